@@ -1,0 +1,62 @@
+using Pupl.Language.Text;
+
+namespace Pupl.Language.Plans;
+
+/// <summary>A checked spec with every default filled in: one analysis, or one for each variant.</summary>
+internal sealed record Plan(IReadOnlyList<AnalysisPlan> Analyses);
+
+internal sealed record AnalysisPlan
+{
+    /// <summary>"main" for a spec without variants.</summary>
+    public required string Name { get; init; }
+
+    public required TextSpan Span { get; init; }
+
+    public required SourcePlan Source { get; init; }
+
+    public required ModelPlan Model { get; init; }
+
+    public required CorrectionPlan Correction { get; init; }
+
+    public required Call Inference { get; init; }
+
+    public required double Level { get; init; }
+
+    public required long Seed { get; init; }
+
+    /// <summary>Empty asks for the default, which depends on how many units are treated.</summary>
+    public required IReadOnlyList<TestPlan> Tests { get; init; }
+
+    public required IReadOnlyList<CheckPlan> Checks { get; init; }
+}
+
+/// <summary>A catalogue entry with its arguments. An option is absent only when it is left to be chosen from the data.</summary>
+/// <param name="Options">In the catalogue's order.</param>
+internal sealed record Call(string Name, IReadOnlyList<Option> Options, TextSpan Span)
+{
+    /// <summary>The units in a call such as <c>ols("Nevada")</c>.</summary>
+    public IReadOnlyList<UnitName> Units { get; init; } = [];
+
+    public int? Integer(string name) => (int?)Number(name);
+
+    public double? Number(string name) => (double?)Find(name);
+
+    public bool Flag(string name) => Find(name) is true;
+
+    public string? Word(string name) => (string?)Find(name);
+
+    private object? Find(string name) => Options.FirstOrDefault(option => option.Name == name)?.Value;
+}
+
+/// <param name="Value">A double, a bool or a string.</param>
+/// <param name="Span">Null for a default.</param>
+internal sealed record Option(string Name, object Value, TextSpan? Span);
+
+/// <summary>A unit as the data spells it.</summary>
+internal sealed record UnitName(string Text, TextSpan Span);
+
+/// <summary>A period as the spec spells it; the time axis locates it.</summary>
+internal sealed record PeriodName(string Text, TextSpan Span);
+
+/// <summary>Both ends are included.</summary>
+internal sealed record PeriodRange(PeriodName First, PeriodName Last);

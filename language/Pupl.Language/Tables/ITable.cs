@@ -1,0 +1,53 @@
+using Pupl.Language.Diagnostics;
+using Pupl.Language.Text;
+
+namespace Pupl.Language.Tables;
+
+/// <summary>How the binder reaches data without touching files.</summary>
+internal interface ITableSource
+{
+    /// <summary>No table and no diagnostic means that there is no data yet, and the spec is checked without it.</summary>
+    TableResult Open(TableRequest request);
+}
+
+/// <param name="Path">As the spec spells it, or null if it has no data statement.</param>
+/// <param name="Options">The options of the data statement that were written, by name.</param>
+/// <param name="Span">Where the file's diagnostics point.</param>
+internal sealed record TableRequest(string? Path, IReadOnlyDictionary<string, string> Options, TextSpan Span)
+{
+    /// <summary>The columns to keep, matched ignoring case; null keeps all. Names that the file lacks are passed over.</summary>
+    public IReadOnlyCollection<string>? Columns { get; init; }
+
+    /// <summary>Columns that name units, periods or groups, whose spelling must survive.</summary>
+    public IReadOnlyCollection<string> LabelColumns { get; init; } = [];
+
+    /// <summary>For wide data, the column of periods. The table then comes back long: it, "unit" and "outcome".</summary>
+    public string? WideBy { get; init; }
+}
+
+internal sealed record TableResult(ITable? Table, IReadOnlyList<Diagnostic> Diagnostics);
+
+internal interface ITable
+{
+    /// <summary>The file as messages name it: never an absolute path that the user did not type.</summary>
+    string Name { get; }
+
+    int RowCount { get; }
+
+    /// <summary>Every column of the file, kept or not.</summary>
+    IReadOnlyList<string> ColumnNames { get; }
+
+    /// <summary>What was detected or given (format, encoding, separator and so on), under the names of the options.</summary>
+    IReadOnlyList<KeyValuePair<string, string>> Layout { get; }
+
+    /// <summary>A kept column, by its exact name.</summary>
+    IColumn Column(string name);
+
+    /// <summary>Reads a column as periods on a calendar. Faults point at <paramref name="span"/>.</summary>
+    TimeAxisResult TimeAxis(string column, TextSpan span);
+
+    /// <summary>The row's line in a text file, or its row in any other, counted from 1.</summary>
+    int LineOf(int row);
+}
+
+internal sealed record TimeAxisResult(ITimeAxis? Axis, IReadOnlyList<Diagnostic> Diagnostics);

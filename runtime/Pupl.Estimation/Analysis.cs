@@ -1,0 +1,40 @@
+using Pupl.Estimation.Checks;
+using Pupl.Estimation.Corrections;
+using Pupl.Estimation.Inference;
+using Pupl.Estimation.Models;
+using Pupl.Estimation.Panels;
+
+namespace Pupl.Estimation;
+
+/// <summary>A model, its correction and the tests to run on the effects.</summary>
+/// <param name="Model">How untreated outcomes are imputed.</param>
+public sealed record Analysis(Model Model)
+{
+    /// <summary>None by default.</summary>
+    public Correction Correction { get; init; } = Correction.None;
+
+    /// <summary>The bootstrap by default.</summary>
+    public InferenceMethod Inference { get; init; } = InferenceMethod.Bootstrap();
+
+    /// <summary>The intervals' nominal coverage, 0.95 by default.</summary>
+    public double Level { get; init => field = value is > 0 and < 1 ? value : throw new ArgumentOutOfRangeException(nameof(Level)); } = 0.95;
+
+    /// <summary>The seed of all random draws, 1 by default.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>If empty, hypothesis C for one treated unit and E for several.</summary>
+    public IReadOnlyList<Test> Tests { get; init; } = [];
+
+    internal CheckRequests Checks { get; init; } = CheckRequests.None;
+
+    /// <summary>Runs the analysis on every core. The result does not depend on how many there are.</summary>
+    /// <exception cref="EstimationException">The panel cannot support the analysis.</exception>
+    public AnalysisResult Run(Panel panel, CancellationToken cancellation = default) =>
+        Run(panel, new Work(Environment.ProcessorCount, null, cancellation));
+
+    /// <summary>The whole result, with its details and checks.</summary>
+    internal AnalysisResult Run(Panel panel, Work work) => throw new NotImplementedException();
+
+    /// <summary>Effects and tests alone, from a fit that several analyses may share.</summary>
+    internal AnalysisResult Estimate(Panel panel, Fit fit, Work work) => throw new NotImplementedException();
+}

@@ -1,0 +1,41 @@
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation.Models;
+
+/// <summary>The one contract between a model and all that is built on it. Safe to share between threads.</summary>
+internal sealed record Fit
+{
+    /// <summary>The model with its chosen tuning values filled in.</summary>
+    public required Model Resolved { get; init; }
+
+    /// <summary>A row for each treated unit of the panel: its fitted path over all periods, NaN where not identified.</summary>
+    public required Matrix Paths { get; init; }
+
+    /// <summary>For each treated unit, the periods that it was fitted on, ascending.</summary>
+    public required int[][] Training { get; init; }
+
+    /// <summary>Lazy, since some models must fit each control from the others.</summary>
+    public required Lazy<ControlResiduals> Controls { get; init; }
+
+    /// <summary>
+    /// Prepares to fit the treated units again on the given periods of each, with the tuning and all that was learnt
+    /// from the controls held fixed. The periods may stop early or run into the post-period. A unit whose periods do
+    /// not identify it gets a path of NaN. On <see cref="Training"/> and the real outcomes it gives <see cref="Paths"/>.
+    /// </summary>
+    public required Func<int[][], Refit> PrepareRefit { get; init; }
+
+    /// <summary>Deferred, since simulations and placebos never look.</summary>
+    public required Func<FitDetails> Describe { get; init; }
+
+    public IReadOnlyList<Notice> Warnings { get; init; } = [];
+}
+
+/// <summary>
+/// Fills the treated units' paths from their outcomes; both have a row for each treated unit and a column for each period.
+/// It runs for every bootstrap draw, on several threads at once, and keeps nothing from one call to the next.
+/// </summary>
+internal delegate void Refit(Matrix outcomes, Matrix paths);
+
+/// <param name="Units">The controls that the model used, as indices into the panel.</param>
+/// <param name="Residuals">A row for each of them over all periods, NaN where there is none.</param>
+internal sealed record ControlResiduals(int[] Units, Matrix Residuals);

@@ -1,0 +1,44 @@
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation.Panels;
+
+/// <summary>Checks and copies what a caller of the library hands to <see cref="Panel"/>.</summary>
+internal static class PanelArguments
+{
+    public static string[] Units(IReadOnlyList<string> units) =>
+        units.GroupBy(unit => unit).FirstOrDefault(group => group.Count() > 1) is { } repeated
+            ? throw new ArgumentException($"The unit '{repeated.Key}' is named twice.", nameof(units))
+            : [.. units];
+
+    public static int[] Adoption(IReadOnlyList<int?> firstTreated, IReadOnlyList<string> units) =>
+        firstTreated.Count != units.Count || firstTreated.Any(period => period < 0)
+            ? throw new ArgumentException("Each unit needs one entry: a period's index from 0, or null.", nameof(firstTreated))
+            : [.. firstTreated.Select(period => period ?? Panel.Never)];
+
+    public static Covariate[] Covariates(
+        IReadOnlyDictionary<string, double[,]>? covariates, IReadOnlyList<string> units, IReadOnlyList<string> periods) =>
+        covariates is null ? [] : [.. covariates
+            .OrderBy(pair => pair.Key, StringComparer.Ordinal)
+            .Select(pair => new Covariate(pair.Key, Values(pair.Value, units, periods, nameof(covariates))))];
+
+    public static Matrix Values(double[,] values, IReadOnlyList<string> units, IReadOnlyList<string> periods, string argument)
+    {
+        if (values.GetLength(0) != units.Count || values.GetLength(1) != periods.Count)
+        {
+            throw new ArgumentException("The array needs a row for each unit and a column for each period.", argument);
+        }
+
+        var matrix = new Matrix(units.Count, periods.Count);
+        for (int unit = 0; unit < units.Count; unit++)
+        {
+            for (int period = 0; period < periods.Count; period++)
+            {
+                matrix[unit, period] = double.IsInfinity(values[unit, period])
+                    ? throw new ArgumentException($"The value for {units[unit]} in {periods[period]} is infinite.", argument)
+                    : values[unit, period];
+            }
+        }
+
+        return matrix;
+    }
+}

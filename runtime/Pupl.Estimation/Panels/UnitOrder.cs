@@ -1,0 +1,55 @@
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation.Panels;
+
+/// <summary>Orders units by their untreated data, so that renaming or shuffling them changes no fold, tie or rounding.</summary>
+internal static class UnitOrder
+{
+    public static void Apply(string[] units, Matrix outcomes, int[] adoption, Covariate[] covariates)
+    {
+        int[] order = [.. Enumerable.Range(0, units.Length)];
+        Array.Sort(order, (left, right) =>
+        {
+            int comparison = adoption[left].CompareTo(adoption[right]);
+            for (int t = 0; comparison == 0 && t < Math.Min(adoption[left], outcomes.Columns); t++)
+            {
+                comparison = outcomes[left, t].CompareTo(outcomes[right, t]);
+            }
+
+            return comparison != 0 ? comparison : string.CompareOrdinal(units[left], units[right]);
+        });
+
+        PermuteRows(units, 1, order);
+        PermuteRows(adoption, 1, order);
+        PermuteRows(outcomes.Data, outcomes.Columns, order);
+        foreach (var covariate in covariates)
+        {
+            PermuteRows(covariate.Values.Data, outcomes.Columns, order);
+        }
+    }
+
+    /// <summary>Follows each cycle of the permutation, so a large panel is never held twice.</summary>
+    private static void PermuteRows<T>(T[] data, int width, int[] order)
+    {
+        var placed = new bool[order.Length];
+        var first = new T[width];
+        for (int start = 0; start < order.Length; start++)
+        {
+            if (placed[start])
+            {
+                continue;
+            }
+
+            Array.Copy(data, start * width, first, 0, width);
+            int row = start;
+            for (; order[row] != start; row = order[row])
+            {
+                Array.Copy(data, order[row] * width, data, row * width, width);
+                placed[row] = true;
+            }
+
+            Array.Copy(first, 0, data, row * width, width);
+            placed[row] = true;
+        }
+    }
+}

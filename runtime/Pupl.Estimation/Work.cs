@@ -1,0 +1,59 @@
+using System.Runtime.ExceptionServices;
+
+namespace Pupl.Estimation;
+
+/// <summary>How much of a long task is done.</summary>
+internal sealed record Progress(string Task, int Done, int Total);
+
+/// <summary>The threads, cancellation and progress of one run. Results never depend on any of them.</summary>
+internal sealed record Work(int Threads, Action<Progress>? Report = null, CancellationToken Cancellation = default)
+{
+    public static Work Serial { get; } = new(1);
+
+    /// <summary>For what runs inside <see cref="For"/>, whose threads are already taken.</summary>
+    public Work Inner => new(1, null, Cancellation);
+
+    /// <summary>Runs the body for each index. Of several failures the first by index is thrown, as on one thread.</summary>
+    public void For(int count, Action<int> body, string? task = null)
+    {
+        int next = -1, done = 0, failedAt = int.MaxValue;
+        ExceptionDispatchInfo? failure = null;
+        var gate = new Lock();
+
+        void Drain()
+        {
+            for (int index; (index = Interlocked.Increment(ref next)) < count && index < Volatile.Read(ref failedAt);)
+            {
+                try
+                {
+                    Cancellation.ThrowIfCancellationRequested();
+                    body(index);
+                    if (task is not null)
+                    {
+                        Report?.Invoke(new Progress(task, Interlocked.Increment(ref done), count));
+                    }
+                }
+                catch (Exception exception)
+                {
+                    lock (gate)
+                    {
+                        if (index < failedAt)
+                        {
+                            (failedAt, failure) = (index, ExceptionDispatchInfo.Capture(exception));
+                        }
+                    }
+                }
+            }
+        }
+
+        var helpers = new Task[Math.Max(0, Math.Min(Threads, count) - 1)];
+        for (int i = 0; i < helpers.Length; i++)
+        {
+            helpers[i] = Task.Run(Drain, CancellationToken.None);
+        }
+
+        Drain();
+        Task.WaitAll(helpers, CancellationToken.None);
+        failure?.Throw();
+    }
+}
