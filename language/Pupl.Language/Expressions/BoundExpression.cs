@@ -8,6 +8,9 @@ namespace Pupl.Language.Expressions;
 /// <param name="Text">What stands between the braces, trimmed.</param>
 internal abstract record BoundExpression(string Text, TextSpan Span, ColumnType Type)
 {
+    /// <summary>The columns and <c>let</c>s that it reads directly, by their exact names.</summary>
+    public IReadOnlyList<string> Reads { get; init; } = [];
+
     /// <summary>Computes every row. A row that has no value for a reason of its own, such as a log of zero, is a fault.</summary>
     public abstract Evaluation Evaluate(IRows rows);
 }
@@ -20,14 +23,34 @@ internal interface IRows
     /// <summary>A column of the data, or the evaluation of an earlier <c>let</c>.</summary>
     Evaluation Column(string name);
 
-    /// <summary>For each row, that of the same unit so many calendar periods earlier, or -1.</summary>
+    /// <summary>
+    /// For each row, that of the same unit so many calendar periods earlier. Where there is none it is
+    /// <see cref="EarlierRow.BeforeStart"/> or <see cref="EarlierRow.Gap"/>.
+    /// </summary>
     int[] Earlier(int periods);
 
     /// <summary>The unit, period, file and line, in words.</summary>
     string Describe(int row);
 }
 
-/// <param name="Faults">The column is missing in these rows. A fault counts only if its row survives <c>keep</c>.</param>
-internal sealed record Evaluation(IColumn Column, IReadOnlyList<RowFault> Faults);
+/// <summary>Why a row has no earlier row.</summary>
+internal static class EarlierRow
+{
+    /// <summary>The period lies within the unit's span, but the data has no row for it.</summary>
+    public const int Gap = -1;
+
+    /// <summary>The period lies before the unit's first row.</summary>
+    public const int BeforeStart = -2;
+}
+
+/// <param name="Faults">
+/// In row order, and including those inherited from <c>let</c>s. The column is missing in these rows. A fault counts only if
+/// its row survives <c>keep</c>.
+/// </param>
+internal sealed record Evaluation(IColumn Column, IReadOnlyList<RowFault> Faults)
+{
+    /// <summary>In order, the rows that are missing because <c>Lag</c> or <c>Diff</c> looked before the unit's start.</summary>
+    public IReadOnlyList<int> LeadingRows { get; init; } = [];
+}
 
 internal sealed record RowFault(int Row, Func<Diagnostic> Describe);
