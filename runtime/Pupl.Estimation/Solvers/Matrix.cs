@@ -38,6 +38,52 @@ internal sealed class Matrix(int rows, int columns, double[] data)
         return taken;
     }
 
+    /// <summary>The chosen rows, cut to the chosen columns.</summary>
+    public Matrix Take(ReadOnlySpan<int> chosenRows, ReadOnlySpan<int> chosenColumns)
+    {
+        var taken = new Matrix(chosenRows.Length, chosenColumns.Length);
+        for (int i = 0; i < chosenRows.Length; i++)
+        {
+            Vectors.Gather(Row(chosenRows[i]), chosenColumns, taken.Row(i));
+        }
+
+        return taken;
+    }
+
+    /// <summary>Undoes <see cref="TakeColumns"/>, with NaN in the other columns. With none to add it is this very matrix.</summary>
+    public Matrix SpreadColumns(ReadOnlySpan<int> places, int width)
+    {
+        if (width == Columns)
+        {
+            return this;
+        }
+
+        var spread = Filled(Rows, width, double.NaN);
+        for (int i = 0; i < Rows; i++)
+        {
+            for (int j = 0; j < Columns; j++)
+            {
+                spread[i, places[j]] = this[i, j];
+            }
+        }
+
+        return spread;
+    }
+
+    public Matrix Transpose()
+    {
+        var transposed = new Matrix(Columns, Rows);
+        for (int i = 0; i < Rows; i++)
+        {
+            for (int j = 0; j < Columns; j++)
+            {
+                transposed[j, i] = this[i, j];
+            }
+        }
+
+        return transposed;
+    }
+
     public Matrix TakeColumns(ReadOnlySpan<int> chosen)
     {
         var taken = new Matrix(Rows, chosen.Length);

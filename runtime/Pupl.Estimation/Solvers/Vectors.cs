@@ -59,6 +59,60 @@ internal static class Vectors
 
     public static double SumOfSquares(ReadOnlySpan<double> values) => Dot(values, values);
 
+    public static double Norm(ReadOnlySpan<double> values) => Math.Sqrt(Dot(values, values));
+
+    /// <summary>Scales to unit length, unless all are zero, and returns the former length.</summary>
+    public static double Normalize(Span<double> values)
+    {
+        double length = Norm(values);
+        Scale(values, length > 0 ? 1 / length : 0);
+        return length;
+    }
+
+    public static bool HasNaN(ReadOnlySpan<double> values) => double.IsNaN(Dot(values, values));
+
+    public static double MaxAbs(ReadOnlySpan<double> values)
+    {
+        double largest = 0;
+        foreach (double value in values)
+        {
+            if (Math.Abs(value) > largest)
+            {
+                largest = Math.Abs(value);
+            }
+        }
+
+        return largest;
+    }
+
+    public static void Shift(Span<double> values, double amount)
+    {
+        foreach (ref double value in values)
+        {
+            value += amount;
+        }
+    }
+
+    /// <summary>Subtracts the mean and returns it. The first value goes first, so a constant leaves exact zeros.</summary>
+    public static double Center(Span<double> values)
+    {
+        double first = values[0];
+        Shift(values, -first);
+        double rest = Mean(values);
+        Shift(values, -rest);
+        return first + rest;
+    }
+
+    /// <summary>(x, y) becomes (cos x + sin y, cos y - sin x).</summary>
+    public static void Rotate(Span<double> first, Span<double> second, double cos, double sin)
+    {
+        second = second[..first.Length];
+        for (int i = 0; i < first.Length; i++)
+        {
+            (first[i], second[i]) = ((cos * first[i]) + (sin * second[i]), (cos * second[i]) - (sin * first[i]));
+        }
+    }
+
     public static double Mean(ReadOnlySpan<double> values)
     {
         double sum = 0;

@@ -1,0 +1,233 @@
+using Pupl.Estimation.Panels;
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation.Models;
+
+/// <summary>The controls that are observed throughout, and the periods that "throughout" covers.</summary>
+/// <param name="Periods">Ascending. A period that every control lacks is a gap, and is not among them.</param>
+internal sealed record ControlBlock(int[] Units, int[] Periods)
+{
+    /// <summary>A new matrix with a row for each of these units and a column for each of these periods.</summary>
+    public Matrix Take(Matrix values) => Periods.Length == values.Columns ? values.TakeRows(Units) : values.Take(Units, Periods);
+}
+
+/// <summary>Checks of a panel's design that models share. "model" is always the model's name in a spec.</summary>
+internal static class Design
+{
+    /// <summary>Whether the cell was observed without treatment, and with every covariate.</summary>
+    public static bool IsComplete(Panel panel, int unit, int period) =>
+        panel.IsUntreated(unit, period) && HasCovariates(panel, unit, period);
+
+    public static bool HasCovariates(Panel panel, int unit, int period)
+    {
+        foreach (var covariate in panel.Covariates)
+        {
+            if (double.IsNaN(covariate.Values[unit, period]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    public static void RequireControls(Panel panel, string model)
+    {
+        if (panel.Controls.Length == 0)
+        {
+            throw ModelNotices.NoControls(model);
+        }
+    }
+
+    /// <summary>For a model that needs balanced controls. Names those left out, and the constant and duplicated ones.</summary>
+    /// <param name="withCovariates">Whether a cell that lacks a covariate counts as missing.</param>
+    public static ControlBlock CompleteControls(Panel panel, string model, List<Notice> warnings, bool withCovariates = false)
+    {
+        RequireControls(panel, model);
+        withCovariates &= panel.Covariates.Length > 0;
+        var block = new ControlBlock(panel.Controls, Indices.Range(panel.PeriodCount));
+        if (withCovariates || Vectors.HasNaN(panel.Outcomes.Data.AsSpan(panel.Treated.Length * panel.PeriodCount)))
+        {
+            bool Has(int unit, int t) => withCovariates ? IsComplete(panel, unit, t) : panel.IsUntreated(unit, t);
+            int[] periods = Indices.Where(panel.PeriodCount, t => Array.Exists(panel.Controls, unit => Has(unit, t)));
+            int[] Lacking(int unit) => Indices.Where(periods, t => !Has(unit, t));
+            block = new ControlBlock(Indices.Where(panel.Controls, unit => Lacking(unit).Length == 0), periods);
+            if (block.Units.Length < panel.Controls.Length || periods.Length == 0)
+            {
+                string[] incomplete = Cells(panel, panel.Controls, Lacking);
+                warnings.Add(block.Units.Length > 0 && periods.Length > 0
+                    ? ModelNotices.ControlsLeftOut(model, incomplete, withCovariates)
+                    : throw ModelNotices.NoCompleteControl(model, incomplete, withCovariates));
+            }
+        }
+
+        NameRedundantControls(panel, block.Units, warnings);
+        return block;
+    }
+
+    /// <summary>Warns of controls whose outcome is constant, or the same as another's.</summary>
+    public static void NameRedundantControls(Panel panel, int[] controls, List<Notice> warnings)
+    {
+        List<string>? constant = null, copies = null;
+        for (int i = 0, first = 0; i < controls.Length; i++)
+        {
+            if (IsConstant(panel.Outcomes.Row(controls[i])))
+            {
+                (constant ??= []).Add(panel.Units[controls[i]]);
+            }
+
+            // A panel sorts its controls by outcome, so copies are neighbours.
+            if (i > 0 && AreEqual(panel.Outcomes.Row(controls[i]), panel.Outcomes.Row(controls[first])))
+            {
+                (copies ??= []).Add($"{panel.Units[controls[i]]} repeats {panel.Units[controls[first]]}");
+            }
+            else
+            {
+                first = i;
+            }
+        }
+
+        if (constant is not null)
+        {
+            constant.Sort(StringComparer.Ordinal);
+            warnings.Add(ModelNotices.ConstantControls(constant));
+        }
+
+        if (copies is not null)
+        {
+            copies.Sort(StringComparer.Ordinal);
+            warnings.Add(ModelNotices.DuplicateControls(copies));
+        }
+    }
+
+    /// <summary>For each treated unit, those of the given periods (all, if null) in which it was observed untreated.</summary>
+    /// <param name="withCovariates">Whether a cell that lacks a covariate counts as missing.</param>
+    public static int[][] PrePeriods(Panel panel, int[]? periods = null, bool withCovariates = false)
+    {
+        periods ??= Indices.Range(panel.PeriodCount);
+        var training = new int[panel.Treated.Length][];
+        foreach (int unit in panel.Treated)
+        {
+            training[unit] = Indices.Where(periods, t => withCovariates ? IsComplete(panel, unit, t) : panel.IsUntreated(unit, t));
+        }
+
+        return training;
+    }
+
+    /// <summary>Refuses the design if a treated unit has fewer training periods than needed.</summary>
+    public static void RequirePrePeriods(Panel panel, int[][] training, int needed, string model)
+    {
+        if (Array.Exists(training, periods => periods.Length < needed))
+        {
+            int[] units = ByName(panel, Indices.Where(panel.Treated, unit => training[unit].Length < needed));
+            throw ModelNotices.TooFewPrePeriods(
+                model, Array.ConvertAll(units, unit => $"{panel.Units[unit]} has {training[unit].Length}"), needed);
+        }
+    }
+
+    /// <summary>Warns of cells of these units that have an outcome but lack a covariate, and so are not used.</summary>
+    public static void NameMissingCovariates(Panel panel, int[] units, List<Notice> warnings)
+    {
+        foreach (var covariate in panel.Covariates)
+        {
+            if (!Vectors.HasNaN(covariate.Values.Data))
+            {
+                continue;
+            }
+
+            string[] cells = Cells(panel, units, unit => Indices.Where(
+                panel.PeriodCount, t => double.IsNaN(covariate.Values[unit, t]) && !double.IsNaN(panel.Outcomes[unit, t])));
+            if (cells.Length > 0)
+            {
+                warnings.Add(ModelNotices.MissingCovariate(covariate.Name, cells));
+            }
+        }
+    }
+
+    /// <summary>Warns of collinear regressors, if the solver found any.</summary>
+    /// <param name="names">A name for each of its regressors.</param>
+    /// <param name="scope">The unit whose regression it is, or null for a pooled one.</param>
+    public static void NameCollinear(LeastSquares solver, IReadOnlyList<string> names, string? scope, List<Notice> warnings)
+    {
+        if (!solver.IsFullRank)
+        {
+            warnings.Add(ModelNotices.CollinearCovariates(Array.ConvertAll(solver.Collinear(), j => names[j]), scope));
+        }
+    }
+
+    /// <summary>"Ohio (1970 to 1972 and 1980)" for each of the units that has any such periods, by name.</summary>
+    public static string[] Cells(Panel panel, int[] units, Func<int, int[]> periodsOf)
+    {
+        List<string> cells = [];
+        foreach (int unit in ByName(panel, units))
+        {
+            if (periodsOf(unit) is { Length: > 0 } periods)
+            {
+                cells.Add($"{panel.Units[unit]} ({PeriodRuns(panel, periods)})");
+            }
+        }
+
+        return [.. cells];
+    }
+
+    /// <summary>"1970 to 1972 and 1980".</summary>
+    public static string PeriodRuns(Panel panel, int[] periods)
+    {
+        List<string> runs = [];
+        for (int start = 0, end = 0; start < periods.Length; start = ++end)
+        {
+            while (end + 1 < periods.Length && periods[end + 1] == periods[end] + 1)
+            {
+                end++;
+            }
+
+            runs.Add(panel.Periods[periods[start]] + (end > start ? " to " + panel.Periods[periods[end]] : ""));
+        }
+
+        return Notice.List(runs, 4);
+    }
+
+    /// <summary>The units in ordinal order of their names, as results show them.</summary>
+    public static int[] ByName(Panel panel, int[] units)
+    {
+        int[] sorted = (int[])units.Clone();
+        Array.Sort(sorted, (left, right) => string.CompareOrdinal(panel.Units[left], panel.Units[right]));
+        return sorted;
+    }
+
+    /// <summary>The units' names, in ordinal order.</summary>
+    public static string[] Names(Panel panel, int[] units) => Array.ConvertAll(ByName(panel, units), unit => panel.Units[unit]);
+
+    private static bool IsConstant(ReadOnlySpan<double> values)
+    {
+        double first = double.NaN;
+        int count = 0;
+        foreach (double value in values)
+        {
+            if (!double.IsNaN(value))
+            {
+                if (count++ > 0 && value != first)
+                {
+                    return false;
+                }
+
+                first = value;
+            }
+        }
+
+        return count > 1;
+    }
+
+    private static bool AreEqual(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        for (int i = 0; i < left.Length; i++)
+        {
+            if (!left[i].Equals(right[i]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}
