@@ -31,4 +31,8 @@ internal interface IColumn
 /// <param name="Codes">For each row an index into <paramref name="Distinct"/>, or -1 where missing.</param>
 internal sealed record Labels(IReadOnlyList<string> Distinct, ReadOnlyMemory<int> Codes);
 
-internal sealed record Cell(int Row, string Text);
+internal sealed record Cell(int Row, string Text)
+{
+    /// <summary>What would make the cell readable, where the reader knows.</summary>
+    public string? Help { get; init; }
+}
