@@ -1,0 +1,113 @@
+using Pupl.Language.Plans;
+
+namespace Pupl.Language.Catalog;
+
+/// <summary>What goes on top of a model: corrections, inference, checks and hypotheses.</summary>
+internal static class MethodEntries
+{
+    private const string Paper = "Gonçalves and Ng (2024), Imputation of Counterfactual Outcomes when the Errors are Predictable";
+    private const string EachControlTreated = "it treats each control in turn";
+
+    public static CorrectionEntry[] Corrections() =>
+    [
+        Serial("direct", "For each horizon, regresses the residual that far ahead on the last `p` residuals."),
+        Serial("iterated", "Fits one autoregression of order `p` to the residuals, and iterates it."),
+        Cross("lasso", "Predicts the treated unit's residual from those of the few controls that a lasso selects.",
+            ModelEntries.Lambda("The penalty.") with { WhenOmitted = "chosen by an information criterion" }),
+        Cross("ridge", "Predicts the treated unit's residual from those of all controls, by ridge regression.",
+            ModelEntries.Lambda("The penalty.")),
+        Cross("ols", "Predicts the treated unit's residual from those of the named controls, or of all if none is named.") with
+        {
+            TakesUnits = true,
+        },
+        new("blup", "blup", TermKind.Whole, "The best linear unbiased predictor, from the fitted covariance of the errors.")
+        {
+            Citation = "Goldberger (1962), Best Linear Unbiased Prediction in the Generalized Linear Regression Model",
+        },
+        new("auto", "auto", TermKind.Whole,
+            "Chooses among no term, a serial term, a cross term and both by their errors out of sample, on untreated data alone."),
+        new("none", "none", TermKind.Whole, "The model's imputation as it is. This is the default."),
+    ];
+
+    public static Entry[] Inference() =>
+    [
+        new("bootstrap", "Draws paths of errors, and refits the treated units and the correction on each. This is the default.")
+        {
+            Options = [Count("draws", "How many paths to draw.", 19, 1_000_000, 999) with { KnownAs = ["B", "n", "reps", "nboots"] }],
+        },
+        new("normal", "Plug-in intervals. They leave out estimation error, so they are too narrow in short samples.") { Citation = Paper },
+        new("conformal", "Permutes blocks of residuals under the null, and inverts that test for intervals.")
+        {
+            Citation = "Chernozhukov, Wüthrich and Zhu (2021), An Exact and Robust Conformal Inference Method "
+                + "for Counterfactual and Synthetic Controls",
+        },
+        new("placebo", "Compares the effect with those found when each control in turn is taken as treated.")
+        {
+            NeedsControls = EachControlTreated,
+            KnownAs = ["permutation"],
+        },
+    ];
+
+    public static Entry[] Checks() =>
+    [
+        new("diagnose", "The residuals' correlogram, their correlations with the controls' residuals, and the LM test of predictability.")
+        {
+            Options = [Count("lags", "How many lags the LM test has.", 1, 100, 1)],
+            Citation = Paper,
+        },
+        new("backtest", "Error and coverage by horizon on untreated data, with and without the correction.")
+        {
+            Options = [Count("horizon", "How many periods ahead to impute.", 1, 10_000, 5) with { KnownAs = ["h"] }],
+        },
+        new("placebo units", "Takes each control in turn as treated, and ranks the ratios of errors after and before.")
+        {
+            NeedsControls = EachControlTreated,
+        },
+        new("placebo from", "Pretends that treatment began in an earlier period. It may be repeated."),
+        new("leave one out", "Repeats the analysis without each control in turn.") { NeedsControls = "it drops each control in turn" },
+        new("power", "A power curve and the smallest detectable effect. With it, treatment may start after the data ends.")
+        {
+            Options =
+            [
+                Count("horizon", "How many treated periods the test has.", 1, 10_000, null) with { KnownAs = ["h"] },
+                new("target", OptionType.Number, "The power that the smallest detectable effect must reach.")
+                {
+                    Maximum = 1, IsOpen = true, Default = 0.8,
+                },
+            ],
+        },
+    ];
+
+    public static HypothesisEntry[] Hypotheses() =>
+    [
+        new("H_A", HypothesisName.A, "each over post", "The effect on one unit in one period.") { Citation = Paper },
+        new("H_B", HypothesisName.B, "all over post", "A unit's effects in all periods, jointly.") { Citation = Paper },
+        new("H_C", HypothesisName.C, "mean over post", "A unit's mean effect over time, or with `sum` its cumulative effect.") { Citation = Paper },
+        new("H_D", HypothesisName.D, "mean over treated", "The mean over treated units, for each period since adoption.") { Citation = Paper },
+        new("H_E", HypothesisName.E, "mean over treated, post", "The mean over all treated cells.") { Citation = Paper },
+    ];
+
+    private static CorrectionEntry Serial(string name, string summary) => new(name + " ar", name, TermKind.Serial, summary)
+    {
+        Options = [Count("p", "The order of the autoregression.", 1, 100, 1) with { KnownAs = ["order", "lags"] }],
+        Citation = Paper,
+        KnownAs = ["ar", name],
+    };
+
+    private static CorrectionEntry Cross(string name, string summary, params OptionEntry[] options) =>
+        new("cross " + name, name, TermKind.Cross, summary)
+        {
+            Options =
+            [
+                .. options,
+                Count("leads", "How many later periods of the controls' residuals to add.", 0, 100, 0),
+                Count("lags", "How many earlier periods of the controls' residuals to add.", 0, 100, 0),
+            ],
+            NeedsControls = "it predicts from the controls' residuals",
+            Citation = Paper,
+            KnownAs = ["cross", name],
+        };
+
+    private static OptionEntry Count(string name, string summary, int least, int most, double? value) =>
+        new(name, OptionType.Integer, summary) { Minimum = least, Maximum = most, Default = value };
+}

@@ -1,0 +1,110 @@
+using static Pupl.Language.Plans.Sample;
+
+namespace Pupl.Language.Catalog;
+
+internal static class ModelEntries
+{
+    private const string WeighsControls = "it weighs the paths of never-treated units";
+    private const string RegressesOnControls = "it regresses each treated unit on never-treated units";
+
+    public static ModelEntry[] Models() =>
+    [
+        new("pca", "Regresses each treated unit on a constant and the principal components of the demeaned controls. "
+            + "Covariates are partialled out first.", [Controls])
+        {
+            Options = [Factors(1), Flag("standardize", "Scale each control to unit variance first.")],
+            SampleReason = "principal components need complete paths, which only never-treated units have; `ife` can use every untreated cell",
+            Citation = "Gonçalves and Ng (2024), Imputation of Counterfactual Outcomes when the Errors are Predictable",
+            KnownAs = ["factor", "farm", "farmtreat"],
+        },
+        new("tallwide", "Takes factors from the units that are never treated and loadings from the periods before treatment. "
+            + "`on controls` and `on untreated` mean the same here.", [Controls, Untreated])
+        {
+            Options =
+            [
+                Factors(1),
+                Flag("center", "Subtract each unit's mean first."),
+                Flag("standardize", "Centre each unit and scale it to unit variance first."),
+                Flag("reestimate", "Estimate the factors once more from the completed panel."),
+            ],
+            Covariates = CovariateUse.None,
+            Citation = "Bai and Ng (2021), Matrix Completion, Counterfactuals, and Factor Analysis of Missing Data",
+            KnownAs = ["tw", "fbi"],
+        },
+        new("did", "Difference in differences. On controls, their mean plus the treated unit's mean gap before treatment; "
+            + "on untreated, two-way fixed effects fitted to every untreated cell.", [Controls, Untreated])
+        {
+            Citation = "Borusyak, Jaravel and Spiess (2024), Revisiting Event-Study Designs: Robust and Efficient Estimation",
+            KnownAs = ["twfe", "fe"],
+        },
+        new("ife", "Interactive fixed effects: two-way effects and factors. On controls, it is the generalised synthetic control.",
+            [Controls, Untreated])
+        {
+            Options = [Factors(0)],
+            Citation = "Xu (2017), Generalized Synthetic Control Method",
+            KnownAs = ["gsynth", "gsc", "fect"],
+        },
+        new("mc", "Matrix completion: two-way effects and a matrix with a nuclear-norm penalty.", [Untreated])
+        {
+            Options = [Lambda("The penalty, scaled as in fect.") with { IsOpen = true }],
+            SampleReason = "it completes one matrix, in which the treated units' own untreated cells must take part",
+            Citation = "Athey, Bayati, Doudchenko, Imbens and Khosravi (2021), Matrix Completion Methods for Causal Panel Data Models",
+            KnownAs = ["mcnnm", "mcpanel"],
+        },
+        new("sc", "Synthetic control: weights on the controls that are not negative and sum to one. With predictors, "
+            + "the weights match those, each the mean of a column before treatment or over a window.", [Controls])
+        {
+            Options = [Flag("intercept", "Allow a constant gap, as Ferman and Pinto do.")],
+            Covariates = CovariateUse.Predictors,
+            SampleReason = WeighsControls,
+            Citation = "Abadie, Diamond and Hainmueller (2010), Synthetic Control Methods for Comparative Case Studies",
+            KnownAs = ["synth", "scm"],
+        },
+        new("ascm", "Augmented synthetic control: ridge regression removes the imbalance that the weights leave.", [Controls])
+        {
+            Options = [Lambda("The ridge penalty.")],
+            Covariates = CovariateUse.Predictors,
+            SampleReason = WeighsControls,
+            Citation = "Ben-Michael, Feller and Rothstein (2021), The Augmented Synthetic Control Method",
+            KnownAs = ["augsynth"],
+        },
+        new("sdid", "Synthetic difference in differences: weights on the controls and on the periods, cohort by cohort.", [Controls])
+        {
+            SampleReason = WeighsControls,
+            Citation = "Arkhangelsky, Athey, Hirshberg, Imbens and Wager (2021), Synthetic Difference-in-Differences",
+            KnownAs = ["synthdid"],
+        },
+        new("lasso", "The lasso of each treated unit on the controls.", [Controls])
+        {
+            Options = [Lambda("The penalty."), Flag("standardize", "Penalise each control in proportion to its spread.", true)],
+            SampleReason = RegressesOnControls,
+            Citation = "Carvalho, Masini and Medeiros (2018), ArCo: An Artificial Counterfactual Approach",
+            KnownAs = ["arco"],
+        },
+        new("ols", "Least squares on a constant and the covariates, before treatment. `on controls` adds the controls' outcomes.",
+            [CovariatesAlone, Controls])
+        {
+            SampleReason = "it fits each treated unit alone; `did on untreated` pools every untreated cell",
+            KnownAs = ["lm", "reg", "regress"],
+        },
+        new("gls", "As `ols`, with errors that follow an AR(1).", [CovariatesAlone, Controls])
+        {
+            Options =
+            [
+                new("method", OptionType.Choice, "Iterated Prais-Winsten, iterated Cochrane-Orcutt, or Durbin's equation.")
+                {
+                    Choices = ["prais", "cochrane", "durbin"], Default = "prais",
+                },
+            ],
+            SampleReason = "it fits each treated unit alone; `did on untreated` pools every untreated cell",
+            KnownAs = ["prais", "fgls"],
+        },
+    ];
+
+    public static OptionEntry Lambda(string summary) => new("lambda", OptionType.Number, summary) { KnownAs = ["penalty", "alpha"] };
+
+    private static OptionEntry Factors(int least) =>
+        new("r", OptionType.Integer, "The number of factors.") { Minimum = least, Maximum = 500, KnownAs = ["k", "factors", "rank"] };
+
+    private static OptionEntry Flag(string name, string summary, bool value = false) => new(name, OptionType.Flag, summary) { Default = value };
+}

@@ -1,0 +1,62 @@
+namespace Pupl.Language.Catalog;
+
+internal static class StatementEntries
+{
+    public static StatementEntry[] Statements() =>
+    [
+        new("data", "The data file, relative to the spec. Options in brackets settle what cannot be detected.",
+            ["data \"file.csv\"", "data \"book.xlsx\" (sheet=\"Annual\")"]),
+        new("panel", "The columns of units and of periods. Wide data has a column of periods and one column for each unit.",
+            ["panel state by year", "panel wide by year"]),
+        new("series", "The column of periods, for data on a single unit.", ["series by month"]),
+        new("outcome", "The column or expression whose untreated values are imputed.", ["outcome sales", "outcome { Log(sales) }"]),
+        new("let", "A derived column. It may use other derived columns, in any order.", ["let real = { price / cpi * 100 }"]),
+        new("keep", "Keeps the rows where a condition holds. It applies after `let`, `Lag` and `Diff`.", ["keep { year >= 1970 }"]),
+        new("treat", "Who is treated, and the first treated period: by name, by a column or condition that marks treated rows, "
+            + "or by a column of adoption periods in which blank means never. Repeat it for staggered adoption.",
+            ["treat \"A\", \"B\" from 1989", "treat when law", "treat from adopted"]),
+        new("controls", "The donor pool. By default it is every unit that is never treated.",
+            ["controls \"A\", \"B\"", "controls except \"A\""]),
+        new("each", "Runs the analysis once for each value of a column, in parallel.", ["each region"]),
+        new("model", "How untreated outcomes are imputed. `on` says what the model learns from, and `with` names its covariates.",
+            ["model pca(r=2) on controls", "model ols with x1, x2"]),
+        new("correct", "Adds a forecast of the model's residuals to its imputation: a serial term, a cross term or one of each, "
+            + "or else `blup`, `auto` or `none`, the default.", ["correct iterated ar(1)", "correct direct ar(1) + cross lasso"]),
+        new("infer", "Where intervals and p-values come from. The default is the bootstrap.", ["infer bootstrap(draws=999)", "infer normal"]),
+        new("level", "The nominal coverage of intervals, 0.95 by default.", ["level 0.9"]),
+        new("seed", "The seed of every random draw, 1 by default.", ["seed 42"]),
+        new("test", "A hypothesis about the effects. Without any, a run reports H_C for one treated unit and H_E for several.",
+            ["test H_C mean over post", "test H_C sum over 1991..1995", "test H_A at 1991 = -5"]),
+        new("diagnose", "Shows whether the residuals are predictable.", ["diagnose", "diagnose(lags=2)"]),
+        new("backtest", "Measures error and coverage on untreated data, with and without the correction.", ["backtest(horizon=5)"]),
+        new("placebo", "Repeats the analysis where there should be no effect: on each control, or from an earlier period.",
+            ["placebo units", "placebo from 1980"]),
+        new("leave", "Repeats the analysis without each control in turn.", ["leave one out"]),
+        new("power", "The chance of detecting effects of each size, also for a test that is still being planned.",
+            ["power", "power(horizon=8, target=0.9)"]),
+        new("analysis", "Starts a variant, which inherits what stands above the first `analysis` and overrides what it restates.",
+            ["analysis \"name\""]),
+    ];
+
+    public static Entry Data() => new("data", "How to read the file. What is left out is detected.")
+    {
+        Options =
+        [
+            Detected("format", "The kind of file.", "csv", "xlsx", "parquet", "dta"),
+            Detected("encoding", "The encoding of a text file.", "utf-8", "utf-16", "windows-1252"),
+            Detected("separator", "What stands between the cells of a text file.", ",", ";", "tab", "|") with { KnownAs = ["sep", "delimiter"] },
+            Detected("decimal", "The decimal mark.", ".", ",") with { KnownAs = ["dec"] },
+            new("header", OptionType.Integer, "The line that names the columns.")
+            {
+                Minimum = 1, Maximum = 1_000_000, WhenOmitted = "detected", KnownAs = ["skip"],
+            },
+            Detected("sheet", "The sheet of a workbook."),
+            Detected("dates", "The order of day, month and year in dates.", "dmy", "mdy", "ymd"),
+            Detected("calendar", "The step from one period to the next.", "years", "quarters", "months", "weeks", "weekdays", "days"),
+            Detected("missing", "What marks a missing value, besides the usual marks.") with { WhenOmitted = "none", KnownAs = ["na"] },
+        ],
+    };
+
+    private static OptionEntry Detected(string name, string summary, params string[] examples) =>
+        new(name, OptionType.Text, summary) { Choices = examples, WhenOmitted = "detected" };
+}

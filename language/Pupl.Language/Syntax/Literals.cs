@@ -1,0 +1,20 @@
+using System.Globalization;
+
+namespace Pupl.Language.Syntax;
+
+/// <summary>Writes names and values so that the lexer reads them back.</summary>
+internal static class Literals
+{
+    public static string Quoted(string text) => $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+
+    /// <summary>A column named "wide" needs backticks too, since <c>panel wide</c> means something else.</summary>
+    public static string Column(string name) => Lexer.IsWord(name) && name != "wide" ? name : $"`{name}`";
+
+    /// <summary>A unit or a period: bare if it is a number.</summary>
+    public static string Label(string text) => Lexer.IsNumber(text) ? text : Quoted(text);
+
+    public static string Number(double value) => (value == 0 ? 0 : value).ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');
+
+    /// <summary>Infinite if it is too large for a double.</summary>
+    public static double NumberOf(Token token) => double.Parse(token.Value, NumberStyles.Float, CultureInfo.InvariantCulture);
+}

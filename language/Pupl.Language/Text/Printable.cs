@@ -1,0 +1,62 @@
+using System.Globalization;
+using System.Text;
+
+namespace Pupl.Language.Text;
+
+/// <summary>Users' text, made fit for a message.</summary>
+internal static class Printable
+{
+    private const int LongestName = 80;
+
+    /// <summary>Spells out whatever a terminal would obey instead of showing: control codes and changes of direction.</summary>
+    public static string Escape(string text)
+    {
+        StringBuilder? escaped = null;
+        for (var i = 0; i < text.Length; i++)
+        {
+            if (NeedsEscape(text, i))
+            {
+                escaped ??= new StringBuilder().Append(text, 0, i);
+                escaped.Append("\\u").Append(((int)text[i]).ToString("X4", CultureInfo.InvariantCulture));
+            }
+            else
+            {
+                escaped?.Append(text[i]);
+            }
+        }
+
+        return escaped?.ToString() ?? text;
+    }
+
+    /// <summary>A unit, period or cell: clipped, escaped and in double quotes.</summary>
+    public static string Quote(string text) => $"\"{Escape(Clip(text))}\"";
+
+    /// <summary>A column or a piece of a spec: clipped, escaped and in backticks.</summary>
+    public static string Code(string text) => $"`{Escape(Clip(text))}`";
+
+    /// <summary>"a, b or c", or with too many "a, b and 7 more".</summary>
+    public static string List(IEnumerable<string> items, string conjunction, int most = 12)
+    {
+        var all = items.ToList();
+        return all.Count switch
+        {
+            0 => "",
+            1 => all[0],
+            _ when all.Count > most => $"{string.Join(", ", all.Take(most))} and {Count(all.Count - most)} more",
+            _ => $"{string.Join(", ", all.Take(all.Count - 1))} {conjunction} {all[^1]}",
+        };
+    }
+
+    public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
+
+    private static string Clip(string text) =>
+        text.Length <= LongestName ? text : text[..(char.IsLowSurrogate(text[LongestName]) ? LongestName - 1 : LongestName)] + "...";
+
+    private static bool NeedsEscape(string text, int i) => text[i] switch
+    {
+        < ' ' or (>= '\u007F' and <= '\u009F') or (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') => true,
+        >= '\uD800' and <= '\uDBFF' => i + 1 == text.Length || !char.IsLowSurrogate(text[i + 1]),
+        >= '\uDC00' and <= '\uDFFF' => i == 0 || !char.IsHighSurrogate(text[i - 1]),
+        _ => false,
+    };
+}
