@@ -42,9 +42,9 @@ internal static class StatementEntries
     {
         Options =
         [
-            Detected("format", "The kind of file.", "csv", "xlsx", "parquet", "dta"),
+            Detected("format", "The kind of file.", "csv", "xlsx", "parquet", "stata"),
             Detected("encoding", "The encoding of a text file.", "utf-8", "utf-16", "windows-1252"),
-            Detected("separator", "What stands between the cells of a text file.", ",", ";", "tab", "|") with { KnownAs = ["sep", "delimiter"] },
+            Detected("separator", "What stands between the cells of a text file.", ",", ";", "tab", "|", "space") with { KnownAs = ["sep", "delimiter"] },
             Detected("decimal", "The decimal mark.", ".", ",") with { KnownAs = ["dec"] },
             new("header", OptionType.Integer, "The line that names the columns.")
             {
@@ -52,8 +52,9 @@ internal static class StatementEntries
             },
             Detected("sheet", "The sheet of a workbook."),
             Detected("dates", "The order of day, month and year in dates.", "dmy", "mdy", "ymd"),
-            Detected("calendar", "The step from one period to the next.", "years", "quarters", "months", "weeks", "weekdays", "days"),
-            Detected("missing", "What marks a missing value, besides the usual marks.") with { WhenOmitted = "none", KnownAs = ["na"] },
+            Detected("calendar", "The step from one period to the next.",
+                "numbers", "years", "quarters", "months", "weeks", "days", "weekdays", "excel", "observed"),
+            Detected("missing", "Further marks of a missing value, such as `\"-99, -999\"`.") with { WhenOmitted = "none", KnownAs = ["na"] },
         ],
     };
 

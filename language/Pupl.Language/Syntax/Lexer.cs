@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Pupl.Language.Expressions;
 using Pupl.Language.Text;
 
 namespace Pupl.Language.Syntax;
@@ -177,65 +178,37 @@ internal sealed class Lexer(string text)
         return EndsLine(end) ? end : end + 1;
     }
 
-    private Token Backticked() => ClosingMark(position, '`', escapes: false) is >= 0 and var close
-        ? Take(TokenKind.Backticked, close + 1, text[(position + 1)..close])
+    private Token Backticked() => text.AsSpan(position + 1).IndexOfAny('`', '\n', '\r') is >= 0 and var length && At(position + 1 + length) == '`'
+        ? Take(TokenKind.Backticked, position + length + 2, text.Substring(position + 1, length))
         : Unclosed(TokenKind.Backticked);
-
-    private int ClosingMark(int open, char mark, bool escapes)
-    {
-        for (var i = open + 1; !EndsLine(i); i++)
-        {
-            if (text[i] == mark)
-            {
-                return i;
-            }
-
-            if (escapes && text[i] == '\\' && !EndsLine(i + 1))
-            {
-                i++;
-            }
-        }
-
-        return -1;
-    }
 
     private Token Braces() => ClosingBrace() is >= 0 and var close
         ? Take(TokenKind.Braces, close + 1, text[(position + 1)..close])
         : Unclosed(TokenKind.Braces);
 
-    /// <summary>Knows just enough C# to pass over the braces in strings, characters and backticked names.</summary>
+    /// <summary>Passes over the braces in strings, characters, backticked names and comments. Gives -1 if there is none.</summary>
     private int ClosingBrace()
     {
         var (depth, lines) = (0, 1);
-        for (var i = position; i < text.Length && lines <= SpecLimits.ExpressionLines; i++)
+        for (var at = position; ExpressionScanner.Next(text, at, out var piece); at = piece.End)
         {
-            switch (text[i])
+            var gap = text.AsSpan(at, piece.Start - at);
+            lines += Math.Max(gap.Count('\n'), gap.Count('\r'));
+            if (lines > SpecLimits.ExpressionLines)
             {
-                case '{':
-                    depth++;
-                    break;
-                case '}' when --depth == 0:
-                    return i;
-                case '\n':
-                case '\r' when At(i + 1) != '\n':
-                    lines++;
-                    break;
-                case '\'' when At(i + 1) == '\\' && !EndsLine(i + 2) && At(i + 3) == '\'':
-                    i += 3;
-                    break;
-                case '\'' when !EndsLine(i + 1) && At(i + 2) == '\'':
-                    i += 2;
-                    break;
-                case '"' or '`':
-                    var close = ClosingMark(i, text[i], escapes: text[i] == '"' && text[i - 1] != '@');
-                    if (close < 0)
-                    {
-                        // The quote is the mistake, not the brace: the expression's own checks will say so.
-                        return text.AsSpan(i, LineEnd(i) - i).LastIndexOf('}') is >= 0 and var last ? i + last : -1;
-                    }
+                break;
+            }
 
-                    i = close;
-                    break;
+            if (!piece.IsClosed)
+            {
+                // The quote is the mistake, not the brace: the expression's own checks will say so.
+                return text.AsSpan(piece.Start..piece.End).LastIndexOf('}') is >= 0 and var last ? piece.Start + last : -1;
+            }
+
+            depth += text[piece.Start] switch { '{' => 1, '}' => -1, _ => 0 };
+            if (depth == 0)
+            {
+                return piece.Start;
             }
         }
 
