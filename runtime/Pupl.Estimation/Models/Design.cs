@@ -198,6 +198,8 @@ internal static class Design
     /// <summary>The units' names, in ordinal order.</summary>
     public static string[] Names(Panel panel, int[] units) => Array.ConvertAll(ByName(panel, units), unit => panel.Units[unit]);
 
+    public static string[] CovariateNames(Panel panel) => Array.ConvertAll(panel.Covariates, covariate => covariate.Name);
+
     private static bool IsConstant(ReadOnlySpan<double> values)
     {
         double first = double.NaN;

@@ -24,6 +24,12 @@ internal sealed record UnitRegressions(Matrix[] Regressors)
     /// <summary>The penalty on the sum of squared slopes.</summary>
     public double Ridge { get; init; }
 
+    /// <summary>With fewer usable periods a unit's path is NaN, even under <see cref="MinimumNorm"/>.</summary>
+    public int LeastPeriods { get; init; } = 1;
+
+    /// <summary>The rounding error in each of the first regressors. One that varies by no more counts as constant.</summary>
+    public double[] Roundings { get; init; } = [];
+
     public static UnitRegressions Shared(Matrix regressors, int treatedCount)
     {
         var all = new Matrix[treatedCount];
@@ -73,8 +79,12 @@ internal sealed record UnitRegressions(Matrix[] Regressors)
         Indices.Where(periods, t => !double.IsNaN(Offsets?[unit, t] ?? 0) && IsKnown(Regressors[unit], t));
 
     /// <summary>The factorisation for one unit, on periods that are <see cref="Usable"/>.</summary>
-    public LeastSquares Factor(int unit, int[] periods) =>
-        new(Regressors[unit].TakeColumns(periods), Intercept, ridge: Ridge);
+    public LeastSquares Factor(int unit, int[] periods)
+    {
+        var roundings = new double[Regressors[unit].Rows];
+        Roundings.CopyTo(roundings, 0);
+        return new LeastSquares(Regressors[unit].TakeColumns(periods), Intercept, ridge: Ridge, roundings: roundings);
+    }
 
     /// <summary>The outcome less the offset, in the given periods.</summary>
     public double[] Response(int unit, ReadOnlySpan<double> outcome, int[] periods)
@@ -108,7 +118,7 @@ internal sealed record UnitRegressions(Matrix[] Regressors)
 
     private Projection? Project(int unit, int[] periods)
     {
-        if (periods.Length == 0)
+        if (periods.Length < LeastPeriods)
         {
             return null;
         }

@@ -14,7 +14,7 @@ internal sealed class LeastSquares
 
     private const double SpanTolerance = 1e-7;
 
-    private readonly double[] lengths;
+    private readonly double[] lengths, roundings;
     private readonly int[] pivots;
 
     // Row i holds the regressors' coordinates on basis vector i: the R of QR, with its columns in their first order.
@@ -24,13 +24,15 @@ internal sealed class LeastSquares
     /// <param name="intercept">Adds a constant, by centring. It is never penalised and does not count in the norm.</param>
     /// <param name="rawNorm">Minimises the norm of the coefficients as they are, not of those of unit-length regressors.</param>
     /// <param name="ridge">Adds this times the sum of squared coefficients to the sum of squared residuals.</param>
-    public LeastSquares(Matrix regressors, bool intercept = false, bool rawNorm = false, double ridge = 0)
+    /// <param name="roundings">For regressors that were computed, the length of the rounding error that each may carry.</param>
+    public LeastSquares(
+        Matrix regressors, bool intercept = false, bool rawNorm = false, double ridge = 0, double[]? roundings = null)
     {
         int count = regressors.Rows;
         (Observations, HasIntercept, Means) = (regressors.Columns, intercept, new double[count]);
         var rest = new Matrix(count, Observations + (ridge > 0 ? count : 0));
         var floors = new double[count];
-        lengths = new double[count];
+        (lengths, this.roundings) = (new double[count], new double[count]);
         for (int j = 0; j < count; j++)
         {
             var row = rest.Row(j);
@@ -46,6 +48,7 @@ internal sealed class LeastSquares
             }
 
             double length = Vectors.Norm(row), rounding = LevelRounding * Math.Abs(Means[j]) * Math.Sqrt(Observations);
+            this.roundings[j] = rounding = Math.Max(rounding, roundings?[j] ?? 0);
             lengths[j] = length > rounding ? length : 0;
             floors[j] = length > rounding ? Math.Max(RankTolerance, rounding / length) : 1;
             Vectors.Scale(row, length > rounding ? 1 / length : 0);
@@ -127,7 +130,7 @@ internal sealed class LeastSquares
         double size = 1 / Math.Sqrt(Math.Max(1, Observations));
         for (int j = 0; j < rest.Length; j++)
         {
-            if (lengths[j] == 0 && Math.Abs(point[j] - Means[j]) > 100 * LevelRounding * Math.Abs(Means[j]))
+            if (lengths[j] == 0 && Math.Abs(point[j] - Means[j]) > 100 * roundings[j])
             {
                 return false;
             }

@@ -70,6 +70,31 @@ internal sealed class Matrix(int rows, int columns, double[] data)
         return spread;
     }
 
+    /// <summary>A copy of the first rows, or this very matrix if it has no more.</summary>
+    public Matrix FirstRows(int count) => count >= Rows ? this : new(count, Columns, Data.AsSpan(0, count * Columns).ToArray());
+
+    /// <summary>Makes a row orthonormal to those above it, which already are. One that lies in their span becomes zero.</summary>
+    public void Orthonormalize(int row)
+    {
+        var vector = Row(row);
+        Vectors.Normalize(vector);
+        for (int pass = 0; pass < 3; pass++)
+        {
+            for (int above = 0; above < row; above++)
+            {
+                Vectors.AddScaled(vector, -Vectors.Dot(vector, Row(above)), Row(above));
+            }
+
+            // Rounding spoils the result only if most of the vector cancelled.
+            if (row == 0 || Vectors.Normalize(vector) > 0.5)
+            {
+                return;
+            }
+        }
+
+        vector.Clear();
+    }
+
     public Matrix Transpose()
     {
         var transposed = new Matrix(Columns, Rows);

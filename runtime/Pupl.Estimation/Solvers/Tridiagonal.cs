@@ -47,6 +47,68 @@ internal sealed class Tridiagonal
         return new SymmetricEigen(values, vectors.TakeRows(order));
     }
 
+    /// <summary>Largest first.</summary>
+    public double[] Eigenvalues()
+    {
+        double[] values = Diagonalize(null);
+        Descending(values);
+        Vectors.Scale(values, scale);
+        return values;
+    }
+
+    /// <summary>A row for each of the given eigenvalues, by inverse iteration. A tight cluster can defeat it: check them.</summary>
+    public Matrix Eigenvectors(ReadOnlySpan<double> values)
+    {
+        Matrix vectors = new(values.Length, size), upper = new(size, 3);
+        var random = new RandomStream(0, RandomPurpose.Search, 0);
+        for (int i = 0; i < values.Length; i++)
+        {
+            foreach (ref double entry in vectors.Row(i))
+            {
+                entry = random.NextUniform() - 0.5;
+            }
+
+            for (int step = 0; step < 2; step++)
+            {
+                SolveShifted(values[i] / scale, vectors.Row(i), upper);
+                vectors.Orthonormalize(i);
+            }
+        }
+
+        for (int i = 0; i < values.Length; i++)
+        {
+            Restore(vectors.Row(i), 1);
+        }
+
+        return vectors;
+    }
+
+    /// <summary>Solves (T - shift I) x = b in place, by elimination with row exchanges. A zero pivot is nudged.</summary>
+    private void SolveShifted(double shift, Span<double> x, Matrix upper)
+    {
+        double pivot = diagonal[0] - shift, right = beside[0];
+        for (int i = 0; i < size; i++)
+        {
+            double below = beside[i], next = i + 1 < size ? diagonal[i + 1] - shift : 0, far = i + 1 < size ? beside[i + 1] : 0;
+            bool exchange = Math.Abs(below) > Math.Abs(pivot);
+            double top = exchange ? below : pivot, inverse = 1 / (Math.Abs(top) < Epsilon ? Math.CopySign(Epsilon, top) : top);
+            double ratio = (exchange ? pivot : below) * inverse;
+            (upper[i, 0], upper[i, 1], upper[i, 2]) = (inverse, exchange ? next : right, exchange ? far : 0);
+            (pivot, right) = exchange ? (right - (ratio * next), -ratio * far) : (next - (ratio * right), far);
+            if (i + 1 < size)
+            {
+                (x[i], x[i + 1]) = exchange ? (x[i + 1], x[i] - (ratio * x[i + 1])) : (x[i], x[i + 1] - (ratio * x[i]));
+            }
+        }
+
+        double first = 0, second = 0;
+        for (int i = size - 1; i >= 0; i--)
+        {
+            x[i] = (x[i] - (upper[i, 1] * first) - (upper[i, 2] * second)) * upper[i, 0];
+            (first, second) = (x[i], first);
+        }
+    }
+
     /// <summary>Sorts by insertion, which is stable, and returns where each value came from.</summary>
     private static int[] Descending(double[] values)
     {

@@ -1,0 +1,196 @@
+using Pupl.Estimation.Panels;
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation.Models;
+
+/// <summary>
+/// What did, ife and mc share. Each learns period effects, slopes and factors from a sample of untreated cells, and then
+/// regresses every treated unit on them, which at the optimum is what the joint fit gives a unit that is in the sample.
+/// </summary>
+internal sealed class TwoWayDesign
+{
+    private readonly Panel panel;
+    private readonly string model;
+    private readonly int[] units;
+    private readonly int factors;
+
+    /// <exception cref="EstimationException">The design cannot support so many factors.</exception>
+    public TwoWayDesign(Panel panel, string model, bool onUntreated, int factors)
+    {
+        (this.panel, this.model, this.factors) = (panel, model, factors);
+        units = onUntreated ? Indices.Range(panel.Units.Length) : panel.Controls;
+        if (!onUntreated)
+        {
+            Design.RequireControls(panel, model + " on controls");
+            if (units.Length <= factors)
+            {
+                throw ModelNotices.TooFewControls(model, units.Length, factors + 1);
+            }
+        }
+
+        PrePeriods = Design.PrePeriods(panel, withCovariates: true);
+        Design.RequirePrePeriods(panel, PrePeriods, factors + 1, model);
+        Sample = PanelSample.Of(panel, units, panel.Adoption, factors) ?? throw FactorNotices.NothingIdentified(model, factors + 1);
+    }
+
+    public PanelSample Sample { get; }
+
+    public int[][] PrePeriods { get; }
+
+    /// <summary>The treated units on the fit's factors.</summary>
+    /// <param name="threshold">
+    /// The weight of a nuclear norm, or zero. That norm is the least of (|A|^2 + |B|^2) / 2 over all L = A B', reached
+    /// where each takes the roots of the singular values; so with B fixed a unit's loadings are a ridge regression.
+    /// </param>
+    public static UnitRegressions Regressions(PanelSample sample, LowRankFit fit, double threshold = 0)
+    {
+        var (panel, paths) = (sample.Panel, fit.Factors.Clone());
+        for (int j = 0; j < paths.Rows; j++)
+        {
+            Vectors.Scale(paths.Row(j), Math.Sqrt(threshold > 0 ? fit.SingularValues[j] : paths.Columns));
+        }
+
+        var offsets = new Matrix(panel.Treated.Length, panel.PeriodCount);
+        foreach (int unit in panel.Treated)
+        {
+            sample.Offset(fit, unit, offsets.Row(unit));
+        }
+
+        return UnitRegressions.Shared(paths.SpreadColumns(sample.Periods, panel.PeriodCount), panel.Treated.Length) with
+        {
+            Offsets = offsets,
+            Ridge = threshold,
+            Roundings = threshold > 0 ? [] : FactorModels.Roundings(paths.Rows),
+        };
+    }
+
+    public Fit Finish(Model resolved, LowRankFit fit, Tuning? tuning, double threshold = 0)
+    {
+        var regressions = Regressions(Sample, fit, threshold);
+        var training = new int[panel.Treated.Length][];
+        foreach (int unit in panel.Treated)
+        {
+            training[unit] = regressions.Usable(unit, PrePeriods[unit]);
+        }
+
+        Design.RequirePrePeriods(panel, training, factors + 1, model);
+        var paths = regressions.Paths(panel.Outcomes, training);
+        FactorModels.RequirePaths(panel, paths, training, model);
+        RequireAnImputation(paths);
+        var report = new SolverReport(
+            threshold > 0 ? "matrix completion" : factors > 0 ? "interactive fixed effects" : "two-way fixed effects",
+            null,
+            threshold > 0 ? "KKT violation" : "gradient",
+            fit.Gradient,
+            fit.Converged && (factors > 0 || fit.Gradient <= Precision.Full.Enough),
+            !fit.IsTied && fit.RivalExcess is null && fit.Factors.Rows >= factors && Sample.Regression.Covariates.IsFullRank);
+        int[] controls = Indices.Where(Sample.Units, unit => panel.Adoption[unit] == Panel.Never);
+        return new Fit
+        {
+            Resolved = resolved,
+            Paths = paths,
+            Training = training,
+            Controls = new(() => ResidualsOf(controls, fit)),
+            PrepareRefit = regressions.Prepare,
+            Describe = () => new FitDetails(
+                Design.Names(panel, controls), tuning is null ? [] : [tuning], Estimates(fit, regressions, training), [report]),
+            Warnings = Warnings(fit, report, controls, paths),
+        };
+    }
+
+    private void RequireAnImputation(Matrix paths)
+    {
+        bool wanted = false;
+        foreach (int unit in panel.Treated)
+        {
+            for (int t = panel.Adoption[unit]; t < panel.PeriodCount; t++)
+            {
+                if (!double.IsNaN(paths[unit, t]))
+                {
+                    return;
+                }
+
+                wanted |= FactorModels.IsWanted(panel, unit, t);
+            }
+        }
+
+        if (wanted)
+        {
+            throw FactorNotices.NothingIdentified(model, factors + 1);
+        }
+    }
+
+    private List<Notice> Warnings(LowRankFit fit, SolverReport report, int[] controls, Matrix paths)
+    {
+        List<Notice> warnings = [];
+        Design.NameRedundantControls(panel, controls, warnings);
+        if (panel.Covariates.Length > 0)
+        {
+            Design.NameMissingCovariates(panel, Indices.Range(panel.Units.Length), warnings);
+            Design.NameCollinear(Sample.Regression.Covariates, Design.CovariateNames(panel), null, warnings);
+        }
+
+        if (Sample.Units.Length < units.Length || Sample.LeavesOutCells)
+        {
+            int[] Unused(int unit) => Array.BinarySearch(Sample.Units, unit) < 0
+                ? Indices.Where(panel.PeriodCount, t => t < panel.Adoption[unit])
+                : Indices.Where(panel.PeriodCount, t => Design.IsComplete(panel, unit, t) && !Sample.Holds(unit, t));
+            warnings.Add(FactorNotices.CellsNotLinked(model, Design.Cells(panel, units, Unused), factors + 1));
+        }
+
+        FactorModels.NameDegeneracy(fit.Factors.Rows, factors, fit.IsTied, warnings);
+        if (!report.Converged)
+        {
+            warnings.Add(factors > 0 ? FactorNotices.NoMinimum(factors, fit.Gradient) : ModelNotices.NotConverged(report));
+        }
+        else if (fit.RivalExcess is { } excess)
+        {
+            warnings.Add(FactorNotices.SeveralMinima(excess));
+        }
+
+        if (Vectors.HasNaN(paths.Data))
+        {
+            FactorModels.NameUnidentified(panel, paths, "a period needs " + FactorNotices.UntreatedUnits(factors + 1), warnings);
+        }
+
+        return warnings;
+    }
+
+    private ControlResiduals ResidualsOf(int[] controls, LowRankFit fit)
+    {
+        var residuals = new Matrix(controls.Length, panel.PeriodCount);
+        for (int i = 0; i < controls.Length; i++)
+        {
+            Sample.Residuals(fit, controls[i], residuals.Row(i));
+        }
+
+        return new ControlResiduals(controls, residuals);
+    }
+
+    private List<EstimateSet> Estimates(LowRankFit fit, UnitRegressions regressions, int[][] training)
+    {
+        List<EstimateSet> estimates = [];
+        if (fit.Slopes.Length > 0)
+        {
+            estimates.Add(new EstimateSet(EstimateKind.Coefficients, null, Design.CovariateNames(panel), fit.Slopes));
+        }
+
+        // All are shown on factors with a mean square of one, whatever scale the regression gave them.
+        foreach (int unit in Design.ByName(panel, panel.Treated))
+        {
+            double[] coefficients = regressions.Coefficients(unit, panel.Outcomes.Row(unit), training[unit]);
+            for (int j = 0; j < fit.Factors.Rows && regressions.Ridge > 0; j++)
+            {
+                coefficients[j + 1] *= Math.Sqrt(fit.SingularValues[j] / Sample.Periods.Length);
+            }
+
+            estimates.Add(FactorModels.Loadings(panel.Units[unit], coefficients));
+        }
+
+        var paths = FactorModels.WithUnitVariance(fit.Factors).SpreadColumns(Sample.Periods, panel.PeriodCount);
+        var effects = new Matrix(1, Sample.Periods.Length, fit.PeriodEffects).SpreadColumns(Sample.Periods, panel.PeriodCount);
+        estimates.AddRange(FactorModels.Describe(panel, paths, fit.SingularValues));
+        estimates.Add(FactorModels.OverPeriods(panel, EstimateKind.PeriodEffects, null, effects.Data));
+        return estimates;
+    }
+}

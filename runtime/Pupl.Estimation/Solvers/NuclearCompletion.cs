@@ -1,0 +1,89 @@
+namespace Pupl.Estimation.Solvers;
+
+/// <summary>
+/// Minimises SSE/2 + threshold * (nuclear norm of L) over the known cells, with free two-way effects and slopes. Once the
+/// missing cells are filled and the slopes given, shrinking singular values solves it. So the search runs over those
+/// alone, and is smooth and convex: its gradient is the residual in the filled cells, which the optimum must leave at zero.
+/// </summary>
+internal sealed class NuclearCompletion : IObjective
+{
+    private readonly TwoWayRegression data;
+    private readonly double threshold;
+    private readonly Work work;
+    private readonly int[] missing;
+    private readonly Matrix residuals;
+    private LowRankFit fit;
+
+    private NuclearCompletion(TwoWayRegression data, double threshold, Work work)
+    {
+        (this.data, this.threshold, this.work, missing) = (data, threshold, work, data.Pattern.MissingCells());
+        (residuals, fit) = (new Matrix(data.Pattern.Rows, data.Pattern.Columns), data.Alone());
+    }
+
+    public double Scale { get; private set; }
+
+    /// <summary>The smallest threshold that leaves L at zero.</summary>
+    public static double LargestThreshold(TwoWayRegression data, Work work) =>
+        TruncatedSvd.Of(data.Residuals, 1, data.Rounding, work).Values is [var first] ? first : 0;
+
+    /// <summary>The two-way fit.</summary>
+    public static double[] Start(TwoWayRegression data) => new double[data.Pattern.Missing + data.Coordinates.Length];
+
+    /// <param name="point">The missing cells, then the slopes' shift. It is moved to the optimum, ready for a next threshold.</param>
+    public static LowRankFit Solve(TwoWayRegression data, double threshold, double[] point, Precision precision, Work work)
+    {
+        if (data.Scale <= data.Rounding)
+        {
+            return data.Alone();
+        }
+
+        var objective = new NuclearCompletion(data, threshold, work);
+        double gradient = QuasiNewton.Minimize(objective, point, precision, work);
+        return objective.fit with { Gradient = gradient, Converged = gradient <= precision.Enough };
+    }
+
+    public double Evaluate(double[] point, double[] gradient)
+    {
+        var slopeShift = point.AsSpan(missing.Length);
+        for (int i = 0; i < residuals.Rows; i++)
+        {
+            data.Shifted(i, slopeShift, residuals.Row(i));
+        }
+
+        for (int m = 0; m < missing.Length; m++)
+        {
+            residuals.Data[missing[m]] = point[m];
+        }
+
+        double[] means = TwoWayEffects.DoubleDemean(residuals);
+        var (values, factors, _, _) = TruncatedSvd.Of(residuals, int.MaxValue, threshold, work);
+        var loadings = Products.Cross(residuals, factors, work);
+        double nuclearNorm = 0;
+        for (int j = 0; j < values.Length; j++)
+        {
+            for (int i = 0; i < loadings.Rows; i++)
+            {
+                loadings[i, j] *= 1 - (threshold / values[j]);
+            }
+
+            values[j] = Math.Max(0, values[j] - threshold);
+            nuclearNorm += values[j];
+        }
+
+        Products.Add(residuals, -1, loadings, factors, work);
+        Vectors.Gather(residuals.Data, missing, gradient);
+        for (int k = 0; k < slopeShift.Length; k++)
+        {
+            gradient[missing.Length + k] = -Vectors.Dot(residuals.Data, data.Covariates.Basis.Row(k));
+        }
+
+        fit = data.Extend(slopeShift, means) with { SingularValues = values, Factors = factors, Loadings = loadings };
+        Scale = Vectors.Norm(residuals.Data);
+        return (Scale * Scale / 2) + (threshold * nuclearNorm);
+    }
+
+    public void Precondition(Span<double> direction)
+    {
+        // The coordinates are orthonormal, and a plain gradient step is one of Mazumder, Hastie and Tibshirani's soft-impute.
+    }
+}

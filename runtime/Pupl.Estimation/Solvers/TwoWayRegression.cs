@@ -1,0 +1,125 @@
+namespace Pupl.Estimation.Solvers;
+
+/// <summary>
+/// An outcome regressed on unit effects, period effects and covariates over its known cells. Low-rank models start from
+/// its residuals, and move the slopes along an orthonormal basis of the covariates, so that their units do not matter.
+/// </summary>
+internal sealed class TwoWayRegression
+{
+    private readonly TwoWayEffects effects;
+    private readonly double[] periodEffects;
+    private readonly double[][] covariateEffects;
+
+    /// <param name="outcomes">Overwritten, to become <see cref="Residuals"/>.</param>
+    /// <param name="covariates">A row for each covariate, laid out like the outcomes' data. Overwritten.</param>
+    public TwoWayRegression(Matrix outcomes, Matrix covariates, CellPattern pattern, int[] periodGroups)
+    {
+        (Residuals, Pattern, effects) = (outcomes, pattern, new TwoWayEffects(pattern, periodGroups));
+        Rounding = RoundingOf(outcomes);
+        periodEffects = effects.Remove(outcomes);
+        covariateEffects = new double[covariates.Rows][];
+        var roundings = new double[covariates.Rows];
+        for (int k = 0; k < covariates.Rows; k++)
+        {
+            var covariate = new Matrix(pattern.Rows, pattern.Columns, covariates.Row(k).ToArray());
+            roundings[k] = RoundingOf(covariate);
+            covariateEffects[k] = effects.Remove(covariate);
+            covariate.Data.CopyTo(covariates.Row(k));
+        }
+
+        Covariates = new LeastSquares(covariates, roundings: roundings);
+        Coordinates = new double[Covariates.Rank];
+        for (int k = 0; k < Coordinates.Length; k++)
+        {
+            Coordinates[k] = Vectors.Dot(outcomes.Data, Covariates.Basis.Row(k));
+            Vectors.AddScaled(outcomes.Data, -Coordinates[k], Covariates.Basis.Row(k));
+            Rounding += Math.Abs(Coordinates[k]) * TruncatedSvd.Rounding;
+        }
+
+        Scale = Vectors.Norm(outcomes.Data);
+    }
+
+    public CellPattern Pattern { get; }
+
+    /// <summary>Zero in the missing cells.</summary>
+    public Matrix Residuals { get; }
+
+    /// <summary>The residuals' norm.</summary>
+    public double Scale { get; }
+
+    /// <summary>Residuals of this norm are the outcomes' rounding.</summary>
+    public double Rounding { get; }
+
+    /// <summary>The covariates net of both effects.</summary>
+    public LeastSquares Covariates { get; }
+
+    /// <summary>The slopes, on the covariates' basis.</summary>
+    public double[] Coordinates { get; }
+
+    /// <summary>The fit with no low-rank part.</summary>
+    public LowRankFit Alone() => Extend(new double[Coordinates.Length], new double[Pattern.Columns]) with
+    {
+        Gradient = Scale > Rounding ? effects.Gradient(Residuals) / Math.Max(Scale, Rounding * 1e9) : 0,
+    };
+
+    /// <summary>One row of the k-th vector of the covariates' basis.</summary>
+    public ReadOnlySpan<double> Direction(int k, int row) => Covariates.Basis.Row(k).Slice(row * Pattern.Columns, Pattern.Columns);
+
+    /// <summary>One row of the residuals once the slopes have moved.</summary>
+    public void Shifted(int row, ReadOnlySpan<double> slopeShift, Span<double> target)
+    {
+        Residuals.Row(row).CopyTo(target);
+        for (int k = 0; k < slopeShift.Length; k++)
+        {
+            Vectors.AddScaled(target, -slopeShift[k], Direction(k, row));
+        }
+    }
+
+    /// <summary>The slopes and period effects in the data's own terms, after a further fit has moved them.</summary>
+    public LowRankFit Extend(ReadOnlySpan<double> slopeShift, double[] periodShift)
+    {
+        double[] slopes = new double[covariateEffects.Length], total = (double[])periodShift.Clone();
+        for (int k = 0; k < Coordinates.Length; k++)
+        {
+            Vectors.AddScaled(slopes, Coordinates[k] + slopeShift[k], Covariates.Inverse.Row(k));
+        }
+
+        Vectors.AddScaled(total, 1, periodEffects);
+        for (int k = 0; k < slopes.Length; k++)
+        {
+            Vectors.AddScaled(total, -slopes[k], covariateEffects[k]);
+        }
+
+        Vectors.Center(total);
+        return new LowRankFit(total, slopes, [], new Matrix(0, Pattern.Columns), new Matrix(Pattern.Rows, 0));
+    }
+
+    private double RoundingOf(Matrix values)
+    {
+        for (int i = 0; i < values.Rows && Pattern.Missing > 0; i++)
+        {
+            Pattern.ClearMissing(i, values.Row(i));
+        }
+
+        return TruncatedSvd.Rounding * Vectors.Norm(values.Data);
+    }
+}
+
+/// <summary>Period effects, slopes and a low-rank part. A unit's own effect is the mean of what they leave of its cells.</summary>
+/// <param name="PeriodEffects">NaN where the units at hand do not pin down the period's factors.</param>
+/// <param name="Factors">Orthonormal rows.</param>
+/// <param name="Loadings">A row for each unit.</param>
+internal sealed record LowRankFit(
+    double[] PeriodEffects, double[] Slopes, double[] SingularValues, Matrix Factors, Matrix Loadings)
+{
+    /// <summary>Relative to the problem's scale.</summary>
+    public double Gradient { get; init; }
+
+    public bool Converged { get; init; } = true;
+
+    /// <summary>Whether the last factor could be swapped for another at no loss.</summary>
+    public bool IsTied { get; init; }
+
+    /// <summary>By what share another local minimum's sum of squares is higher, if a start led to one.</summary>
+    public double? RivalExcess { get; init; }
+}
