@@ -1,0 +1,14 @@
+namespace Pupl.Benchmarks;
+
+/// <summary>A benchmark that the command line picks by name. Any class here that implements this is found.</summary>
+internal interface IBenchmark
+{
+    string Name { get; }
+
+    /// <summary>One line for the list of benchmarks.</summary>
+    string Summary { get; }
+
+    /// <summary>Prints its figures.</summary>
+    /// <param name="arguments">What follows the name on the command line.</param>
+    void Run(string[] arguments);
+}
