@@ -1,0 +1,76 @@
+using Pupl.Estimation;
+using Pupl.Language.Diagnostics;
+using Pupl.Language.Plans;
+using Pupl.Runtime.Panels;
+using Pupl.Runtime.Results;
+
+namespace Pupl.Runtime.Jobs;
+
+/// <summary>One variant on one group of real data. Its panel exists only while it runs.</summary>
+internal sealed record EstimateJob(AnalysisPlan Plan, Method Method, Observations Data, Group Rows) : Job(Plan.Name, Rows.Name)
+{
+    public override IReadOnlyList<Diagnostic> Check()
+    {
+        List<Diagnostic> found = [.. Data.Warnings];
+        try
+        {
+            Requests.On(PanelBuilder.Build(Data, Rows, Plan, found), Plan, found);
+        }
+        catch (PanelException exception)
+        {
+            found.Add(exception.Fault);
+        }
+
+        return found;
+    }
+
+    public override JobResult Run(Work work)
+    {
+        List<Diagnostic> warnings = [.. Data.Warnings];
+        try
+        {
+            var panel = PanelBuilder.Build(Data, Rows, Plan, warnings);
+            var result = Requests.On(panel, Plan, warnings).Run(panel.Panel, work);
+            warnings.AddRange(result.Warnings.Select(notice => Requests.Locate(notice, Severity.Warning, Plan)));
+            return new EstimateResult
+            {
+                Name = Name,
+                Group = Group,
+                Warnings = warnings,
+                Method = Method,
+                Data = Summary(),
+                Design = panel.Design,
+                Effects = result.Effects,
+                Tests = result.Tests,
+                Details = result.Details!,
+            };
+        }
+        catch (PanelException exception)
+        {
+            return Failed(exception.Fault);
+        }
+        catch (EstimationException exception)
+        {
+            return Failed(Requests.Locate(exception.Reason, Severity.Error, Plan));
+        }
+        catch (Exception exception) when (exception is not (OperationCanceledException or OutOfMemoryException))
+        {
+            return Failed(CommandFaults.Internal(Plan.Model.Span, exception));
+        }
+
+        FailedJob Failed(Diagnostic error) => new() { Name = Name, Group = Group, Warnings = warnings, Error = error };
+    }
+
+    private DataSummary Summary()
+    {
+        var (table, source) = (Data.Index.Table, Data.Plan);
+        return new DataSummary(
+            Path.IsPathRooted(table.Name) ? Path.GetFileName(table.Name) : table.Name,
+            table.RowCount,
+            table.Layout,
+            source.Unit?.Text,
+            source.Time.Text,
+            Data.Outcome.Name,
+            source.Each?.Text);
+    }
+}

@@ -1,0 +1,80 @@
+using Pupl.Estimation;
+using Pupl.Estimation.Corrections;
+using Pupl.Estimation.Inference;
+using Pupl.Estimation.Models;
+using Pupl.Language.Plans;
+
+namespace Pupl.Runtime.Jobs;
+
+/// <summary>Joins the language's catalogue to the estimators: one line for each entry.</summary>
+internal static class Estimators
+{
+    /// <summary>All but the tests and checks, whose periods only a panel can place.</summary>
+    public static Analysis For(AnalysisPlan plan) => new(For(plan.Model))
+    {
+        Correction = For(plan.Correction),
+        Inference = Inference(plan.Inference),
+        Level = plan.Level,
+        Seed = plan.Seed,
+    };
+
+    public static Model For(ModelPlan plan)
+    {
+        var call = plan.Call;
+        bool onUntreated = plan.On == Sample.Untreated;
+        return call.Name switch
+        {
+            "pca" => new Pca { Factors = call.Integer("r"), Standardize = call.Flag("standardize") },
+            "tallwide" => new TallWide
+            {
+                Factors = call.Integer("r"),
+                Center = call.Flag("center"),
+                Standardize = call.Flag("standardize"),
+                Reestimate = call.Flag("reestimate"),
+            },
+            "did" => new DifferenceInDifferences { OnUntreated = onUntreated },
+            "ife" => new InteractiveFixedEffects { Factors = call.Integer("r"), OnUntreated = onUntreated },
+            "mc" => new MatrixCompletion { Lambda = call.Number("lambda") },
+            _ => throw Unjoined(call),
+        };
+    }
+
+    public static Correction For(CorrectionPlan plan) => plan.Whole?.Name switch
+    {
+        "auto" => Correction.Auto,
+        "blup" => Correction.Blup,
+        "none" => Correction.None,
+        null => new Correction(plan.Serial is null ? null : Serial(plan.Serial), plan.Cross is null ? null : Cross(plan.Cross)),
+        _ => throw Unjoined(plan.Whole),
+    };
+
+    private static SerialTerm Serial(Call call) => call.Name switch
+    {
+        "direct" => SerialTerm.Direct(call.Integer("p")!.Value),
+        "iterated" => SerialTerm.Iterated(call.Integer("p")!.Value),
+        _ => throw Unjoined(call),
+    };
+
+    private static CrossTerm Cross(Call call)
+    {
+        var term = call.Name switch
+        {
+            "lasso" => CrossTerm.Lasso(call.Number("lambda")),
+            "ridge" => CrossTerm.Ridge(call.Number("lambda")),
+            "ols" => CrossTerm.Ols(call.Units.Select(unit => unit.Text)),
+            _ => throw Unjoined(call),
+        };
+        return term with { Leads = call.Integer("leads") ?? 0, Lags = call.Integer("lags") ?? 0 };
+    }
+
+    private static InferenceMethod Inference(Call call) => call.Name switch
+    {
+        "bootstrap" => InferenceMethod.Bootstrap(call.Integer("draws")!.Value),
+        "normal" => InferenceMethod.Normal,
+        "conformal" => InferenceMethod.Conformal,
+        "placebo" => InferenceMethod.Placebo,
+        _ => throw Unjoined(call),
+    };
+
+    private static NotSupportedException Unjoined(Call call) => new($"No estimator is joined to '{call.Name}'.");
+}

@@ -1,0 +1,39 @@
+using Pupl.Estimation;
+using Pupl.Language.Diagnostics;
+using Pupl.Runtime.Results;
+
+namespace Pupl.Runtime.Jobs;
+
+/// <summary>A part of a run that depends on no other, so that any thread or shard may do it.</summary>
+/// <param name="Name">The variant's name.</param>
+/// <param name="Group">The value of the <c>each</c> column, or null.</param>
+internal abstract record Job(string Name, string? Group)
+{
+    /// <summary>The faults and warnings that show without estimating anything.</summary>
+    public abstract IReadOnlyList<Diagnostic> Check();
+
+    /// <summary>A fault gives a <see cref="FailedJob"/>, so that the other jobs' results are kept.</summary>
+    public abstract JobResult Run(Work work);
+
+    /// <summary>The results in the jobs' order, whatever the threads.</summary>
+    public static JobResult[] RunAll(IReadOnlyList<Job> jobs, Work work)
+    {
+        if (jobs.Count == 1)
+        {
+            return [jobs[0].Run(work)];
+        }
+
+        var results = new JobResult[jobs.Count];
+        var share = work.Inner with { Threads = Math.Max(1, work.Threads / Math.Max(1, jobs.Count)) };
+        work.For(jobs.Count, index => results[index] = jobs[index].Run(share), "analyses");
+        return results;
+    }
+}
+
+/// <summary>Stands for a variant whose rows could not even be divided into groups.</summary>
+internal sealed record RefusedJob(string Name, Diagnostic Error) : Job(Name, null)
+{
+    public override IReadOnlyList<Diagnostic> Check() => [Error];
+
+    public override JobResult Run(Work work) => new FailedJob { Name = Name, Group = null, Warnings = [], Error = Error };
+}

@@ -1,0 +1,54 @@
+using Pupl.Language.Diagnostics;
+using Pupl.Language.Plans;
+using Pupl.Language.Tables;
+using Pupl.Runtime.Panels;
+using Pupl.Runtime.Results;
+
+namespace Pupl.Runtime.Jobs;
+
+/// <summary>Divides a plan into jobs. Their order depends on the spec and the data's values alone, so all shards agree on it.</summary>
+internal static class JobPlanner
+{
+    public static List<Job> Plan(Plan plan, ITableSource tables, CancellationToken cancellation)
+    {
+        List<Job> jobs = [];
+        foreach (var analysis in plan.Analyses)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            jobs.AddRange(analysis.Source switch
+            {
+                DataPlan data => OnData(analysis, data, tables),
+                _ => throw new NotSupportedException($"No job is joined to {analysis.Source.GetType().Name}."),
+            });
+        }
+
+        return jobs;
+    }
+
+    public static Method MethodOf(AnalysisPlan plan) => new(
+        Spelling.Of(plan.Model), Spelling.Of(plan.Correction), Spelling.Of(plan.Inference, defaults: true), plan.Level, plan.Seed);
+
+    private static List<Job> OnData(AnalysisPlan analysis, DataPlan source, ITableSource tables)
+    {
+        var opened = tables.Open(source.Request);
+        var time = opened.Table?.TimeAxis(source.Time.Text, source.Time.Span);
+        List<Diagnostic> reading = [.. opened.Diagnostics, .. time?.Diagnostics ?? []];
+        if (opened.Table is not { } table || time?.Axis is not { } axis)
+        {
+            var error = reading.Find(found => found.Severity == Severity.Error) ?? CommandFaults.NoData(source.Request.Span);
+            return [new RefusedJob(analysis.Name, error)];
+        }
+
+        try
+        {
+            var data = new Observations(source, analysis.Model, table, axis);
+            data.Warnings.InsertRange(0, reading);
+            var method = MethodOf(analysis);
+            return data.Groups.ConvertAll<Job>(group => new EstimateJob(analysis, method, data, group));
+        }
+        catch (PanelException exception)
+        {
+            return [new RefusedJob(analysis.Name, exception.Fault)];
+        }
+    }
+}

@@ -1,0 +1,183 @@
+using Pupl.Estimation;
+using Pupl.Estimation.Corrections;
+using Pupl.Estimation.Models;
+
+namespace Pupl.Runtime.Output;
+
+/// <summary>What the correction did and what the model learnt, briefly. The JSON has all of both.</summary>
+internal static class FitBlocks
+{
+    private const int MostNamed = 6, MostSetsOfAKind = 3;
+
+    public static void AddCorrection(List<Block> blocks, ResultView view)
+    {
+        var details = view.Details.Correction;
+        if (!view.IsCorrected || details.Units.Count == 0)
+        {
+            return;
+        }
+
+        blocks.Add(new Heading("Correction", 2));
+        bool hasCross = details.Applied.Contains("cross", StringComparison.Ordinal) || details.Units.Any(unit => unit.Cross.Count > 0);
+        if (details.Units is not [var only])
+        {
+            bool hasSerial = details.Units.Any(unit => unit.Autoregression.Count > 0);
+            blocks.Add(new TableBuilder<UnitCorrection>("correction", details.Units)
+                .Text(view.Result.Data.Unit ?? "", unit => unit.Unit)
+                .Number("AR coefficients", unit => Join(unit.Autoregression, Digits.Three), hasSerial)
+                .Number("last residuals", unit => Join(unit.LastResiduals, view.Digits), hasSerial)
+                .Text("controls' residuals", unit => unit.Cross.Count == 0 ? "none chosen" : Controls(unit, 3), hasCross)
+                .Build(8));
+            return;
+        }
+
+        if (only.Autoregression.Count > 0)
+        {
+            string plural = only.Autoregression.Count == 1 ? "" : "s";
+            string direct = only.Direct.Count > 1 && plural.Length == 0
+                ? $" Direct slopes by horizon: {Notice.List(only.Direct.Select(fit => Join(fit.Coefficients, Digits.Three)), MostNamed)}."
+                : "";
+            blocks.Add(new Paragraph(
+                $"Serial term: AR coefficient{plural} {Join(only.Autoregression, Digits.Three)}, applied to the last "
+                + $"residual{plural} before treatment, {Join(only.LastResiduals, view.Digits)}.{direct}"));
+        }
+
+        if (hasCross)
+        {
+            string penalty = double.IsNaN(only.Lambda) ? ""
+                : $" Penalty {Digits.Significant(only.Lambda)}{(only.LambdaMethod is null ? "" : $", chosen by {only.LambdaMethod}")}.";
+            blocks.Add(new Paragraph(only.Cross.Count == 0
+                ? $"Cross term: no control's residuals were chosen.{penalty}"
+                : $"Cross term: the residuals of {Controls(only, MostNamed)}.{penalty}"));
+        }
+    }
+
+    public static void AddFit(List<Block> blocks, ResultView view)
+    {
+        var (fit, paths) = (view.Details.Fit, view.Details.Paths);
+        blocks.Add(new Heading("Fit", 2));
+        string error = $"Root mean squared error before treatment: {view.Digits.Text(view.PreRmse)}";
+        if (paths is [var only])
+        {
+            blocks.Add(new Paragraph($"{error} over {Digits.Count(only.PrePeriods, "period")}."));
+        }
+        else if (paths.Where(path => double.IsFinite(path.PreRmse)).OrderByDescending(path => path.PreRmse).FirstOrDefault() is { } worst)
+        {
+            blocks.Add(new Paragraph($"{error} over all treated units, and at most {view.Digits.Text(worst.PreRmse)} ({worst.Unit})."));
+        }
+
+        AddTuning(blocks, view);
+        HashSet<string> treated = [.. paths.Select(path => path.Unit)];
+        for (var kind = EstimateKind.DonorWeights; kind <= EstimateKind.Loadings; kind++)
+        {
+            var sets = fit.Estimates.Where(set => set.Kind == kind).ToList();
+            sets = kind == EstimateKind.Loadings ? OfTreated(sets, treated) : sets;
+            foreach (var set in sets.Count <= MostSetsOfAKind ? sets : [])
+            {
+                string scope = set.Scope is null || (sets.Count == 1 && view.HasOneUnit) ? "" : $" of {set.Scope}";
+                blocks.Add(new Paragraph($"{Title(kind)}{scope}: {Largest(set)}."));
+            }
+
+            if (sets.Count > MostSetsOfAKind)
+            {
+                blocks.Add(new Paragraph($"{Title(kind)}: {Digits.Count(sets.Count, "set")}, which the JSON lists."));
+            }
+        }
+    }
+
+    /// <summary>Only what was chosen: what was given stands in the model's name.</summary>
+    public static void AddTuning(List<Block> blocks, ResultView view)
+    {
+        foreach (var named in view.Details.Fit.Tuning.Where(tuning => tuning.Method is not null).GroupBy(tuning => tuning.Name))
+        {
+            double least = double.PositiveInfinity, most = double.NegativeInfinity;
+            foreach (var tuning in named)
+            {
+                (least, most) = (Math.Min(least, tuning.Value), Math.Max(most, tuning.Value));
+            }
+
+            string value = least == most ? $"= {Digits.Significant(least)}" : $"from {Digits.Significant(least)} to {Digits.Significant(most)}";
+            blocks.Add(new Paragraph($"Tuning: {named.Key} {value}, chosen by {named.First().Method}."));
+        }
+    }
+
+    public static string Title(EstimateKind kind) => kind switch
+    {
+        EstimateKind.DonorWeights => "Donor weights",
+        EstimateKind.TimeWeights => "Time weights",
+        EstimateKind.PredictorWeights => "Predictor weights",
+        EstimateKind.Coefficients => "Coefficients",
+        EstimateKind.Loadings => "Loadings",
+        EstimateKind.Factor => "Factor",
+        EstimateKind.PeriodEffects => "Period effects",
+        _ => "Singular values",
+    };
+
+    /// <summary>Loadings come factor by factor for all units. A reader wants each treated unit's.</summary>
+    private static List<EstimateSet> OfTreated(List<EstimateSet> factors, HashSet<string> treated)
+    {
+        var byUnit = new List<EstimateSet>();
+        for (int i = 0; factors.Count > 0 && i < factors[0].Names.Count; i++)
+        {
+            if (treated.Contains(factors[0].Names[i]))
+            {
+                var values = new double[factors.Count];
+                for (int k = 0; k < values.Length; k++)
+                {
+                    values[k] = factors[k].Values[i];
+                }
+
+                byUnit.Add(new EstimateSet(EstimateKind.Loadings, factors[0].Names[i], factors.ConvertAll(set => set.Scope ?? ""), values));
+            }
+        }
+
+        return byUnit;
+    }
+
+    /// <summary>Weights by size, and a few coefficients in their own order, since their scales differ.</summary>
+    private static string Largest(EstimateSet set)
+    {
+        bool areWeights = set.Kind is EstimateKind.DonorWeights or EstimateKind.TimeWeights or EstimateKind.PredictorWeights;
+        var entries = new List<Named>();
+        for (int i = 0; i < set.Names.Count; i++)
+        {
+            if (set.Values[i] != 0 || (!areWeights && set.Names.Count <= MostNamed))
+            {
+                entries.Add(new Named(set.Names[i], set.Values[i]));
+            }
+        }
+
+        if (areWeights || entries.Count > MostNamed)
+        {
+            entries.Sort((a, b) => Math.Abs(b.Value).CompareTo(Math.Abs(a.Value)) is not 0 and int order
+                ? order
+                : string.CompareOrdinal(a.Name, b.Name));
+        }
+
+        var texts = entries.Select(entry => $"{entry.Name} {(areWeights ? Digits.Three.Text(entry.Value) : Digits.Significant(entry.Value))}");
+        int zeros = set.Names.Count - entries.Count;
+        return entries.Count == 0 ? "all zero"
+            : Notice.List(texts, MostNamed) + (zeros == 0 ? "" : $"; {Digits.Count(zeros, "other")} {(zeros == 1 ? "is" : "are")} zero");
+    }
+
+    private static string Controls(UnitCorrection unit, int most) => Notice.List(
+        unit.Cross.Select(term =>
+        {
+            string shift = term.Lag == 0 ? "" : term.Lag > 0 ? $"lag {Digits.Count(term.Lag)}, " : $"lead {Digits.Count(-term.Lag)}, ";
+            return $"{term.Control} ({shift}{Digits.Significant(term.Value)})";
+        }),
+        most);
+
+    private static string Join(IReadOnlyList<double> values, Digits digits)
+    {
+        var texts = new string[values.Count];
+        for (int i = 0; i < texts.Length; i++)
+        {
+            texts[i] = digits.Text(values[i]);
+        }
+
+        return string.Join(", ", texts);
+    }
+
+    private sealed record Named(string Name, double Value);
+}

@@ -1,0 +1,143 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Pupl.Estimation;
+using Pupl.Estimation.Inference;
+using Pupl.Language.Diagnostics;
+using Pupl.Runtime.Results;
+
+namespace Pupl.Runtime.Output;
+
+/// <summary>Format 1 of the JSON. Every field is described in docs/output.md, and must be kept.</summary>
+internal static class JsonOutput
+{
+    public const int Format = 1;
+
+    public static void Write(RunResult run, Stream stream)
+    {
+        // The relaxed encoder leaves accents and "+" readable, and still escapes control characters.
+        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var json = new Utf8JsonWriter(stream, options))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("format", Format);
+            json.Objects("analyses", run.Jobs, job => Write(json, job));
+            json.Objects("warnings", run.Warnings, warning => Write(json, warning));
+            json.WriteEndObject();
+        }
+
+        stream.WriteByte((byte)'\n');
+    }
+
+    public static void Write(Utf8JsonWriter json, StudyDesign design, Effect cell)
+    {
+        json.WriteString("unit", cell.Unit);
+        json.Period("time", design, cell.Period);
+        json.WriteNumber("h", cell.Horizon);
+        json.Number("observed", cell.Observed);
+        json.Number("standard", cell.Standard);
+        json.Number("correction", cell.Correction);
+        json.Number("counterfactual", cell.Counterfactual);
+        json.Number("effect", cell.Estimate);
+        json.Number("se", cell.StandardError);
+        json.Number("lower", cell.Lower);
+        json.Number("upper", cell.Upper);
+        json.Number("band_lower", cell.BandLower);
+        json.Number("band_upper", cell.BandUpper);
+    }
+
+    public static void Write(Utf8JsonWriter json, StudyDesign design, TestResult row)
+    {
+        json.WriteString("hypothesis", ResultView.NameOf(row.Test));
+        json.WriteString("unit", row.Unit);
+        json.Integer("h", row.Horizon);
+        json.Number("estimate", row.Estimate);
+        json.Number("lower", row.Lower);
+        json.Number("upper", row.Upper);
+        json.Number("p", row.P);
+        json.Number("se", row.StandardError);
+        json.Number("statistic", row.Statistic);
+        json.Number("uncorrected", row.Uncorrected);
+        json.Number("null", row.Test.Null);
+        json.WriteBoolean("sum", row.Test.Sum);
+        json.Period("from", design, row.FirstPeriod);
+        json.Period("to", design, row.LastPeriod);
+        json.WriteNumber("cells", row.Cells);
+        json.WriteBoolean("unbounded", double.IsInfinity(row.Lower) || double.IsInfinity(row.Upper));
+    }
+
+    private static void Write(Utf8JsonWriter json, JobResult job)
+    {
+        var result = job as EstimateResult;
+        json.WriteString("name", job.Name);
+        json.WriteString("group", job.Group);
+        json.Object("error", (job as FailedJob)?.Error, error => Write(json, error));
+        json.Objects("effects", result?.Effects ?? [], cell => Write(json, result!.Design, cell));
+        json.Objects("tests", result?.Tests ?? [], row => Write(json, result!.Design, row));
+        json.Objects("warnings", job.Warnings, warning => Write(json, warning));
+        if (result is not null)
+        {
+            json.Object("method", result.Method, method => Write(json, method));
+            json.Object("data", result.Data, data => Write(json, data));
+            json.Object("panel", result.Design, design => Write(json, design));
+            new JsonDetails(json, result.Design).Write(result.Details);
+        }
+    }
+
+    private static void Write(Utf8JsonWriter json, Diagnostic diagnostic)
+    {
+        json.WriteString("code", diagnostic.Code);
+        json.WriteString("message", diagnostic.Message);
+        json.WriteString("severity", diagnostic.Severity switch
+        {
+            Severity.Error => "error",
+            Severity.Warning => "warning",
+            _ => "note",
+        });
+        json.WriteString("help", diagnostic.Help);
+    }
+
+    private static void Write(Utf8JsonWriter json, Method method)
+    {
+        json.WriteString("model", method.Model);
+        json.WriteString("correction", method.Correction);
+        json.WriteString("inference", method.Inference);
+        json.WriteNumber("level", method.Level);
+        json.WriteNumber("seed", method.Seed);
+    }
+
+    private static void Write(Utf8JsonWriter json, DataSummary data)
+    {
+        json.WriteString("file", data.File);
+        json.WriteNumber("rows", data.Rows);
+        json.WriteString("unit", data.Unit);
+        json.WriteString("time", data.Time);
+        json.WriteString("outcome", data.Outcome);
+        json.WriteString("each", data.Each);
+        json.WriteStartObject("detected");
+        for (int i = 0; i < data.Layout.Count; i++)
+        {
+            json.WriteString(data.Layout[i].Key, data.Layout[i].Value);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static void Write(Utf8JsonWriter json, StudyDesign design)
+    {
+        json.WriteString("calendar", design.Calendar);
+        json.WriteStartArray("periods");
+        for (int t = 0; t < design.Periods.Count; t++)
+        {
+            json.PeriodValue(design, t);
+        }
+
+        json.WriteEndArray();
+        json.Objects("treated", design.Treated, unit =>
+        {
+            json.WriteString("unit", unit.Unit);
+            json.Period("from", design, unit.Adoption);
+        });
+        json.Strings("controls", design.Controls);
+        json.Strings("left_out", design.LeftOut);
+    }
+}

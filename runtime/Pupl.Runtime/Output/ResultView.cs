@@ -1,0 +1,95 @@
+using Pupl.Estimation;
+using Pupl.Estimation.Inference;
+using Pupl.Runtime.Results;
+
+namespace Pupl.Runtime.Output;
+
+/// <summary>A result with the digits, labels and headline that all its tables share.</summary>
+internal sealed class ResultView
+{
+    public ResultView(EstimateResult result)
+    {
+        Result = result;
+        Digits = Digits.For(result);
+        foreach (var row in result.Tests)
+        {
+            if (Tests.Count == 0 || Tests[^1][0].Test != row.Test)
+            {
+                Tests.Add([]);
+            }
+
+            Tests[^1].Add(row);
+        }
+
+        var single = Tests.FindAll(rows => rows is [{ Test.Hypothesis: not Hypothesis.B }]);
+        Headline = (single.Find(rows => rows[0].Test.Hypothesis is Hypothesis.C or Hypothesis.E) ?? single.FirstOrDefault())?[0];
+    }
+
+    public EstimateResult Result { get; }
+
+    public Digits Digits { get; }
+
+    /// <summary>The rows of each test.</summary>
+    public List<List<TestResult>> Tests { get; } = [];
+
+    /// <summary>The first test that gives a single effect, an overall one if there is any.</summary>
+    public TestResult? Headline { get; }
+
+    public ResultDetails Details => Result.Details;
+
+    public bool IsCorrected => Details.Correction.Applied != "none";
+
+    public bool IsSeries => Result.Data.Unit is null;
+
+    public bool HasOneUnit => Result.Design.Treated.Count == 1;
+
+    public string Interval => Digits.Level(Result.Method.Level) + " interval";
+
+    /// <summary>The headline's effect or, failing that, the plain mean.</summary>
+    public double Estimate => Headline?.Estimate ?? Mean(Result.Effects, corrected: true);
+
+    public double Uncorrected => Headline?.Uncorrected ?? Mean(Result.Effects, corrected: false);
+
+    /// <summary>Over all the treated units' periods before treatment.</summary>
+    public double PreRmse
+    {
+        get
+        {
+            double squares = 0, count = 0;
+            foreach (var path in Details.Paths.Where(path => double.IsFinite(path.PreRmse)))
+            {
+                (squares, count) = (squares + (path.PreRmse * path.PreRmse * path.PrePeriods), count + path.PrePeriods);
+            }
+
+            return Math.Sqrt(squares / count);
+        }
+    }
+
+    /// <summary>Over the cells that have an imputation.</summary>
+    public static double Mean(IEnumerable<Effect> effects, bool corrected)
+    {
+        double sum = 0, count = 0;
+        foreach (var cell in effects)
+        {
+            if (!double.IsNaN(cell.Estimate))
+            {
+                (sum, count) = (sum + (corrected ? cell.Estimate : cell.Observed - cell.Standard), count + 1);
+            }
+        }
+
+        return sum / count;
+    }
+
+    public static string NameOf(Test test) => test.Hypothesis switch
+    {
+        Hypothesis.A => "H_A",
+        Hypothesis.B => "H_B",
+        Hypothesis.C => "H_C",
+        Hypothesis.D => "H_D",
+        _ => "H_E",
+    };
+
+    public string Period(int period) => Result.Design.Label(period) ?? "after the data";
+
+    public string Periods(int first, int last) => first == last ? Period(first) : $"{Period(first)} to {Period(last)}";
+}

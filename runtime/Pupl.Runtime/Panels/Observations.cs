@@ -1,0 +1,234 @@
+using System.Globalization;
+using Pupl.Language.Diagnostics;
+using Pupl.Language.Plans;
+using Pupl.Language.Tables;
+using Pupl.Runtime.Output;
+
+namespace Pupl.Runtime.Panels;
+
+/// <summary>The units that one value of the <c>each</c> column has, or all of them.</summary>
+internal sealed record Group(string? Name, List<UnitRows> Units);
+
+/// <summary>A variant's rows after <c>let</c> and <c>keep</c>, divided into groups. Once built, threads may share it.</summary>
+internal sealed class Observations
+{
+    private readonly Labels? units;
+    private readonly bool lookedBack;
+    private bool[]? dropped;
+
+    /// <exception cref="PanelException">A fault that concerns every group.</exception>
+    public Observations(DataPlan plan, ModelPlan model, ITable table, ITimeAxis axis)
+    {
+        Plan = plan;
+        var variables = new Variables(table, plan.Lets);
+        units = LabelsOf(plan.Unit);
+        var groups = LabelsOf(plan.Each);
+        variables.Index = Index = new RowIndex(table, axis, units, groups);
+
+        Outcome = variables.Of(plan.Outcome);
+        Covariates = [.. model.Covariates.Select(covariate => variables.Of(covariate.Column))];
+        Treatment = new Treatment(this, variables);
+        Keep([.. plan.Keeps.Select(variables.Of)]);
+        lookedBack = variables.AnyLookedBack;
+        Groups = Divide(groups);
+        RequireNamedUnits();
+
+        Labels? LabelsOf(ColumnName? name)
+        {
+            if (name is not null && variables.IsLet(name.Text))
+            {
+                variables.Index = new RowIndex(table, axis, units, null);
+            }
+
+            return name is null ? null : variables.Of(name).Column.Labels;
+        }
+    }
+
+    public DataPlan Plan { get; }
+
+    public RowIndex Index { get; }
+
+    public Variable Outcome { get; }
+
+    public Variable[] Covariates { get; }
+
+    public Treatment Treatment { get; }
+
+    /// <summary>In the order of their values.</summary>
+    public List<Group> Groups { get; }
+
+    /// <summary>Those that concern every group.</summary>
+    public List<Diagnostic> Warnings { get; } = [];
+
+    public string File => Index.Table.Name;
+
+    /// <summary>A series is named after its outcome.</summary>
+    public string NameOf(UnitRows unit) => units is null ? Outcome.Name : units.Distinct[unit.Unit];
+
+    /// <summary>The unit's rows that survive <c>keep</c>, in order of time.</summary>
+    public ReadOnlySpan<int> Kept(UnitRows unit)
+    {
+        var rows = Index.Rows(unit);
+        if (dropped is null)
+        {
+            return rows;
+        }
+
+        var kept = new int[rows.Length];
+        int count = 0;
+        foreach (int row in rows)
+        {
+            kept[count] = row;
+            count += dropped[row] ? 0 : 1;
+        }
+
+        return kept.AsSpan(0, count);
+    }
+
+    /// <summary>Refuses a row without a unit or period, and two rows with the same.</summary>
+    public void RequireOneRowEach(UnitRows unit)
+    {
+        var periods = Index.Axis.RowPeriods.Span;
+        var rows = Kept(unit);
+        if (unit.Unit < 0 || periods[rows[0]] < 0)
+        {
+            var column = unit.Unit < 0 ? Plan.Unit! : Plan.Time;
+            throw PanelFaults.UnlabelledRow(column.Span, Index.Place(rows[0]), column.Text);
+        }
+
+        RequireDistinctPeriods(rows, beforeKeep: false);
+        if (lookedBack && dropped is not null)
+        {
+            RequireDistinctPeriods(Index.Rows(unit), beforeKeep: true);
+        }
+    }
+
+    private void RequireDistinctPeriods(ReadOnlySpan<int> rows, bool beforeKeep)
+    {
+        var periods = Index.Axis.RowPeriods.Span;
+        for (int i = 1; i < rows.Length; i++)
+        {
+            if (periods[rows[i]] == periods[rows[i - 1]])
+            {
+                string lines = $"{Index.Place(rows[i - 1])} and line {Digits.Count(Index.Table.LineOf(rows[i]))}";
+                throw PanelFaults.DuplicateRow((Plan.Unit ?? Plan.Time).Span, Index.UnitAndPeriod(rows[i]), lines, beforeKeep);
+            }
+        }
+    }
+
+    /// <summary>A condition that is false settles a row, whatever is missing or faulty in the others.</summary>
+    private void Keep(Variable[] conditions)
+    {
+        if (conditions.Length == 0)
+        {
+            return;
+        }
+
+        dropped = new bool[Index.Table.RowCount];
+        foreach (var condition in conditions)
+        {
+            var holds = condition.Column.Values.Span;
+            for (int row = 0; row < holds.Length; row++)
+            {
+                dropped[row] |= holds[row] == 0;
+            }
+        }
+
+        foreach (var condition in conditions)
+        {
+            DropUndecided(condition, dropped);
+        }
+    }
+
+    private void DropUndecided(Variable condition, bool[] isDropped)
+    {
+        var holds = condition.Column.Values.Span;
+        var faults = new FaultTally();
+        int missing = 0, leading = 0, first = 0;
+        foreach (var unit in Index.Units)
+        {
+            foreach (int row in Index.Rows(unit))
+            {
+                if (!isDropped[row] && double.IsNaN(holds[row]))
+                {
+                    isDropped[row] = true;
+                    faults.Add(condition, row);
+                    leading += condition.IsLeading(row) ? 1 : 0;
+                    first = !condition.IsLeading(row) && missing++ == 0 ? row : first;
+                }
+            }
+        }
+
+        faults.ThrowIfAny();
+        if (leading > 0)
+        {
+            Warnings.Add(PanelFaults.LeadingRows(condition.Span, condition.Name, leading));
+        }
+
+        if (missing > 0)
+        {
+            Warnings.Add(PanelFaults.RowsUndecided(condition.Span, condition.Name, missing, Index.Describe(first)));
+        }
+    }
+
+    private List<Group> Divide(Labels? labels)
+    {
+        List<Group> groups = [];
+        int current = -1, ungrouped = 0, firstUngrouped = 0;
+        foreach (var unit in Index.Units)
+        {
+            var rows = Kept(unit);
+            if (rows.IsEmpty)
+            {
+                continue;
+            }
+
+            if (unit.Group < 0)
+            {
+                firstUngrouped = ungrouped == 0 ? rows[0] : firstUngrouped;
+                ungrouped += rows.Length;
+                continue;
+            }
+
+            if (unit.Group != current)
+            {
+                current = unit.Group;
+                groups.Add(new Group(labels?.Distinct[current], []));
+            }
+
+            groups[^1].Units.Add(unit);
+        }
+
+        if (ungrouped > 0)
+        {
+            Warnings.Add(PanelFaults.RowsUndecided(Plan.Each!.Span, Plan.Each.Text, ungrouped, Index.Describe(firstUngrouped)));
+        }
+
+        if (groups.Count == 0)
+        {
+            throw PanelFaults.NothingKept(Plan.Keeps.Count > 0 ? Plan.Keeps[0].Span : (Plan.Each ?? Plan.Time).Span, File);
+        }
+
+        return labels is not null && groups.TrueForAll(group => !double.IsNaN(Number(group))) ? [.. groups.OrderBy(Number)] : groups;
+
+        static double Number(Group group) =>
+            double.TryParse(group.Name, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+    }
+
+    /// <summary>A named unit may be absent from some groups, but not from all.</summary>
+    private void RequireNamedUnits()
+    {
+        if (dropped is null)
+        {
+            return;
+        }
+
+        HashSet<string> present = [.. Groups.SelectMany(group => group.Units).Where(unit => unit.Unit >= 0).Select(NameOf)];
+        var named = Plan.Treatments.OfType<TreatUnits>().SelectMany(treat => treat.Units)
+            .Concat(Plan.Controls is { Except: false } controls ? controls.Units : []);
+        if (named.FirstOrDefault(unit => !present.Contains(unit.Text)) is { } absent)
+        {
+            throw PanelFaults.UnitNotKept(absent.Span, absent.Text);
+        }
+    }
+}

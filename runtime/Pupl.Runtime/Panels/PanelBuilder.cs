@@ -1,0 +1,292 @@
+using Pupl.Estimation;
+using Pupl.Estimation.Panels;
+using Pupl.Estimation.Solvers;
+using Pupl.Language.Diagnostics;
+using Pupl.Language.Plans;
+using Pupl.Runtime.Results;
+
+namespace Pupl.Runtime.Panels;
+
+internal sealed record BuiltPanel(Panel Panel, PanelCalendar Calendar, StudyDesign Design);
+
+/// <summary>Lays one group's rows out as a panel, on a calendar trimmed to the group's own range.</summary>
+internal sealed class PanelBuilder
+{
+    private const int GapsNamed = 6;
+
+    private readonly Observations data;
+    private readonly ModelPlan model;
+    private readonly List<Member> members;
+    private readonly List<Diagnostic> warnings;
+
+    private PanelBuilder(Observations data, ModelPlan model, List<Member> members, List<Diagnostic> warnings) =>
+        (this.data, this.model, this.members, this.warnings) = (data, model, members, warnings);
+
+    /// <summary>Predictors are means over the pre-period, so they may be sparse and are not needed after treatment.</summary>
+    private bool HasPredictors => model.Call.Name is "sc" or "ascm";
+
+    /// <exception cref="PanelException">The rows do not make a panel that the plan can use.</exception>
+    public static BuiltPanel Build(Observations data, Group group, AnalysisPlan plan, List<Diagnostic> warnings)
+    {
+        var roster = new Roster(data, group, mayPlan: plan.Checks.Any(check => check.Call.Name == "power"), warnings);
+        var builder = new PanelBuilder(data, plan.Model, roster.Members, warnings);
+        builder.RequireControls(roster.Members.Count + roster.LeftOut.Count < group.Units.Count);
+        return builder.Build(builder.Calendar(), roster.LeftOut);
+    }
+
+    private BuiltPanel Build(PanelCalendar calendar, List<string> leftOut)
+    {
+        var periods = new string[calendar.Count];
+        for (int t = 0; t < periods.Length; t++)
+        {
+            periods[t] = calendar.Label(t);
+        }
+
+        var names = new string[members.Count];
+        var adoption = new int[members.Count];
+        List<TreatedUnit> treated = [];
+        List<string> controls = [];
+        for (int i = 0; i < members.Count; i++)
+        {
+            names[i] = members[i].Name;
+            adoption[i] = members[i].IsTreated ? Math.Max(0, calendar.AtOrAfter(members[i].Adoption.Period)) : Panel.Never;
+            if (members[i].IsTreated)
+            {
+                treated.Add(new TreatedUnit(names[i], adoption[i], calendar.Label(adoption[i])));
+            }
+            else
+            {
+                controls.Add(names[i]);
+            }
+        }
+
+        var whole = new PeriodWindow(0, calendar.Count - 1);
+        var outcomes = Spread(data.Outcome, calendar, whole);
+        NameGaps(outcomes, calendar);
+
+        var covariates = new Covariate[data.Covariates.Length];
+        var before = new PeriodWindow(0, Math.Clamp(treated.Max(unit => unit.Adoption), 1, calendar.Count) - 1);
+        for (int j = 0; j < covariates.Length; j++)
+        {
+            var (variable, range) = (data.Covariates[j], model.Covariates[j].Window);
+            var window = range is not null ? calendar.Window(range, 0, before.Last, "the periods before treatment", warnings)
+                : HasPredictors ? before
+                : whole;
+            string name = range is null ? variable.Name
+                : $"{variable.Name} {(range.First.Text == range.Last.Text ? "at" : "over")} {PanelCalendar.Spelling(range)}";
+            covariates[j] = new Covariate(name, Spread(variable, calendar, window));
+        }
+
+        var design = new StudyDesign(calendar.Axis.Calendar, calendar.Axis.IsNumeric, periods, treated, controls, leftOut);
+        return new BuiltPanel(new Panel(names, periods, outcomes, adoption, covariates), calendar, design);
+    }
+
+    private void RequireControls(bool anyExcluded)
+    {
+        if (model.On != Sample.Controls || members.Exists(member => !member.IsTreated))
+        {
+            return;
+        }
+
+        throw data.Plan.Unit is null
+            ? PanelFaults.NoControls(model.Span, model.Call.Name, "a series has one unit", "Use `ols` or `gls` with covariates.")
+            : anyExcluded
+            ? PanelFaults.NoControls(data.Plan.Controls!.Span, model.Call.Name, "this statement leaves none", "Widen the pool.")
+            : PanelFaults.NoControls(
+                model.Span, model.Call.Name, $"every usable unit of {data.File} is treated at some time",
+                "`did`, `ife` and `mc` can learn `on untreated`, from units that are treated later.");
+    }
+
+    /// <summary>From the first period that has all that the model needs to the last that has an outcome.</summary>
+    private PanelCalendar Calendar()
+    {
+        var axis = data.Index.Axis;
+        var periods = axis.RowPeriods.Span;
+        int firstRow = int.MaxValue, lastRow = 0, first = int.MaxValue, last = 0, step = 0;
+        int anchor = members[0].FirstObserved;
+        Variable? undefined = null;
+        foreach (var member in members)
+        {
+            var rows = data.Kept(member.Rows);
+            (firstRow, lastRow) = (Math.Min(firstRow, periods[rows[0]]), Math.Max(lastRow, periods[rows[^1]]));
+            last = Math.Max(last, member.LastObserved);
+            foreach (int row in rows)
+            {
+                var leading = LeadingIn(row);
+                undefined ??= leading;
+                if (leading is null && periods[row] >= member.FirstObserved)
+                {
+                    first = Math.Min(first, periods[row]);
+                    break;
+                }
+            }
+
+            for (int i = 0; i < rows.Length && step != 1; i++)
+            {
+                step = CommonDivisor(step, Math.Abs(periods[rows[i]] - anchor));
+            }
+        }
+
+        if (first > last)
+        {
+            throw PanelFaults.NoOutcome((undefined ?? data.Outcome).Span, (undefined ?? data.Outcome).Name, data.File);
+        }
+
+        step = Math.Max(step, 1);
+        var calendar = new PanelCalendar(axis, first, step, ((last - first) / step) + 1);
+        if (calendar.Count > PanelCalendar.MostPeriods || (long)calendar.Count * members.Count > PanelCalendar.MostCells)
+        {
+            throw PanelFaults.TooLarge(data.Plan.Time.Span, data.Plan.Time.Text, members.Count, calendar.Count);
+        }
+
+        NameTrimmed(calendar, calendar.AtOrAfter(firstRow), calendar.AtOrAfter(lastRow), undefined);
+        return calendar;
+    }
+
+    private Variable? LeadingIn(int row) => data.Outcome.IsLeading(row) ? data.Outcome
+        : HasPredictors ? null
+        : Array.Find(data.Covariates, covariate => covariate.IsLeading(row));
+
+    private void NameTrimmed(PanelCalendar calendar, int firstRow, int lastRow, Variable? undefined)
+    {
+        if (calendar.Step > 1)
+        {
+            warnings.Add(PanelFaults.WiderStep(data.Plan.Time.Span, calendar.Step, calendar.Label(0), calendar.Label(1)));
+        }
+
+        List<string> ends = [];
+        if (firstRow < 0 && undefined is not null)
+        {
+            warnings.Add(PanelFaults.LeadingPeriods(undefined.Span, undefined.Name, calendar.Between(firstRow, -1), calendar.Label(0)));
+        }
+        else if (firstRow < 0)
+        {
+            ends.Add(calendar.Between(firstRow, -1));
+        }
+
+        if (lastRow >= calendar.Count)
+        {
+            ends.Add(calendar.Between(calendar.Count, lastRow));
+        }
+
+        if (ends.Count > 0)
+        {
+            warnings.Add(PanelFaults.EmptyEnds(data.Outcome.Span, data.File, ends, calendar.Range));
+        }
+    }
+
+    /// <summary>A row for each member and a column for each period. Only cells inside the window are needed, and filled.</summary>
+    private Matrix Spread(Variable variable, PanelCalendar calendar, PeriodWindow window)
+    {
+        var matrix = Matrix.Filled(members.Count, calendar.Count, double.NaN);
+        var values = variable.Column.Values.Span;
+        var periods = calendar.Axis.RowPeriods.Span;
+        int origin = calendar.First, step = calendar.Step, from = origin + (window.First * step), to = origin + (window.Last * step);
+        var faults = new FaultTally();
+        for (int i = 0; i < members.Count; i++)
+        {
+            var path = matrix.Row(i);
+            foreach (int row in data.Kept(members[i].Rows))
+            {
+                int period = periods[row];
+                if (period < from || period > to)
+                {
+                    continue;
+                }
+
+                double value = path[step == 1 ? period - origin : (period - origin) / step] = values[row];
+                if (double.IsNaN(value))
+                {
+                    faults.Add(variable, row);
+                }
+                else if (double.IsInfinity(value))
+                {
+                    throw PanelFaults.NotFinite(variable.Span, variable.Name, data.Index.Describe(row));
+                }
+            }
+        }
+
+        faults.ThrowIfAny();
+        return matrix;
+    }
+
+    /// <summary>Periods that every unit lacks are named once, apart from the cells that single units lack.</summary>
+    private void NameGaps(Matrix outcomes, PanelCalendar calendar)
+    {
+        if (!Vectors.HasNaN(outcomes.Data))
+        {
+            return;
+        }
+
+        var observed = new bool[calendar.Count];
+        for (int cell = 0; cell < outcomes.Data.Length; cell++)
+        {
+            observed[cell % calendar.Count] |= !double.IsNaN(outcomes.Data[cell]);
+        }
+
+        if (Runs(calendar, t => !observed[t]) is { Count: > 0 } empty)
+        {
+            warnings.Add(PanelFaults.EmptyPeriods(data.Outcome.Span, data.File, empty));
+        }
+
+        List<string> gaps = [];
+        long cells = 0;
+        int units = 0;
+        for (int i = 0; i < members.Count; i++)
+        {
+            int unit = i, lacking = 0;
+            for (int t = 0; t < calendar.Count; t++)
+            {
+                lacking += observed[t] && double.IsNaN(outcomes[i, t]) ? 1 : 0;
+            }
+
+            cells += lacking;
+            if (lacking > 0 && units++ < GapsNamed)
+            {
+                var runs = Runs(calendar, t => observed[t] && double.IsNaN(outcomes[unit, t]));
+                gaps.Add($"{members[i].Name} in {Notice.List(runs, 4)} ({Where(members[i], calendar, observed)})");
+            }
+        }
+
+        if (cells > 0)
+        {
+            warnings.Add(PanelFaults.MissingOutcomes(data.Outcome.Span, data.Outcome.Name, data.File, cells, gaps, units));
+        }
+    }
+
+    private string Where(Member member, PanelCalendar calendar, bool[] observed)
+    {
+        foreach (int row in data.Kept(member.Rows))
+        {
+            int t = calendar.AtOrAfter(calendar.Axis.RowPeriods.Span[row]);
+            if (t >= 0 && t < calendar.Count && observed[t] && double.IsNaN(data.Outcome.Column.Values.Span[row]))
+            {
+                return "line " + Output.Digits.Count(data.Index.Table.LineOf(row));
+            }
+        }
+
+        return "no row";
+    }
+
+    private static List<string> Runs(PanelCalendar calendar, Func<int, bool> isIn)
+    {
+        List<string> runs = [];
+        for (int t = 0; t < calendar.Count; t++)
+        {
+            int start = t;
+            while (t < calendar.Count && isIn(t))
+            {
+                t++;
+            }
+
+            if (t > start)
+            {
+                runs.Add(calendar.Between(start, t - 1));
+            }
+        }
+
+        return runs;
+    }
+
+    private static int CommonDivisor(int a, int b) => b == 0 ? a : CommonDivisor(b, a % b);
+}

@@ -1,0 +1,81 @@
+using Pupl.Estimation;
+using Pupl.Estimation.Inference;
+using Pupl.Language.Diagnostics;
+
+namespace Pupl.Runtime.Results;
+
+/// <summary>All that a run found. Renderers need nothing else: no data file, plan or fit.</summary>
+/// <param name="Warnings">Those about the spec as a whole.</param>
+/// <param name="Jobs">Variants in the spec's order, and within each its groups in order.</param>
+internal sealed record RunResult(IReadOnlyList<Diagnostic> Warnings, IReadOnlyList<JobResult> Jobs)
+{
+    public bool HasFailures => Jobs.Any(job => job is FailedJob);
+
+    public bool HasResults => Jobs.Any(job => job is not FailedJob);
+}
+
+/// <summary>What one job gave. Plain data throughout, so that a shard can store it.</summary>
+internal abstract record JobResult
+{
+    /// <summary>The variant's name.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>The value of the <c>each</c> column, or null.</summary>
+    public required string? Group { get; init; }
+
+    /// <summary>Warnings and notes, each pointing at the statement that met it.</summary>
+    public required IReadOnlyList<Diagnostic> Warnings { get; init; }
+}
+
+internal sealed record FailedJob : JobResult
+{
+    public required Diagnostic Error { get; init; }
+}
+
+/// <summary>An analysis of real data. Every period in it is an index into the design's periods.</summary>
+internal sealed record EstimateResult : JobResult
+{
+    public required Method Method { get; init; }
+
+    public required DataSummary Data { get; init; }
+
+    public required StudyDesign Design { get; init; }
+
+    public required IReadOnlyList<Effect> Effects { get; init; }
+
+    public required IReadOnlyList<TestResult> Tests { get; init; }
+
+    public required ResultDetails Details { get; init; }
+}
+
+/// <summary>The choices of a plan, as a spec would spell them.</summary>
+internal sealed record Method(string Model, string Correction, string Inference, double Level, long Seed);
+
+/// <summary>The file and the columns that were read.</summary>
+/// <param name="Layout">What was detected or given, under the names of the options of <c>data</c>.</param>
+/// <param name="Unit">Null for a series, whose one unit is named after its outcome.</param>
+/// <param name="Outcome">A column's name or an expression.</param>
+internal sealed record DataSummary(
+    string File, int Rows, IReadOnlyList<KeyValuePair<string, string>> Layout, string? Unit, string Time, string Outcome, string? Each);
+
+/// <summary>Who was treated when, on which calendar.</summary>
+/// <param name="IsNumeric">Whether the periods are plain numbers.</param>
+/// <param name="Treated">By name.</param>
+/// <param name="Controls">The donor pool, by name. A model may have used fewer.</param>
+/// <param name="LeftOut">Units that are treated throughout, or lack the outcomes to take part.</param>
+internal sealed record StudyDesign(
+    string Calendar,
+    bool IsNumeric,
+    IReadOnlyList<string> Periods,
+    IReadOnlyList<TreatedUnit> Treated,
+    IReadOnlyList<string> Controls,
+    IReadOnlyList<string> LeftOut)
+{
+    /// <summary>Past the data only the adoption periods have labels.</summary>
+    public string? Label(int period) =>
+        period >= 0 && period < Periods.Count ? Periods[period] : Treated.FirstOrDefault(unit => unit.Adoption == period)?.From;
+}
+
+/// <param name="Adoption">Past the last period for a test that is still being planned.</param>
+/// <param name="From">That period's label.</param>
+internal sealed record TreatedUnit(string Unit, int Adoption, string From);
