@@ -9,6 +9,9 @@ internal static class SpecLimits
 
     public const int Analyses = 200;
 
+    /// <summary>In one analysis.</summary>
+    public const int Expressions = 500;
+
     public const int ExpressionLines = 100;
 
     /// <summary>Past this many, the rest are counted instead of shown.</summary>

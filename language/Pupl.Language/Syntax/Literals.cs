@@ -17,4 +17,7 @@ internal static class Literals
 
     /// <summary>Infinite if it is too large for a double.</summary>
     public static double NumberOf(Token token) => double.Parse(token.Value, NumberStyles.Float, CultureInfo.InvariantCulture);
+
+    public static bool TryInteger(Token token, out long value) =>
+        long.TryParse(token.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
 }

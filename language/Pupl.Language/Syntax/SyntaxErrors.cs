@@ -34,6 +34,9 @@ internal enum SyntaxCode
 
     [Description("The spec is not a text file.")]
     NotText = 1009,
+
+    [Description("Formatting would have changed what the spec says, or made it too large, so it was left as it is.")]
+    CannotFormat = 1010,
 }
 
 /// <summary>Puts the place where the grammar stopped into the user's words, with the fix for each common slip.</summary>
@@ -49,6 +52,12 @@ internal static class SyntaxErrors
 
     public static Diagnostic NotText() => Error(SyntaxCode.NotText, default,
         "This file is not text, so it cannot be a spec.", "If this is the data, name it in a spec with `data`, or pass it with --data.");
+
+    public static Diagnostic CannotFormat() => Error(SyntaxCode.CannotFormat, default,
+        "The spec was left as it is, because it would not read back the same once formatted.");
+
+    public static Diagnostic NeedsQuotes(string what, TextSpan span, string text) =>
+        Error(SyntaxCode.NeedsQuotes, span, $"{what} goes in double quotes.").Suggest(Literals.Quoted(text));
 
     public static string? MeantKeyword(Token first) =>
         first.Kind == TokenKind.Word ? Nearest.Name(first.Value, Catalogue.Statements.Select(entry => entry.Name)) : null;
@@ -137,7 +146,7 @@ internal static class SyntaxErrors
         var span = isWrapped || failure.Expects(Role.Period) ? token.Span
             : failure.Run(next => next.Is("(") || next.Is(")") || next.Is(",") || next.Is("from"));
         var text = isWrapped ? written[1..].TrimEnd('`', '\'', '\u2019') : failure.Source.Slice(span);
-        return Error(SyntaxCode.NeedsQuotes, span, $"{what} goes in double quotes.").Suggest(Literals.Quoted(text));
+        return NeedsQuotes(what, span, text);
     }
 
     private static Diagnostic? BareExpression(Failure failure)

@@ -37,14 +37,11 @@ internal static class Printable
     /// <summary>"a, b or c", or with too many "a, b and 7 more".</summary>
     public static string List(IEnumerable<string> items, string conjunction, int most = 12)
     {
-        var all = items.ToList();
-        return all.Count switch
-        {
-            0 => "",
-            1 => all[0],
-            _ when all.Count > most => $"{string.Join(", ", all.Take(most))} and {Count(all.Count - most)} more",
-            _ => $"{string.Join(", ", all.Take(all.Count - 1))} {conjunction} {all[^1]}",
-        };
+        var count = items.TryGetNonEnumeratedCount(out var known) ? known : items.Count();
+        var shown = items.Take(most).ToList();
+        return count <= 1 ? string.Concat(shown)
+            : count > most ? $"{string.Join(", ", shown)} and {Count(count - most)} more"
+            : $"{string.Join(", ", shown.SkipLast(1))} {conjunction} {shown[^1]}";
     }
 
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);

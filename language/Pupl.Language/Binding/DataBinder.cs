@@ -1,0 +1,157 @@
+using Pupl.Language.Expressions;
+using Pupl.Language.Plans;
+using Pupl.Language.Syntax;
+
+namespace Pupl.Language.Binding;
+
+/// <summary>Binds the statements that lead from a file to a panel.</summary>
+internal sealed class DataBinder(Binder binder, Variant variant)
+{
+    private readonly LayoutStatement? layout = variant.Single<LayoutStatement>();
+
+    private bool IsSeries => layout is { Unit: null, IsWide: false };
+
+    private bool IsLayoutHidden => layout is null && (variant.MayHide("panel") || variant.MayHide("series"));
+
+    /// <summary>Whether the statement can change what <see cref="Bind"/> gives.</summary>
+    public static bool Concerns(Statement statement) => statement is not (ModelStatement or CorrectStatement or InferStatement
+        or LevelStatement or SeedStatement or TestStatement or CheckStatement { Keyword.Value: not "power" });
+
+    /// <summary>With <c>power</c>, treatment may lie in the future.</summary>
+    public static bool MayBePlanned(Variant variant) =>
+        variant.Statements.Any(statement => statement is CheckStatement { Keyword.Value: "power" } or BrokenStatement { Meant: "power" });
+
+    public BoundSource Bind()
+    {
+        var data = binder.Tables.Open(variant);
+        var names = new Names(data, binder.Bag);
+        var braces = BraceBinder.Bind(binder, variant, data, names);
+        var (unit, time) = Layout(names);
+        var outcome = Outcome(names, braces);
+        var treatment = new TreatmentBinder(binder, variant, names, braces, IsSeries, IsLayoutHidden);
+        var treatments = treatment.Treatments();
+        var controls = treatment.Controls();
+        var each = Each(names, unit, time);
+
+        var plan = data.Request is null || time is null || outcome is null ? null : new DataPlan
+        {
+            Request = data.Request,
+            Unit = unit,
+            Time = time,
+            Outcome = outcome,
+            Lets = braces.Lets,
+            Keeps = [.. variant.Statements.OfType<KeepStatement>().Select(keep => braces[keep.Expression]).OfType<BoundExpression>()],
+            Treatments = treatments,
+            Controls = controls,
+            Each = each,
+        };
+        return new(plan, names)
+        {
+            IsSeries = IsSeries,
+            OutcomeColumn = (outcome as ColumnValue)?.Column.Text,
+            CarriesOutcome = CarriersOf(outcome, braces),
+            Adoptions = treatment.Adoptions,
+            WhyNoControl = treatment.WhyNoControl,
+        };
+    }
+
+    private static HashSet<string> CarriersOf(ValuePlan? outcome, BoundBraces braces)
+    {
+        HashSet<string> carriers = outcome switch
+        {
+            ColumnValue value => [value.Column.Text],
+            ExpressionValue { Expression.Reads: [var only] } => [only],
+            _ => [],
+        };
+        foreach (var let in braces.Lets.Reverse())
+        {
+            carriers.UnionWith(carriers.Contains(let.Name.Text) && let.Expression.Reads is [var only] ? [only] : []);
+        }
+
+        foreach (var let in braces.Lets)
+        {
+            carriers.UnionWith(let.Expression.Reads.Any(carriers.Contains) ? [let.Name.Text] : []);
+        }
+
+        return carriers;
+    }
+
+    private (ColumnName? Unit, ColumnName? Time) Layout(Names names)
+    {
+        if (IsLayoutHidden)
+        {
+            return (null, null);
+        }
+
+        if (layout is null && !(names.Has("unit") && names.Has("time")))
+        {
+            binder.Bag.Add(StructureErrors.NoLayout(names.Table!, binder.VacancyFor<LayoutStatement>(variant)));
+            return (null, null);
+        }
+
+        var span = layout?.Span ?? variant.Single<DataStatement>()?.Span ?? default;
+        var unit = OfTheFile(names, IsSeries ? null : layout?.Unit is { } token ? names.Column(token) : names.Column("unit", span));
+        var time = OfTheFile(names, layout is null ? names.Column("time", span) : names.Column(layout.Time));
+        if (time is not null && unit?.Text == time.Text)
+        {
+            binder.Bag.Add(NameErrors.TwoUses(time, "the units", "the periods"));
+            return (null, null);
+        }
+
+        if (names.Table is { } table)
+        {
+            var axis = time is null ? null : table.TimeAxis(time.Text, time.Span);
+            binder.Bag.AddRange(axis?.Diagnostics ?? []);
+
+            // Periods that are not periods often mean that the two columns were swapped, so units are then left unchecked.
+            (names.UnitColumn, names.TimeColumn, names.Axis) = (axis is { Axis: null } ? null : unit?.Text, time?.Text, axis?.Axis);
+        }
+
+        return (unit, time);
+    }
+
+    private ColumnName? OfTheFile(Names names, ColumnName? column)
+    {
+        if (column is null || names.Let(column.Text) is null)
+        {
+            return column;
+        }
+
+        binder.Bag.Add(NameErrors.LetAsLayout(column));
+        return null;
+    }
+
+    private ValuePlan? Outcome(Names names, BoundBraces braces)
+    {
+        var value = variant.Single<OutcomeStatement>()?.Value;
+        if (value is { Kind: TokenKind.Braces })
+        {
+            return braces[value] is { } expression ? new ExpressionValue(expression) : null;
+        }
+
+        if (value is null && (variant.MayHide("outcome") || (IsLayoutHidden && !names.Has("outcome"))))
+        {
+            return null;
+        }
+
+        if (value is null && !names.Has("outcome"))
+        {
+            binder.Bag.Add(StructureErrors.NoOutcome(names, binder.VacancyFor<OutcomeStatement>(variant)));
+            return null;
+        }
+
+        var column = value is null ? names.Column("outcome", layout?.Span ?? default) : names.Column(value);
+        return names.Numeric(column, "The outcome") is { } numeric ? new ColumnValue(numeric) : null;
+    }
+
+    private ColumnName? Each(Names names, ColumnName? unit, ColumnName? time)
+    {
+        var column = variant.Single<EachStatement>() is { } each ? names.Column(each.Column) : null;
+        if (column is not null && (column.Text == time?.Text || column.Text == unit?.Text))
+        {
+            binder.Bag.Add(NameErrors.EachSplitsPanel(column, column.Text == unit?.Text));
+        }
+
+        return column;
+    }
+}

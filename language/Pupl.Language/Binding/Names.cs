@@ -1,0 +1,193 @@
+using System.Globalization;
+using Pupl.Language.Diagnostics;
+using Pupl.Language.Plans;
+using Pupl.Language.Syntax;
+using Pupl.Language.Tables;
+using Pupl.Language.Text;
+
+namespace Pupl.Language.Binding;
+
+/// <summary>Looks up columns, units and periods in the data. Where that part of the data is unknown, a name is taken as written.</summary>
+internal sealed class Names(OpenedTable data, DiagnosticBag bag)
+{
+    private HashSet<string>? units;
+    private ILookup<string, string>? unitsByNumber;
+
+    public ITable? Table => data.Table;
+
+    public bool IsWide => data.Request?.WideBy is not null;
+
+    public ITimeAxis? Axis { get; set; }
+
+    public string? UnitColumn { get; set; }
+
+    public string? TimeColumn { get; set; }
+
+    public List<LetSymbol> Lets { get; } = [];
+
+    private IEnumerable<string> All => Lets.Select(let => let.Name).Concat(Table?.ColumnNames ?? []);
+
+    public AnalysisScope Describe(Variant variant) => new(variant.Name, variant.Span.Start, variant.Statements)
+    {
+        Request = data.Request,
+        Table = Table,
+        Axis = Axis,
+        UnitColumn = UnitColumn,
+        TimeColumn = TimeColumn,
+        Lets = Lets,
+    };
+
+    public LetSymbol? Let(string name) => Lets.Find(let => let.Name == name);
+
+    /// <summary>Whether <see cref="Column(string, TextSpan)"/> would find anything of that name.</summary>
+    public bool Has(string name) => Table is null || Matches(name).Count > 0;
+
+    public ColumnName? Column(Token token) => Column(ComposedText.Of(token.Value), token.Span);
+
+    /// <summary>An exact match wins, and then one that is unique when case is ignored.</summary>
+    public ColumnName? Column(string name, TextSpan span)
+    {
+        var matches = Matches(name);
+        if (matches.Contains(name) || (Table is null && !string.IsNullOrWhiteSpace(name)))
+        {
+            return new(name, span);
+        }
+
+        if (matches is [var only])
+        {
+            return new(only, span);
+        }
+
+        bag.Add(Table is null ? StructureErrors.BlankName(span)
+            : matches.Count > 1 ? NameErrors.AmbiguousColumn(name, span, matches)
+            : NameErrors.UnknownColumn(name, span, Table, bag.IsFull ? [] : Nearest.Names(name, All), IsWide));
+        return null;
+    }
+
+    /// <summary>A column of numbers; a condition counts as 0 and 1.</summary>
+    /// <param name="use">What it serves as: "The outcome".</param>
+    public ColumnName? Numeric(ColumnName? name, string use)
+    {
+        if (name is null || TypeOf(name) is not (ColumnType.Text or ColumnType.Date))
+        {
+            return name;
+        }
+
+        var cell = Let(name.Text) is null && TypeOf(name) == ColumnType.Text ? Table!.Column(name.Text).FirstNonNumber : null;
+        bag.Add(cell is null ? NameErrors.NotNumeric(use, name, TypeOf(name)!.Value) : NameErrors.TextInNumbers(use, name, cell, Where(cell.Row)));
+        return null;
+    }
+
+    public ColumnType? TypeOf(ColumnName name) => Let(name.Text) is { } let ? let.Type : Table?.Column(name.Text).Type;
+
+    /// <summary>The row's file, line, unit and period, in words.</summary>
+    public string Where(int row)
+    {
+        var about = new List<string>();
+        if (UnitColumn is not null && Table!.Column(UnitColumn).Labels is var labels && labels.Codes.Span[row] is >= 0 and var code)
+        {
+            about.Add(Printable.Quote(labels.Distinct[code]));
+        }
+
+        if (Axis?.RowPeriods.Span[row] is >= 0 and var period)
+        {
+            about.Add(Axis.Label(period));
+        }
+
+        var line = Table!.LineOf(row).ToString(CultureInfo.InvariantCulture);
+        return $"line {line} of {Table.Name}{(about.Count > 0 ? $" ({string.Join(", ", about)})" : "")}";
+    }
+
+    /// <summary>A bare number also finds the one code of that value, so 1001 finds "01001".</summary>
+    public UnitName? Unit(Token token)
+    {
+        var name = ComposedText.Of(token.Value);
+        if (Table is null || UnitColumn is null)
+        {
+            return new(name, token.Span);
+        }
+
+        var known = Table.Column(UnitColumn).Labels.Distinct;
+        if ((units ??= [.. known]).Contains(name))
+        {
+            return new(name, token.Span);
+        }
+
+        if (token.Kind == TokenKind.Number && (unitsByNumber ??= known.ToLookup(Canonical))[Canonical(name)].ToList() is [var code])
+        {
+            return new(code, token.Span);
+        }
+
+        bag.Add(NameErrors.UnknownUnit(name, token.Span, UnitColumn, known, bag.IsFull ? [] : Nearest.Names(name, known)));
+        return null;
+    }
+
+    /// <summary>Null without data, and after reporting text that is no period.</summary>
+    public PeriodMatch? Locate(Token token)
+    {
+        var match = Axis?.Locate(token.Value);
+        if (Axis is not null && match is null)
+        {
+            bag.Add(NameErrors.NotAPeriod(token, Axis));
+        }
+
+        return match;
+    }
+
+    /// <summary>The period in which something starts: the next one, if it falls between two.</summary>
+    public int? Start(Token token)
+    {
+        var match = Locate(token);
+        if (match is { IsExact: false, Period: var next } && next > 0 && next < Axis!.Count)
+        {
+            bag.Add(NameErrors.BetweenPeriods(token, Axis, next));
+        }
+
+        return match?.Period;
+    }
+
+    /// <summary>One of the data's own periods.</summary>
+    /// <param name="mayLieAhead">Whether it may come after the last.</param>
+    public int? Exact(Token token, bool mayLieAhead)
+    {
+        if (Locate(token) is not { } match)
+        {
+            return null;
+        }
+
+        if (match.IsExact && match.Period >= 0 && (mayLieAhead || match.Period < Axis!.Count))
+        {
+            return match.Period;
+        }
+
+        bag.Add(NameErrors.UnknownPeriod(token, Axis!, match.Period));
+        return null;
+    }
+
+    /// <summary>Null without data, and after an error.</summary>
+    public LocatedRange? Range(RangeSyntax range, bool mayLieAhead = false)
+    {
+        var (first, last) = (Exact(range.First, mayLieAhead), Exact(range.Last, mayLieAhead));
+        var areNumbers = Axis is null && range is { First.Kind: TokenKind.Number, Last.Kind: TokenKind.Number };
+        if (first > last || (areNumbers && Literals.NumberOf(range.First) > Literals.NumberOf(range.Last)))
+        {
+            bag.Add(NameErrors.Backwards(range));
+            return null;
+        }
+
+        return first is null || last is null ? null : new(first.Value, last.Value);
+    }
+
+    public static PeriodName Period(Token token) => new(token.Value, token.Span);
+
+    public static PeriodRange Periods(RangeSyntax range) => new(Period(range.First), Period(range.Last));
+
+    private static string Canonical(string code) =>
+        decimal.TryParse(code, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            ? value.ToString("G29", CultureInfo.InvariantCulture)
+            : code;
+
+    private List<string> Matches(string name) => [.. All.Where(other => string.Equals(other, name, StringComparison.OrdinalIgnoreCase))];
+}
+
+internal sealed record LocatedRange(int First, int Last);

@@ -1,0 +1,106 @@
+using Pupl.Language.Catalog;
+using Pupl.Language.Diagnostics;
+using Pupl.Language.Expressions;
+using Pupl.Language.Syntax;
+using Pupl.Language.Tables;
+
+namespace Pupl.Language.Binding;
+
+/// <param name="Key">The same for variants that read the same file in the same way.</param>
+/// <param name="Request">Null if the <c>data</c> statement has an error.</param>
+internal sealed record OpenedTable(string Key, TableRequest? Request, ITable? Table);
+
+/// <summary>Opens each file once, for just the columns that the analyses on it mention.</summary>
+internal sealed class TableOpener(IReadOnlyList<Variant> variants, ITableSource? source, DiagnosticBag bag)
+{
+    private readonly Dictionary<string, OpenedTable> opened = [];
+
+    public OpenedTable Open(Variant variant)
+    {
+        var key = KeyOf(variant);
+        if (opened.TryGetValue(key, out var known))
+        {
+            return known;
+        }
+
+        var request = Request(variant, [.. variants.Where(other => KeyOf(other) == key)]);
+        var result = request is null ? null : source?.Open(request);
+        bag.AddRange(result?.Diagnostics ?? []);
+        return opened[key] = new(key, request, result?.Table);
+    }
+
+    private static string KeyOf(Variant variant) => IsObscured(variant)
+        ? "?"
+        : string.Join('\n', (variant.Single<DataStatement>()?.Tokens ?? []).Select(token => token.Value).Append(WideBy(variant)));
+
+    /// <summary>Reading the wrong file, or a wide one as long, would make every name look wrong.</summary>
+    private static bool IsObscured(Variant variant) => variant.Statements.OfType<BrokenStatement>().Any(broken =>
+        broken.Meant == "data" || (broken.Meant == "panel" && broken.Tokens.Any(token => token.Is("wide")) && broken.Tokens.Count > 3));
+
+    private static string? WideBy(Variant variant) =>
+        variant.Single<LayoutStatement>() is { IsWide: true } layout ? ComposedText.Of(layout.Time.Value) : null;
+
+    private TableRequest? Request(Variant variant, List<Variant> readers)
+    {
+        var data = variant.Single<DataStatement>();
+        var options = new Dictionary<string, string>();
+        if (IsObscured(variant) || (data is not null && !ReadOptions(data, options)))
+        {
+            return null;
+        }
+
+        var labels = new List<string>();
+        var columns = new List<string>();
+        foreach (var reader in readers)
+        {
+            var layout = reader.Single<LayoutStatement>();
+            labels.AddRange(layout is null ? ["unit", "time"] : layout.IsWide ? ["unit"] : []);
+            columns.AddRange(reader.Single<OutcomeStatement>() is null ? ["outcome"] : []);
+            columns.AddRange(reader.Statements.Any(statement => statement is TreatFromStatement or TreatWhenStatement) ? [] : ["treated"]);
+        }
+
+        foreach (var statement in readers.SelectMany(reader => reader.Statements).Distinct<Statement>(ReferenceEqualityComparer.Instance))
+        {
+            foreach (var token in statement.Tokens)
+            {
+                if (token.Role == Role.Column)
+                {
+                    (statement.Keyword.Value is "panel" or "series" or "each" ? labels : columns).Add(token.Value);
+                }
+                else if (token.Role == Role.Expression)
+                {
+                    columns.AddRange(ExpressionScanner.Names(token.Value, 0).Select(name => name.Text));
+                }
+            }
+        }
+
+        return new(data?.Path.Value, options, data?.Path.Span ?? default)
+        {
+            Columns = [.. labels.Concat(columns).Select(ComposedText.Of).Distinct()],
+            LabelColumns = [.. labels.Select(ComposedText.Of).Distinct()],
+            WideBy = WideBy(variant),
+        };
+    }
+
+    private bool ReadOptions(DataStatement data, Dictionary<string, string> options)
+    {
+        if (string.IsNullOrWhiteSpace(data.Path.Value))
+        {
+            bag.Add(StructureErrors.BlankName(data.Path.Span));
+            return false;
+        }
+
+        if (data.Arguments.Count == 0)
+        {
+            return true;
+        }
+
+        var call = new CallBinder(bag).Bind(Catalogue.Data, data.Arguments, data.Span);
+        foreach (var option in call?.Options ?? [])
+        {
+            options[option.Name] = option.Value is double number ? Literals.Number(number) : (string)option.Value;
+        }
+
+        return call is not null;
+    }
+}

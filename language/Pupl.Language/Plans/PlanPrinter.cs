@@ -1,0 +1,119 @@
+using System.Globalization;
+using Pupl.Language.Catalog;
+using Pupl.Language.Expressions;
+using Pupl.Language.Syntax;
+using Pupl.Language.Text;
+
+namespace Pupl.Language.Plans;
+
+/// <summary>
+/// Writes a plan as the spec that states it all: each analysis in full, with every default. Layout, comments and the order of
+/// statements of different kinds leave no trace, so two specs that mean the same print the same.
+/// </summary>
+internal static class PlanPrinter
+{
+    /// <summary>Lines end in LF. Remarks after <c>#</c> give the types, and what is left to the data.</summary>
+    public static string Print(Plan plan) => string.Join('\n', plan.Analyses.Select(Print));
+
+    public static string Print(AnalysisPlan analysis)
+    {
+        var (model, correction) = (analysis.Model, analysis.Correction);
+        var cross = correction.Cross is { } term ? Catalogue.Corrections.First(entry => entry.PlanName == term.Name) : null;
+        List<string> lines =
+        [
+            .. Source(analysis.Source),
+            $"model {Spelling.Of(model, defaults: true)}{Omitted(Catalogue.Models.Named(model.Call.Name), model.Call)}",
+            $"correct {Spelling.Of(correction, defaults: true)}{Omitted(cross, correction.Cross)}",
+            $"infer {Spelling.Of(analysis.Inference, defaults: true)}",
+            $"level {Literals.Number(analysis.Level)}",
+            $"seed {analysis.Seed.ToString(CultureInfo.InvariantCulture)}",
+            .. analysis.Tests.Count == 0
+                ? ["# test: H_C mean over post for one treated unit, H_E mean over treated, post for several"]
+                : analysis.Tests.Select(test => $"test {Spelling.Of(test, defaults: true)}"),
+            .. Catalogue.Checks.SelectMany(entry => analysis.Checks.Where(check => check.Call.Name == entry.Name)
+                .Select(check => Spelling.Of(check, defaults: true) + Omitted(entry, check.Call))),
+        ];
+        return $"analysis {Printable.Escape(Literals.Quoted(analysis.Name))}\n" + string.Concat(lines.Select(line => $"  {Printable.Escape(line)}\n"));
+    }
+
+    private static IEnumerable<string> Source(SourcePlan source) => source switch
+    {
+        DataPlan data => Data(data),
+        _ => throw new ArgumentException($"{source.GetType().Name} has no spelling.", nameof(source)),
+    };
+
+    private static IEnumerable<string> Data(DataPlan data)
+    {
+        var options = string.Join(", ", Catalogue.Data.Options.Where(option => data.Request.Options.ContainsKey(option.Name))
+            .Select(option => $"{option.Name}={DataOption(option, data.Request.Options[option.Name])}"));
+        yield return data.Request.Path is { } path
+            ? $"data {Literals.Quoted(path)}{(options.Length > 0 ? $" ({options})" : "")}"
+            : "# data: given when it is run";
+        yield return data.Unit is null ? $"series by {Column(data.Time)}"
+            : $"panel {(data.Request.WideBy is null ? Column(data.Unit) : "wide")} by {Column(data.Time)}";
+        foreach (var let in data.Lets.OrderBy(let => let.Name.Text, StringComparer.Ordinal))
+        {
+            yield return $"let {Column(let.Name)} = {Braces(let.Expression)}  # {let.Expression.Type.ToString().ToLowerInvariant()}";
+        }
+
+        foreach (var keep in data.Keeps)
+        {
+            yield return $"keep {Braces(keep)}";
+        }
+
+        yield return $"outcome {Value(data.Outcome)}";
+        foreach (var treatment in data.Treatments)
+        {
+            yield return "treat " + Treatment(treatment);
+        }
+
+        if (data.Unit is not null)
+        {
+            yield return data.Controls is { } controls
+                ? $"controls {(controls.Except ? "except " : "")}{Units(controls.Units)}"
+                : "# controls: every unit that is never treated";
+        }
+
+        if (data.Each is { } each)
+        {
+            yield return $"each {Column(each)}";
+        }
+    }
+
+    private static string Treatment(TreatPlan treatment) => treatment switch
+    {
+        TreatUnits named => $"{Units(named.Units)} from {Spelling.Of(named.From)}".TrimStart(),
+        TreatWhen marked => $"when {Value(marked.Condition)}",
+        _ => $"from {Column(((TreatFromColumn)treatment).Column)}",
+    };
+
+    private static string DataOption(OptionEntry option, string value) => option.Type == OptionType.Text ? Literals.Quoted(value) : value;
+
+    private static string Omitted(Entry? entry, Call? call)
+    {
+        var open = (entry?.Options ?? []).Where(option => !call!.Options.Any(given => given.Name == option.Name));
+        return string.Concat(open.Select(option => $"  # {option.Name}: {option.WhenOmitted}"));
+    }
+
+    private static string Units(IReadOnlyList<UnitName> units) => string.Join(", ", units.Select(unit => Literals.Quoted(unit.Text)));
+
+    private static string Column(ColumnName column) => Literals.Column(column.Text);
+
+    private static string Value(ValuePlan value) => value is ColumnValue named ? Column(named.Column) : Braces(((ExpressionValue)value).Expression);
+
+    /// <summary>On one line and without comments; any gap between two tokens becomes one space.</summary>
+    private static string Braces(BoundExpression expression)
+    {
+        var text = expression.Text;
+        var pieces = new List<string>();
+        for (var at = 0; ExpressionScanner.Next(text, at, out var piece); at = piece.End)
+        {
+            if (piece.Kind != PieceKind.Comment)
+            {
+                pieces.Add((piece.Start > at ? " " : "") + text[piece.Start..piece.End]);
+            }
+        }
+
+        return $"{{ {string.Concat(pieces).TrimStart()} }}";
+    }
+}
