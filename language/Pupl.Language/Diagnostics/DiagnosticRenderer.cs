@@ -38,8 +38,8 @@ internal static class DiagnosticRenderer
         {
             var (before, marked, after) = Excerpt(source.Slice(source.LineSpan(start.Line)), start.Column, diagnostic.Span.Length);
             output.Append(Paint($" {number} |", "34")).Append($" {before}{marked}{after}".TrimEnd()).Append('\n')
-                .Append(margin).Append(Paint("|", "34")).Append(' ', Width(before) + 1)
-                .Append(Paint(new string('^', Math.Max(1, Width(marked))), tint)).Append('\n');
+                .Append(margin).Append(Paint("|", "34")).Append(' ', Printable.Width(before) + 1)
+                .Append(Paint(new string('^', Math.Max(1, Printable.Width(marked))), tint)).Append('\n');
         }
 
         if ((diagnostic.Help ?? (diagnostic.Fixes is [var fix, ..] ? fix.Title + "." : null)) is { } help)
@@ -65,22 +65,4 @@ internal static class DiagnosticRenderer
 
     private static string Show(string text) =>
         Printable.Escape(text.Replace("\t", "    ", StringComparison.Ordinal).Replace("\uFEFF", "", StringComparison.Ordinal));
-
-    /// <summary>In terminal cells: combining marks take none, East Asian scripts and emoji two.</summary>
-    private static int Width(string text)
-    {
-        var width = 0;
-        foreach (var rune in text.EnumerateRunes())
-        {
-            width += rune.Value switch
-            {
-                _ when Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format => 0,
-                (>= 0x1100 and <= 0x115F) or (>= 0x2E80 and <= 0xA4CF) or (>= 0xAC00 and <= 0xD7A3) or (>= 0xF900 and <= 0xFAFF) => 2,
-                (>= 0xFF00 and <= 0xFF60) or (>= 0x1F300 and <= 0x1FAFF) or (>= 0x20000 and <= 0x3FFFD) => 2,
-                _ => 1,
-            };
-        }
-
-        return width;
-    }
 }

@@ -46,6 +46,24 @@ internal static class Printable
 
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
+    /// <summary>In terminal cells: combining marks take none, East Asian scripts and emoji two.</summary>
+    public static int Width(string text)
+    {
+        var width = 0;
+        foreach (var rune in text.EnumerateRunes())
+        {
+            width += rune.Value switch
+            {
+                _ when Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format => 0,
+                (>= 0x1100 and <= 0x115F) or (>= 0x2E80 and <= 0xA4CF) or (>= 0xAC00 and <= 0xD7A3) or (>= 0xF900 and <= 0xFAFF) => 2,
+                (>= 0xFF00 and <= 0xFF60) or (>= 0x1F300 and <= 0x1FAFF) or (>= 0x20000 and <= 0x3FFFD) => 2,
+                _ => 1,
+            };
+        }
+
+        return width;
+    }
+
     private static string Clip(string text) =>
         text.Length <= LongestName ? text : text[..(char.IsLowSurrogate(text[LongestName]) ? LongestName - 1 : LongestName)] + "...";
 
