@@ -27,6 +27,9 @@ internal sealed record Fit
     /// <summary>Deferred, since simulations and placebos never look.</summary>
     public required Func<FitDetails> Describe { get; init; }
 
+    /// <summary>The errors' AR(1) coefficient, if the model estimated one for all its units; otherwise NaN.</summary>
+    public double Autocorrelation { get; init; } = double.NaN;
+
     public IReadOnlyList<Notice> Warnings { get; init; } = [];
 }
 

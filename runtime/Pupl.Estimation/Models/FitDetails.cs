@@ -20,6 +20,8 @@ internal enum EstimateKind
     DonorWeights,
     TimeWeights,
     PredictorWeights,
+    TreatedPredictors,
+    SyntheticPredictors,
     Coefficients,
     Loadings,
     Factor,

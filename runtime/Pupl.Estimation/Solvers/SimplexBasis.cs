@@ -1,0 +1,250 @@
+namespace Pupl.Estimation.Solvers;
+
+/// <summary>
+/// The points that carry weight in a <see cref="SimplexProblem"/>, with a QR factorisation that follows them in and out.
+/// A column is a point, then a 1 that stands for the weights' sum, then the root of the ridge in a row of its own.
+/// Once the problem has returned a basis nothing changes it, so threads may share it as a warm start.
+/// </summary>
+internal sealed class SimplexBasis
+{
+    /// <summary>A point is in the others' affine hull once they leave less than this share of its length.</summary>
+    private const double Dependent = 1e-14;
+
+    private readonly int dimension;
+    private readonly double rootRidge;
+    private int[] members;
+    private double[] weights, residual, step;
+
+    // By column. Both are triangular in the ridge's rows, so each column is stored only as far as it reaches.
+    private double[][] q, r;
+
+    public SimplexBasis(SimplexProblem problem, int dimension, double rootRidge, int capacity = 12)
+    {
+        (Problem, this.dimension, this.rootRidge) = (problem, dimension, rootRidge);
+        (members, weights, step) = (new int[capacity], new double[capacity], new double[capacity]);
+        (q, r, residual) = (new double[capacity][], new double[capacity][], new double[Length(capacity)]);
+    }
+
+    public SimplexProblem Problem { get; }
+
+    public int Count { get; private set; }
+
+    public ReadOnlySpan<int> Members => members.AsSpan(0, Count);
+
+    /// <summary>A positive weight for each of the <see cref="Members"/>.</summary>
+    public ReadOnlySpan<double> Weights => weights.AsSpan(0, Count);
+
+    /// <summary>The target less the weighted points, in the problem's normalised units.</summary>
+    public ReadOnlySpan<double> Residual => residual.AsSpan(0, dimension);
+
+    /// <summary>The root of the objective, ridge included, in those units.</summary>
+    public double Distance => Vectors.Norm(residual.AsSpan(0, Length(Count)));
+
+    public SimplexBasis Clone()
+    {
+        var copy = new SimplexBasis(Problem, dimension, rootRidge, Count + 6) { Count = Count };
+        for (int i = 0; i < Count; i++)
+        {
+            (copy.members[i], copy.weights[i]) = (members[i], weights[i]);
+            (copy.q[i], copy.r[i]) = (q[i].AsSpan().ToArray(), r[i].AsSpan().ToArray());
+        }
+
+        return copy;
+    }
+
+    /// <summary>The weights of all the problem's points.</summary>
+    public double[] AllWeights()
+    {
+        var all = new double[Problem.Count];
+        for (int i = 0; i < Count; i++)
+        {
+            all[members[i]] = weights[i];
+        }
+
+        return all;
+    }
+
+    /// <summary>Fills the weighted sum of the rows, which stand in the order of the problem's points.</summary>
+    public void Combine(Matrix rows, Span<double> sum)
+    {
+        sum.Clear();
+        for (int i = 0; i < Count; i++)
+        {
+            Vectors.AddScaled(sum, weights[i], rows.Row(members[i]));
+        }
+    }
+
+    /// <summary>Scales the weights to sum to one, and measures the residual to a new target.</summary>
+    public void Aim(ReadOnlySpan<double> target, Matrix points)
+    {
+        Vectors.Scale(weights.AsSpan(0, Count), 1 / (Vectors.Mean(Weights) * Count));
+        Array.Clear(residual);
+        target.CopyTo(residual);
+        for (int i = 0; i < Count; i++)
+        {
+            Vectors.AddScaled(residual.AsSpan(0, dimension), -weights[i], points.Row(members[i]));
+            if (rootRidge > 0)
+            {
+                residual[dimension + 1 + i] = -rootRidge * weights[i];
+            }
+        }
+    }
+
+    /// <summary>The product of a member's column with the residual. At an optimum it is the same for all members.</summary>
+    public double Multiplier(int position, Matrix points) =>
+        Vectors.Dot(Residual, points.Row(members[position])) + (rootRidge > 0 ? rootRidge * residual[dimension + 1 + position] : 0);
+
+    /// <summary>Takes a point in, unless the members already span it.</summary>
+    public bool TryAdd(int index, ReadOnlySpan<double> point, double weight)
+    {
+        var coordinates = new double[Count + 2];
+        double[] column = Remainder(point, coordinates);
+        coordinates[Count] = Vectors.Normalize(column);
+        if (!(coordinates[Count] > Dependent * (1 + Vectors.Norm(point))))
+        {
+            return false;
+        }
+
+        if (Count == members.Length)
+        {
+            Grow(2 * Count);
+        }
+
+        (members[Count], weights[Count], q[Count], r[Count]) = (index, weight, column, coordinates);
+        Count++;
+        return true;
+    }
+
+    /// <summary>What the members leave of a new point's column, by Gram-Schmidt, repeated where it cancelled.</summary>
+    public double[] Remainder(ReadOnlySpan<double> point, Span<double> coordinates)
+    {
+        var column = new double[Length(Count + 2)];
+        point.CopyTo(column);
+        column[dimension] = 1;
+        if (rootRidge > 0)
+        {
+            column[dimension + 1 + Count] = rootRidge;
+        }
+
+        double before = Vectors.SumOfSquares(column);
+        for (int pass = 0; pass == 0 || (pass == 1 && Vectors.SumOfSquares(column) < 0.25 * before); pass++)
+        {
+            for (int i = 0; i < Count; i++)
+            {
+                var reach = column.AsSpan(0, Length(i + 1));
+                double overlap = Vectors.Dot(reach, q[i]);
+                Vectors.AddScaled(reach, -overlap, q[i]);
+                coordinates[i] += overlap;
+            }
+        }
+
+        return column;
+    }
+
+    /// <summary>
+    /// Moves toward the best weights that sum to one, dropping each member whose weight reaches zero on the way. Each move
+    /// corrects the present residual, so it also refines the last one: that keeps a ridge of 1e-12 from drowning in rounding.
+    /// </summary>
+    public void Descend()
+    {
+        for (int refinements = 0; refinements < 3;)
+        {
+            double before = Distance;
+            int blocking = Move();
+            if (blocking >= 0)
+            {
+                Remove(blocking);
+            }
+            else if (Distance < before / 32)
+            {
+                refinements++;
+            }
+            else
+            {
+                return;
+            }
+        }
+    }
+
+    private int Length(int columns) => dimension + 1 + (rootRidge > 0 ? columns : 0);
+
+    /// <summary>With z = R w and h the row of Q for the sum, the nearest z with h'z = 1 is Q'target plus a multiple of h.</summary>
+    private int Move()
+    {
+        Span<double> along = Count <= 128 ? stackalloc double[Count] : new double[Count];
+        double shortfall = residual[dimension], squares = 0;
+        for (int i = 0; i < Count; i++)
+        {
+            along[i] = Vectors.Dot(residual.AsSpan(0, Length(i + 1)), q[i]);
+            shortfall -= q[i][dimension] * along[i];
+            squares += q[i][dimension] * q[i][dimension];
+        }
+
+        for (int i = 0; i < Count; i++)
+        {
+            step[i] = along[i] += q[i][dimension] * shortfall / squares;
+        }
+
+        double length = 1;
+        int blocking = -1;
+        for (int i = Count - 1; i >= 0; i--)
+        {
+            step[i] /= r[i][i];
+            Vectors.AddScaled(step.AsSpan(0, i), -step[i], r[i]);
+            if (Count > 1 && step[i] <= 0 && weights[i] + (length * step[i]) <= 0)
+            {
+                (length, blocking) = (weights[i] > 0 ? weights[i] / -step[i] : 0, i);
+            }
+        }
+
+        for (int i = 0; i < Count; i++)
+        {
+            weights[i] = Math.Max(0, weights[i] + (length * step[i]));
+            Vectors.AddScaled(residual.AsSpan(0, Length(i + 1)), -length * along[i], q[i]);
+        }
+
+        return blocking;
+    }
+
+    /// <summary>Closes the gap in R, and rotates away the entries that this leaves below its diagonal.</summary>
+    private void Remove(int position)
+    {
+        Count--;
+        for (int i = position; i < Count; i++)
+        {
+            (members[i], weights[i]) = (members[i + 1], weights[i + 1]);
+            double radius = double.Hypot(r[i + 1][i], r[i + 1][i + 1]), cos = r[i + 1][i] / radius, sin = r[i + 1][i + 1] / radius;
+            for (int later = i + 1; later <= Count; later++)
+            {
+                double[] column = r[later];
+                (column[i], column[i + 1]) = ((cos * column[i]) + (sin * column[i + 1]), (cos * column[i + 1]) - (sin * column[i]));
+            }
+
+            r[i] = r[i + 1];
+            Vectors.Rotate(q[i].AsSpan(0, Length(i + 2)), q[i + 1].AsSpan(0, Length(i + 2)), cos, sin);
+            DropRidgeRow(q[i], position, i + 2);
+        }
+
+        DropRidgeRow(residual, position, Count + 1);
+    }
+
+    private void DropRidgeRow(double[] column, int position, int rows)
+    {
+        if (rootRidge > 0)
+        {
+            var tail = column.AsSpan(Length(position), rows - position);
+            tail[1..].CopyTo(tail);
+            tail[^1] = 0;
+        }
+    }
+
+    private void Grow(int capacity)
+    {
+        Array.Resize(ref members, capacity);
+        Array.Resize(ref weights, capacity);
+        Array.Resize(ref step, capacity);
+        Array.Resize(ref q, capacity);
+        Array.Resize(ref r, capacity);
+        Array.Resize(ref residual, Length(capacity));
+    }
+}

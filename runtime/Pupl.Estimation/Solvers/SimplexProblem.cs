@@ -1,0 +1,255 @@
+namespace Pupl.Estimation.Solvers;
+
+/// <summary>
+/// Minimises |target - sum(w_j point_j)|^2 + ridge |w|^2 over weights that are not negative and sum to one, exactly, by Wolfe's
+/// active-set method. The members stay affinely independent, so duplicates and more points than coordinates do no harm.
+/// Prepared once, then solved for any number of targets on any thread.
+/// </summary>
+internal sealed class SimplexProblem
+{
+    /// <summary>A point enters if its gain is more than this share of the products that it was computed from.</summary>
+    private const double Rounding = 1e-13;
+
+    private const double Tie = 1e-10;
+
+    /// <summary>So many of the most promising points are tried before all are priced again.</summary>
+    private const int ShortlistLength = 48;
+
+    private readonly Matrix points;
+    private readonly double[] centre, lengths;
+    private readonly double scale, rootRidge;
+    private readonly bool intercept;
+
+    /// <param name="points">A row for each point, all finite. Taken over and changed: it is centred and scaled to unit size.</param>
+    /// <param name="intercept">Adds a free constant to every coordinate of the weighted sum.</param>
+    public SimplexProblem(Matrix points, bool intercept = false, double ridge = 0)
+    {
+        (this.points, this.intercept) = (points, intercept);
+        (centre, lengths) = (new double[points.Columns], new double[points.Rows]);
+        for (int j = 0; j < Count; j++)
+        {
+            if (intercept)
+            {
+                Vectors.Center(points.Row(j));
+            }
+
+            Vectors.AddScaled(centre, 1.0 / Count, points.Row(j));
+        }
+
+        for (int j = 0; j < Count; j++)
+        {
+            Vectors.AddScaled(points.Row(j), -1, centre);
+        }
+
+        scale = Math.Sqrt((Vectors.SumOfSquares(points.Data) / Count) + ridge) is > 0 and double size ? size : 1;
+        rootRidge = Math.Sqrt(ridge) / scale;
+        Vectors.Scale(points.Data, 1 / scale);
+        for (int j = 0; j < Count; j++)
+        {
+            lengths[j] = Vectors.Norm(points.Row(j));
+        }
+    }
+
+    public int Count => points.Rows;
+
+    /// <summary>Whether the weights reproduce the target but for rounding.</summary>
+    public static bool IsPerfect(SimplexBasis solution) => Vectors.Norm(solution.Residual) <= 1e-12;
+
+    /// <param name="start">A solution to begin from, of this problem or of another with the same points in other coordinates.</param>
+    /// <param name="excluded">A point that gets no weight, or -1.</param>
+    public SimplexBasis Solve(ReadOnlySpan<double> target, SimplexBasis? start = null, int excluded = -1)
+    {
+        double[] aim = Normalized(target);
+        var basis = start?.Problem == this && excluded < 0 ? start.Clone() : Rebuild(start, excluded, 0);
+        if (basis.Count == 0)
+        {
+            int nearest = Nearest(aim, excluded);
+            basis.TryAdd(nearest, points.Row(nearest), 1);
+        }
+
+        basis.Aim(aim, points);
+        basis.Descend();
+        var shortlist = new int[Count];
+        var gains = new double[Count];
+        for (int round = 0; round < 100 + (10 * Count) && basis.Distance > 1e-14; round++)
+        {
+            int listed = Shortlist(basis, excluded, shortlist, gains);
+            if (!Admit(basis, shortlist.AsSpan(0, listed)))
+            {
+                break;
+            }
+        }
+
+        return basis;
+    }
+
+    /// <summary>
+    /// A bound on how far the objective lies above its minimum, relative to the squared spread of the points and target.
+    /// It is computed from the weights alone, so it owes nothing to the factorisation.
+    /// </summary>
+    public double DualityGap(SimplexBasis solution, ReadOnlySpan<double> target)
+    {
+        double[] residual = Normalized(target), weights = solution.AllWeights();
+        double size = 1 + Vectors.SumOfSquares(residual), best = double.NegativeInfinity, mean = 0;
+        for (int i = 0; i < solution.Count; i++)
+        {
+            Vectors.AddScaled(residual, -solution.Weights[i], points.Row(solution.Members[i]));
+        }
+
+        for (int j = 0; j < Count; j++)
+        {
+            double descent = Vectors.Dot(residual, points.Row(j)) - (rootRidge * rootRidge * weights[j]);
+            best = Math.Max(best, descent);
+            mean += weights[j] * descent;
+        }
+
+        return Math.Max(0, 2 * (best - mean) / size);
+    }
+
+    /// <summary>
+    /// Other weights are optimal too just if some mixture of the points that tie with the members lies in the members'
+    /// affine hull: that is, if zero is a mixture of what the members leave of them. That is a problem of this same kind.
+    /// </summary>
+    public bool IsUnique(SimplexBasis solution)
+    {
+        if (rootRidge > 0)
+        {
+            return true;
+        }
+
+        var support = Rebuild(solution, -1, Tie);
+        double multiplier = solution.Multiplier(0, points);
+        double tolerance = IsPerfect(solution) ? double.PositiveInfinity : Tie * solution.Distance;
+        int[] tied = Indices.Where(Count, j =>
+            !support.Members.Contains(j) && Vectors.Dot(solution.Residual, points.Row(j)) >= multiplier - (tolerance * (1 + lengths[j])));
+        var remainders = new Matrix(tied.Length, points.Columns + 1);
+        var coordinates = new double[support.Count];
+        for (int i = 0; i < tied.Length; i++)
+        {
+            support.Remainder(points.Row(tied[i]), coordinates).CopyTo(remainders.Row(i));
+            if (Vectors.Normalize(remainders.Row(i)) <= Tie * (1 + lengths[tied[i]]))
+            {
+                return false;
+            }
+        }
+
+        return tied.Length < 2 || new SimplexProblem(remainders).Solve(new double[remainders.Columns]).Distance > 1e-8;
+    }
+
+    private double[] Normalized(ReadOnlySpan<double> target)
+    {
+        double[] aim = target.ToArray();
+        if (intercept)
+        {
+            Vectors.Center(aim);
+        }
+
+        Vectors.AddScaled(aim, -1, centre);
+        Vectors.Scale(aim, 1 / scale);
+        return aim;
+    }
+
+    private SimplexBasis Rebuild(SimplexBasis? start, int excluded, double leastWeight)
+    {
+        var basis = new SimplexBasis(this, points.Columns, rootRidge);
+        for (int i = 0; start is not null && i < start.Count; i++)
+        {
+            if (start.Members[i] != excluded && start.Weights[i] > leastWeight)
+            {
+                basis.TryAdd(start.Members[i], points.Row(start.Members[i]), start.Weights[i]);
+            }
+        }
+
+        return basis;
+    }
+
+    private int Nearest(double[] aim, int excluded)
+    {
+        int nearest = excluded == 0 ? 1 : 0;
+        double least = double.PositiveInfinity, margin = Rounding * (1 + Vectors.Norm(aim));
+        for (int j = 0; j < Count; j++)
+        {
+            double distance = (lengths[j] * lengths[j]) - (2 * Vectors.Dot(aim, points.Row(j)));
+            if (j != excluded && distance < least - margin)
+            {
+                (nearest, least) = (j, distance);
+            }
+        }
+
+        return nearest;
+    }
+
+    /// <summary>Lists the points whose entry would lower the objective, in their own order.</summary>
+    private int Shortlist(SimplexBasis basis, int excluded, int[] shortlist, double[] gains)
+    {
+        double multiplier = basis.Multiplier(0, points), noise = Noise(basis);
+        for (int j = 0; j < Count; j++)
+        {
+            gains[j] = j == excluded ? 0 : Gain(basis, j, multiplier, noise);
+        }
+
+        foreach (int member in basis.Members)
+        {
+            gains[member] = 0;
+        }
+
+        double least = 0;
+        if (Count > 2 * ShortlistLength)
+        {
+            double[] sorted = gains.AsSpan().ToArray();
+            Array.Sort(sorted);
+            least = sorted[^ShortlistLength] - noise;
+        }
+
+        int listed = 0;
+        for (int j = 0; j < Count; j++)
+        {
+            if (gains[j] > 0 && gains[j] >= least)
+            {
+                shortlist[listed++] = j;
+            }
+        }
+
+        return listed;
+    }
+
+    /// <summary>Takes in the best of the listed points, each at most once, until none gains. False if none stayed in.</summary>
+    private bool Admit(SimplexBasis basis, Span<int> shortlist)
+    {
+        bool moved = false;
+        while (basis.Distance > 1e-14)
+        {
+            double multiplier = basis.Multiplier(0, points), noise = Noise(basis), best = 0;
+            int position = -1;
+            for (int i = 0; i < shortlist.Length; i++)
+            {
+                // The margin sends ties to the first point, whatever the rounding.
+                if (Gain(basis, shortlist[i], multiplier, noise) is var gain && gain > best)
+                {
+                    (position, best) = (i, gain + noise);
+                }
+            }
+
+            if (position < 0)
+            {
+                break;
+            }
+
+            int entering = shortlist[position];
+            shortlist[(position + 1)..].CopyTo(shortlist[position..]);
+            shortlist = shortlist[..^1];
+            if (basis.TryAdd(entering, points.Row(entering), 0))
+            {
+                basis.Descend();
+                moved |= basis.Members[^1] == entering;
+            }
+        }
+
+        return moved;
+    }
+
+    private double Noise(SimplexBasis basis) => Rounding * basis.Distance * (1 + lengths[basis.Members[0]]);
+
+    private double Gain(SimplexBasis basis, int point, double multiplier, double noise) =>
+        Vectors.Dot(basis.Residual, points.Row(point)) - multiplier - (noise * (1 + lengths[point]));
+}
