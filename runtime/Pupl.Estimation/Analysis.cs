@@ -17,7 +17,11 @@ public sealed record Analysis(Model Model)
     public InferenceMethod Inference { get; init; } = InferenceMethod.Bootstrap();
 
     /// <summary>The intervals' nominal coverage, 0.95 by default.</summary>
-    public double Level { get; init => field = value is > 0 and < 1 ? value : throw new ArgumentOutOfRangeException(nameof(Level)); } = 0.95;
+    public double Level
+    {
+        get;
+        init => field = value is > 0 and < 1 ? value : throw new ArgumentOutOfRangeException(nameof(Level));
+    } = 0.95;
 
     /// <summary>The seed of all random draws, 1 by default.</summary>
     public long Seed { get; init; } = 1;
@@ -33,8 +37,14 @@ public sealed record Analysis(Model Model)
         Run(panel, new Work(Environment.ProcessorCount, null, cancellation));
 
     /// <summary>The whole result, with its details and checks.</summary>
-    internal AnalysisResult Run(Panel panel, Work work) => throw new NotImplementedException();
+    internal AnalysisResult Run(Panel panel, Work work) => new AnalysisRun(this, Impute(panel, work), work).WithDetails();
 
     /// <summary>Effects and tests alone, from a fit that several analyses may share.</summary>
-    internal AnalysisResult Estimate(Panel panel, Fit fit, Work work) => throw new NotImplementedException();
+    internal AnalysisResult Estimate(Panel panel, Fit fit, Work work) =>
+        new AnalysisRun(this, new Imputation(panel, fit, Correction, Seed, work), work).Estimates();
+
+    /// <summary>The point estimates alone.</summary>
+    internal Imputation Impute(Panel panel, Work work) => panel.Treated.Length == 0
+        ? throw InferenceNotices.NoTreatedUnit()
+        : new Imputation(panel, Model.Fit(panel, Seed, work), Correction, Seed, work);
 }

@@ -66,9 +66,10 @@ internal sealed record DependenceTest(string Name, string Form, double Statistic
 /// <param name="StandardizedBias">The bias in conditional standard deviations, as the paper tabulates it.</param>
 internal sealed record ConditionalCoverage(int Horizon, double Bias, double StandardizedBias, double Coverage);
 
+/// <param name="Correction">What was compared with no correction: the analysis's own, or if it has none, iterated ar(1).</param>
 /// <param name="Own">The treated units at earlier origins.</param>
 /// <param name="Controls">Each control as if treated.</param>
-internal sealed record Backtest(IReadOnlyList<BacktestRow> Own, IReadOnlyList<BacktestRow> Controls);
+internal sealed record Backtest(IReadOnlyList<BacktestRow> Own, IReadOnlyList<BacktestRow> Controls, string Correction = "");
 
 internal sealed record BacktestRow(int Horizon, int Forecasts, BacktestScore Standard, BacktestScore Corrected);
 

@@ -1,0 +1,66 @@
+using Pupl.Estimation.Corrections;
+using Pupl.Estimation.Inference;
+using Pupl.Estimation.Panels;
+
+namespace Pupl.Estimation.Checks;
+
+/// <summary>The whole analysis, with and without its correction, on cells where the true effect is known to be zero.</summary>
+internal static class Backtester
+{
+    private const int Origins = 10, MostControls = 50, FewestPeriods = 6;
+
+    public static Backtest Run(Analysis analysis, Panel panel, int horizon, List<Notice> warnings, Work work)
+    {
+        var corrected = analysis.Correction == Correction.None ? analysis with { Correction = new(SerialTerm.Iterated(1), null) } : analysis;
+        var standard = analysis with { Correction = Correction.None };
+        Pair[] Score(Panel placebo)
+        {
+            var fit = analysis.Model.Fit(placebo, analysis.Seed, work.Inner);
+            var without = standard.Estimate(placebo, fit, work.Inner).Effects;
+            return [.. corrected.Estimate(placebo, fit, work.Inner).Effects.Select((effect, k) => new Pair(without[k], effect))];
+        }
+
+        // A unit keeps at least half of its pre-period, or the backtest would describe a much poorer design than the real one.
+        int Start(int unit) => Math.Min(panel.Adoption[unit], panel.PeriodCount);
+        int Room(int unit)
+        {
+            int seen = Enumerable.Range(0, Start(unit)).Count(t => panel.IsUntreated(unit, t));
+            return seen - Math.Max(FewestPeriods, (seen + 1) / 2);
+        }
+
+        int[] room = Array.ConvertAll(panel.Treated, Room);
+        int origins = Math.Clamp(room.Max(), 0, Origins + horizon - 1);
+        var own = Reruns.Of(origins, "backtest", k => FormattableString.Invariant($"the origin {k + 1} periods back"), warnings, work, k =>
+            Score(Backdating.Of(panel, unit => k < room[unit] ? Start(unit) - k - 1 : null, horizon)));
+
+        int adoption = Math.Min(Start(panel.Treated[panel.Treated.Length / 2]), panel.PeriodCount - horizon);
+        int placebos = adoption < FewestPeriods || panel.Controls.Length < 2 ? 0 : Math.Min(panel.Controls.Length, MostControls);
+        int Control(int k) => panel.Controls[(int)((long)k * panel.Controls.Length / placebos)];
+        var controls = Reruns.Of(placebos, "backtest", k => panel.Units[Control(k)], warnings, work, k =>
+            Score(Placebos.Assign(panel, [Control(k)], [adoption], adoption + horizon)));
+
+        return own.Count + controls.Count == 0
+            ? throw CheckNotices.Unsupported($"There are too few untreated periods to hold {horizon} of them out.")
+            : new Backtest(Rows(own), Rows(controls), CorrectionText.Of(corrected.Correction));
+    }
+
+    private static List<BacktestRow> Rows(List<Pair[]> runs) => [.. runs
+        .SelectMany(pairs => pairs)
+        .Where(pair => !double.IsNaN(pair.Corrected.Estimate))
+        .GroupBy(pair => pair.Corrected.Horizon)
+        .OrderBy(group => group.Key)
+        .Select(group => new BacktestRow(
+            group.Key, group.Count(), Summary([.. group.Select(pair => pair.Standard)]), Summary([.. group.Select(pair => pair.Corrected)])))];
+
+    private static BacktestScore Summary(Effect[] effects)
+    {
+        Effect[] covered = Array.FindAll(effects, effect => !double.IsNaN(effect.Lower));
+        return new BacktestScore(
+            effects.Average(effect => effect.Estimate),
+            Math.Sqrt(effects.Average(effect => effect.Estimate * effect.Estimate)),
+            (double)covered.Count(effect => effect.Lower <= 0 && effect.Upper >= 0) / covered.Length,
+            covered.Sum(effect => effect.Upper - effect.Lower) / covered.Length);
+    }
+
+    private sealed record Pair(Effect Standard, Effect Corrected);
+}

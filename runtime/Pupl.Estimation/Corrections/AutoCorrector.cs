@@ -1,0 +1,122 @@
+using Pupl.Estimation.Models;
+using Pupl.Estimation.Panels;
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation.Corrections;
+
+/// <summary>
+/// Chooses a correction by out-of-sample error on the treated units' own pre-periods and on controls as placebos. Each
+/// bootstrap draw chooses again: its own evidence is new, while that of the controls stays, as the controls do.
+/// </summary>
+internal sealed class AutoCorrector : Corrector
+{
+    /// <summary>A candidate must cut the error of the best simpler one by this share.</summary>
+    private const double Margin = 0.05;
+
+    /// <summary>The treated units' own record is the noisier evidence, but the only one about them.</summary>
+    private const double OwnWeight = 2.0 / 3;
+
+    private const int OwnOrigins = 25, PlaceboOrigins = 10, Folds = 10, MostPlacebos = 40;
+
+    private readonly RollingContest own;
+    private readonly ContestScore controls;
+    private readonly TermCorrector[] candidates;
+
+    /// <param name="training">The fit's training periods, less those of units with nothing to learn from.</param>
+    public AutoCorrector(Panel panel, Fit fit, int[][] training, long seed, Work work)
+    {
+        var regressors = Regressors(panel, fit);
+        own = new RollingContest(fit, training, regressors, OwnOrigins);
+        controls = ScoreControls(panel, fit, seed, work);
+        candidates = Array.ConvertAll(
+            regressors is null ? RollingContest.Candidates[..2] : RollingContest.Candidates,
+            candidate => new TermCorrector(candidate, candidate.Cross is null ? null : regressors, training));
+    }
+
+    public override UnitForecast?[] Forecast(Matrix outcomes, Matrix residuals, Work work) =>
+        candidates[Best(own.Score(outcomes))].Forecast(outcomes, residuals, work);
+
+    public (TermCorrector Chosen, AutoEvidence Evidence) Choose(Matrix outcomes)
+    {
+        var score = own.Score(outcomes);
+        int best = Best(score);
+        var rows = new AutoCandidate[candidates.Length];
+        for (int k = 0; k < rows.Length; k++)
+        {
+            rows[k] = new AutoCandidate(
+                CorrectionText.Of(candidates[k].Correction), Pooled(score, k), score.RelativeError(k), controls.RelativeError(k), k == best);
+        }
+
+        string reason = score.Units + controls.Units == 0
+            ? "There are too few periods before treatment to compare corrections out of sample."
+            : best == 0
+                ? FormattableString.Invariant($"No correction cut the squared error out of sample by {Margin * 100:0}% or more.")
+                : FormattableString.Invariant($"It cut the squared error out of sample by {(1 - Pooled(score, best)) * 100:0}%.");
+        return (candidates[best], new AutoEvidence(rows, score.Forecasts + controls.Forecasts, reason));
+    }
+
+    private static CrossRegressors? Regressors(Panel panel, Fit fit) =>
+        fit.Controls.Value is { Units.Length: > 0 } residuals ? new CrossRegressors(panel, residuals, CrossTerm.Lasso()) : null;
+
+    /// <summary>Controls stand in for the treated a few at a time, over the periods that lead up to the real adoption.</summary>
+    private static ContestScore ScoreControls(Panel panel, Fit fit, long seed, Work work)
+    {
+        int[] pool = fit.Controls.Value.Units;
+        int end = Math.Min(panel.PeriodCount - RollingContest.Horizon, panel.Adoption[panel.Treated[^1]]) + RollingContest.Horizon;
+        int adoption = Math.Max(Math.Max(RollingContest.FewestPeriods, end / 2), end - PlaceboOrigins);
+        int placebos = Math.Min(pool.Length, MostPlacebos);
+        var scores = new ContestScore[adoption < end ? Math.Min(Folds, placebos) : 0];
+        work.For(scores.Length, fold =>
+        {
+            var adoptions = new int[pool.Length];
+            Array.Fill(adoptions, Panel.Never);
+            for (int k = fold; k < placebos; k += scores.Length)
+            {
+                adoptions[(int)((long)k * pool.Length / placebos)] = adoption;
+            }
+
+            scores[fold] = ScorePlacebos(panel.Subset(pool, adoptions, end), fit.Resolved, seed, work.Inner);
+        }, "Choosing the correction");
+
+        var total = ContestScore.Empty;
+        foreach (var score in scores)
+        {
+            total = total.Plus(score);
+        }
+
+        return total;
+    }
+
+    private static ContestScore ScorePlacebos(Panel placebo, Model model, long seed, Work work)
+    {
+        try
+        {
+            var fit = model.Fit(placebo, seed, work);
+            int[][] periods = Array.ConvertAll(placebo.Treated, unit => Indices.Where(
+                placebo.PeriodCount, t => !double.IsNaN(placebo.Outcomes[unit, t] - fit.Paths[unit, t])));
+            int origins = placebo.PeriodCount - placebo.Adoption[0];
+            return new RollingContest(fit, periods, Regressors(placebo, fit), origins).Score(placebo.Outcomes);
+        }
+        catch (EstimationException)
+        {
+            // With these controls held out the model is not identified. The evidence counts only the forecasts made.
+            return ContestScore.Empty;
+        }
+    }
+
+    private double Pooled(ContestScore score, int candidate) =>
+        controls.Units == 0 ? score.RelativeError(candidate)
+        : score.Units == 0 ? controls.RelativeError(candidate)
+        : (OwnWeight * score.RelativeError(candidate)) + ((1 - OwnWeight) * controls.RelativeError(candidate));
+
+    private int Best(ContestScore score)
+    {
+        int best = 0;
+        for (int k = 1; k < candidates.Length; k++)
+        {
+            best = Pooled(score, k) < (1 - Margin) * Pooled(score, best) ? k : best;
+        }
+
+        return best;
+    }
+}

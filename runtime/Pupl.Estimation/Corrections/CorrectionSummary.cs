@@ -1,0 +1,68 @@
+using Pupl.Estimation.Models;
+
+namespace Pupl.Estimation.Corrections;
+
+/// <summary>Turns a fitted correction into what a reader is shown.</summary>
+internal static class CorrectionSummary
+{
+    public static CorrectionDetails Of(Imputation imputation)
+    {
+        var units = new List<UnitCorrection>();
+        foreach (int unit in Design.ByName(imputation.Panel, imputation.Panel.Treated))
+        {
+            if (imputation.Forecasts[unit] is { } forecast && (forecast.Serial is not null || forecast.Cross is not null))
+            {
+                units.Add(Of(imputation, unit, forecast));
+            }
+        }
+
+        return new CorrectionDetails(CorrectionText.Of(imputation.Applied.Correction), units, imputation.Evidence);
+    }
+
+    private static UnitCorrection Of(Imputation imputation, int unit, UnitForecast forecast)
+    {
+        var direct = new List<DirectRegression>();
+        var last = new double[forecast.Serial?.OneStep.Order ?? 0];
+        if (forecast.Serial is { } serial)
+        {
+            foreach (int t in imputation.Cells(unit))
+            {
+                if (serial.Direct(t - forecast.Origin) is { } regression)
+                {
+                    direct.Add(new DirectRegression(t - imputation.Panel.Adoption[unit] + 1, regression.Coefficients));
+                }
+            }
+
+            double[] completed = serial.Forecast();
+            for (int lag = 0; lag < last.Length && lag <= forecast.Origin; lag++)
+            {
+                last[lag] = completed[forecast.Origin - lag];
+            }
+        }
+
+        var cross = new List<CrossCoefficient>();
+        for (int j = 0; j < forecast.Cross?.Coefficients.Length; j++)
+        {
+            if (forecast.Cross.Coefficients[j] != 0)
+            {
+                cross.Add(imputation.Applied.Name(j, forecast.Cross.Coefficients[j]));
+            }
+        }
+
+        cross.Sort((left, right) => Math.Abs(right.Value).CompareTo(Math.Abs(left.Value)));
+        string? method = imputation.Applied.Correction.Cross switch
+        {
+            { Method: CrossMethod.Lasso, Lambda: null } => "BIC",
+            { Method: CrossMethod.Ridge, Lambda: null } => "corrected AIC",
+            _ => null,
+        };
+        return new UnitCorrection(
+            imputation.Panel.Units[unit],
+            forecast.Serial?.OneStep.Coefficients ?? [],
+            direct,
+            last,
+            cross,
+            forecast.Cross?.Lambda ?? double.NaN,
+            method);
+    }
+}

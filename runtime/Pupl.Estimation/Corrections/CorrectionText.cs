@@ -1,0 +1,27 @@
+using System.Globalization;
+
+namespace Pupl.Estimation.Corrections;
+
+internal static class CorrectionText
+{
+    /// <summary>A correction's terms as a spec names them, without the cross term's options.</summary>
+    public static string Of(Correction correction) => correction switch
+    {
+        { Kind: CorrectionKind.Auto } => "auto",
+        { Kind: CorrectionKind.Blup } => "blup",
+        { Serial: { } serial, Cross: { } cross } => $"{Of(serial)} + {Of(cross)}",
+        { Serial: { } serial } => Of(serial),
+        { Cross: { } cross } => Of(cross),
+        _ => "none",
+    };
+
+    private static string Of(SerialTerm term) =>
+        (term.IsDirect ? "direct ar(" : "iterated ar(") + term.Order.ToString(CultureInfo.InvariantCulture) + ")";
+
+    private static string Of(CrossTerm term) => term.Method switch
+    {
+        CrossMethod.Lasso => "cross lasso",
+        CrossMethod.Ridge => "cross ridge",
+        _ => "cross ols",
+    };
+}

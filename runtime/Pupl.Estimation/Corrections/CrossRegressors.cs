@@ -1,0 +1,95 @@
+using Pupl.Estimation.Models;
+using Pupl.Estimation.Panels;
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation.Corrections;
+
+/// <summary>The controls' residuals with their leads and lags, as regressors over all periods.</summary>
+internal sealed class CrossRegressors
+{
+    private readonly Panel panel;
+    private readonly int[] controls;
+    private readonly int leads, shifts;
+
+    public CrossRegressors(Panel panel, ControlResiduals available, CrossTerm term)
+    {
+        int[] rows = Choose(panel, available, term);
+        (this.panel, leads, shifts) = (panel, term.Leads, term.Leads + 1 + term.Lags);
+        controls = Array.ConvertAll(rows, row => available.Units[row]);
+        Values = new Matrix(rows.Length * shifts, panel.PeriodCount);
+        Rounding = new double[Values.Rows];
+        var known = new int[shifts * panel.PeriodCount];
+        for (int j = 0; j < Values.Rows; j++)
+        {
+            var residuals = available.Residuals.Row(rows[j / shifts]);
+            Rounding[j] = j % shifts == 0 ? ResidualScale.Rounding(panel, controls[j / shifts]) : Rounding[j - 1];
+            int lag = Lag(j);
+            for (int t = Math.Max(0, lag); t < Math.Min(residuals.Length, residuals.Length + lag); t++)
+            {
+                if (!double.IsNaN(residuals[t - lag]))
+                {
+                    Values[j, t] = residuals[t - lag];
+                    known[(t * shifts) + (j % shifts)]++;
+                }
+            }
+        }
+
+        IsUsable = new bool[panel.PeriodCount];
+        IsComplete = new bool[panel.PeriodCount];
+        for (int t = 0; t < panel.PeriodCount; t++)
+        {
+            var counts = known.AsSpan(t * shifts, shifts);
+            (IsUsable[t], IsComplete[t]) = (!counts.Contains(0), !counts.ContainsAnyExcept(rows.Length));
+        }
+    }
+
+    /// <summary>A row for each control and lag. A residual that is missing counts as its mean, zero.</summary>
+    public Matrix Values { get; }
+
+    /// <summary>For each regressor, the size below which it is only the rounding of a perfect fit.</summary>
+    public double[] Rounding { get; }
+
+    /// <summary>For each period, whether some control has a residual at each lead and lag.</summary>
+    public bool[] IsUsable { get; }
+
+    /// <summary>For each period, whether all have.</summary>
+    public bool[] IsComplete { get; }
+
+    public string Control(int regressor) => panel.Units[controls[regressor / shifts]];
+
+    public int Lag(int regressor) => (regressor % shifts) - leads;
+
+    /// <summary>E theta, over all periods.</summary>
+    public double[] Combine(double[] coefficients)
+    {
+        var combined = new double[Values.Columns];
+        for (int j = 0; j < coefficients.Length; j++)
+        {
+            if (coefficients[j] != 0)
+            {
+                Vectors.AddScaled(combined, coefficients[j], Values.Row(j));
+            }
+        }
+
+        return combined;
+    }
+
+    private static int[] Choose(Panel panel, ControlResiduals available, CrossTerm term)
+    {
+        if (available.Units.Length == 0)
+        {
+            throw CorrectionNotices.NoControlResiduals();
+        }
+
+        foreach (string name in term.Controls)
+        {
+            if (!Array.Exists(available.Units, unit => panel.Units[unit] == name))
+            {
+                throw CorrectionNotices.NotAControl(name);
+            }
+        }
+
+        return Indices.Where(
+            available.Units.Length, row => term.Controls.Count == 0 || term.Controls.Contains(panel.Units[available.Units[row]]));
+    }
+}

@@ -1,0 +1,88 @@
+using Pupl.Estimation.Models;
+using Pupl.Estimation.Panels;
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation.Corrections;
+
+/// <summary>A fit with its correction: the point estimates, before any inference.</summary>
+internal sealed class Imputation
+{
+    public Imputation(Panel panel, Fit fit, Correction correction, long seed, Work work)
+    {
+        (Panel, Fit) = (panel, fit);
+        Residuals = Matrix.Filled(panel.Treated.Length, panel.PeriodCount, double.NaN);
+        FillResiduals(fit.Training, panel.Outcomes, fit.Paths, Residuals);
+        PerfectFits = Indices.Where(panel.Treated, unit => ResidualScale.Rms(Residuals.Row(unit)) <= ResidualScale.Rounding(panel, unit));
+        Training = Array.ConvertAll(panel.Treated, unit => Array.IndexOf(PerfectFits, unit) >= 0
+            ? []
+            : Indices.Where(fit.Training[unit], t => !double.IsNaN(Residuals[unit, t])));
+
+        if (correction.Kind == CorrectionKind.Auto)
+        {
+            var auto = new AutoCorrector(panel, fit, Training, seed, work);
+            (Applied, Evidence) = auto.Choose(panel.Outcomes);
+            Procedure = auto;
+        }
+        else
+        {
+            Procedure = Applied = Corrector.For(correction, panel, fit, Training);
+        }
+
+        Forecasts = Applied.Forecast(panel.Outcomes, Residuals, work);
+        Effects = Matrix.Filled(panel.Treated.Length, panel.PeriodCount, double.NaN);
+        foreach (int unit in panel.Treated)
+        {
+            for (int t = panel.Adoption[unit]; t < panel.PeriodCount; t++)
+            {
+                Effects[unit, t] = panel.Outcomes[unit, t] - (fit.Paths[unit, t] + CorrectionAt(unit, t));
+            }
+        }
+
+        Warnings = CorrectionReview.Of(this);
+    }
+
+    public Panel Panel { get; }
+
+    public Fit Fit { get; }
+
+    /// <summary>A row for each treated unit, NaN outside the periods that it was fitted on.</summary>
+    public Matrix Residuals { get; }
+
+    /// <summary>A row for each treated unit, NaN outside its observed and identified treated cells.</summary>
+    public Matrix Effects { get; }
+
+    public int[] PerfectFits { get; }
+
+    /// <summary>For each treated unit, the periods whose residuals there is something to learn from.</summary>
+    public int[][] Training { get; }
+
+    /// <summary>What was asked for, a choice by <c>auto</c> included.</summary>
+    public Corrector Procedure { get; }
+
+    /// <summary>What that came to on these data.</summary>
+    public FixedCorrector Applied { get; }
+
+    public AutoEvidence? Evidence { get; }
+
+    public UnitForecast?[] Forecasts { get; }
+
+    public IReadOnlyList<Notice> Warnings { get; }
+
+    public static void FillResiduals(int[][] training, Matrix outcomes, Matrix paths, Matrix residuals)
+    {
+        for (int unit = 0; unit < training.Length; unit++)
+        {
+            Span<double> outcome = outcomes.Row(unit), path = paths.Row(unit), residual = residuals.Row(unit);
+            foreach (int t in training[unit])
+            {
+                residual[t] = outcome[t] - path[t];
+            }
+        }
+    }
+
+    public double CorrectionAt(int unit, int period) =>
+        double.IsNaN(Fit.Paths[unit, period]) ? double.NaN : Forecasts[unit]?.Values[period] ?? 0;
+
+    /// <summary>The periods in which a unit has an effect.</summary>
+    public int[] Cells(int unit) => Indices.Where(Panel.PeriodCount, t => !double.IsNaN(Effects[unit, t]));
+}

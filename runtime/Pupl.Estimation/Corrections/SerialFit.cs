@@ -1,0 +1,59 @@
+namespace Pupl.Estimation.Corrections;
+
+/// <summary>A serial term fitted to one unit's residuals.</summary>
+/// <param name="series">The residuals over all periods, NaN outside those that were fitted.</param>
+/// <param name="origin">The last period that was fitted.</param>
+internal sealed class SerialFit(Autoregression oneStep, bool isDirect, double[] series, int origin)
+{
+    /// <summary>A direct regression needs this many rows more than it has lags.</summary>
+    public const int SpareRows = 4;
+
+    public Autoregression OneStep { get; } = oneStep;
+
+    public bool IsDirect { get; } = isDirect;
+
+    public static SerialFit Of(SerialTerm term, double[] series, int origin) =>
+        new(Autoregression.Fit(series.AsSpan(0, origin + 1), term.Order), term.IsDirect, series, origin);
+
+    /// <summary>The regression for this many steps ahead, or null where the forecast is iterated.</summary>
+    public LagRegression? Direct(int step) =>
+        IsDirect && origin + 2 - step - OneStep.Order >= OneStep.Order + SpareRows
+            && LagRegression.Of(series.AsSpan(0, origin + 1), OneStep.Order, step) is var fit
+            && fit.Rows >= OneStep.Order + SpareRows ? fit : null;
+
+    /// <summary>The series with its gaps, and all after the origin, replaced by forecasts.</summary>
+    public double[] Forecast()
+    {
+        var forecast = (double[])series.Clone();
+        OneStep.Complete(forecast);
+        for (int t = origin + 1; IsDirect && t < forecast.Length; t++)
+        {
+            if (Direct(t - origin) is { } direct)
+            {
+                forecast[t] = LagRegression.Apply(direct.Coefficients, forecast, origin);
+            }
+        }
+
+        return forecast;
+    }
+
+    /// <summary>What the forecast for this many steps ahead multiplies the last residuals by, the latest first.</summary>
+    public double[] Weights(int step)
+    {
+        if (Direct(step) is { } direct)
+        {
+            return direct.Coefficients;
+        }
+
+        double[] responses = OneStep.ImpulseResponses(step), weights = new double[OneStep.Order];
+        for (int lag = 0; lag < weights.Length; lag++)
+        {
+            for (int j = 0; lag + j < weights.Length && j < step; j++)
+            {
+                weights[lag] += OneStep.Coefficients[lag + j] * responses[step - 1 - j];
+            }
+        }
+
+        return weights;
+    }
+}

@@ -1,0 +1,160 @@
+using Pupl.Estimation.Corrections;
+using Pupl.Estimation.Models;
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation.Inference;
+
+/// <summary>One draw, fitted and corrected as the data were. Its matrices are reused once its visitor returns.</summary>
+/// <param name="Errors">The imputation errors, in the periods after each unit's origin.</param>
+internal sealed record Draw(int Index, Matrix Residuals, Matrix Errors, UnitForecast?[] Forecasts);
+
+/// <summary>
+/// A world like the fitted one, in which the untreated outcomes are known: the fitted path, plus the cross term, plus an
+/// autoregressive error. The controls stay as they are, so a draw refits only the treated units.
+/// </summary>
+internal sealed class BootstrapWorld
+{
+    private const int BiasRounds = 2, BiasDraws = 128, Batch = 16;
+
+    private readonly Imputation imputation;
+    private readonly Matrix centre;
+    private readonly Refit refit;
+
+    /// <summary>The errors' process is taken as given.</summary>
+    /// <param name="keepCross">Whether the fitted cross term is part of this world.</param>
+    public BootstrapWorld(Imputation imputation, ErrorProcess process, bool keepCross)
+    {
+        (this.imputation, Process) = (imputation, process);
+        refit = imputation.Fit.PrepareRefit(imputation.Fit.Training);
+        centre = imputation.Fit.Paths.Clone();
+        for (int unit = 0; unit < centre.Rows; unit++)
+        {
+            if (keepCross && imputation.Forecasts[unit]?.Cross is { } cross)
+            {
+                Vectors.AddScaled(centre.Row(unit), 1, cross.Explained);
+            }
+
+            foreach (int t in imputation.Fit.Training[unit])
+            {
+                centre[unit, t] = double.IsNaN(centre[unit, t]) ? imputation.Panel.Outcomes[unit, t] : centre[unit, t];
+            }
+        }
+    }
+
+    public ErrorProcess Process { get; private set; }
+
+    /// <summary>
+    /// Residuals are smaller and less persistent than the errors behind them. So the process is moved until fitting its
+    /// draws gives, on average, what fitting the data gave.
+    /// </summary>
+    public static BootstrapWorld Calibrated(Imputation imputation, long seed, Work work)
+    {
+        Autoregression?[] fitted = Array.ConvertAll(imputation.Forecasts, forecast => forecast is null
+            ? null
+            : ErrorDynamics.Choose(forecast.Remainder.AsSpan(0, forecast.Origin + 1), forecast.Serial?.OneStep.Order ?? 1));
+        var world = new BootstrapWorld(imputation, ProcessOf(fitted, unit => imputation.Forecasts[unit]!.Remainder), keepCross: true);
+        for (int round = 0; round < BiasRounds; round++)
+        {
+            var refitted = new Autoregression?[BiasDraws][];
+            world.Visit(BiasDraws, imputation.Applied, seed, RandomPurpose.BiasCorrection, work, draw =>
+            {
+                refitted[draw.Index] = new Autoregression?[fitted.Length];
+                for (int unit = 0; unit < fitted.Length; unit++)
+                {
+                    refitted[draw.Index][unit] = fitted[unit] is { } own && draw.Forecasts[unit] is { } forecast
+                        ? Autoregression.Fit(forecast.Remainder.AsSpan(0, forecast.Origin + 1), own.Order)
+                        : null;
+                }
+            });
+
+            var moved = new ErrorDynamics?[fitted.Length];
+            for (int unit = 0; unit < moved.Length; unit++)
+            {
+                moved[unit] = fitted[unit] is { } own ? Debias(world.Process.Units[unit]!, own, refitted, unit) : null;
+            }
+
+            world.Process = new ErrorProcess(moved, world.Process.Shocks);
+        }
+
+        return world;
+    }
+
+    /// <summary>The process of given autoregressions, driven by their own innovations in each unit's series.</summary>
+    public static ErrorProcess ProcessOf(Autoregression?[] fitted, Func<int, double[]> seriesOf)
+    {
+        var units = new ErrorDynamics?[fitted.Length];
+        var innovations = new double[]?[fitted.Length];
+        for (int unit = 0; unit < fitted.Length; unit++)
+        {
+            if (fitted[unit] is { } own)
+            {
+                units[unit] = new ErrorDynamics(Autoregression.Confine(own.Coefficients, ErrorDynamics.LargestRoot), Math.Sqrt(own.Variance));
+                innovations[unit] = own.Innovations(seriesOf(unit));
+            }
+        }
+
+        return new ErrorProcess(units, new ShockSampler(innovations));
+    }
+
+    /// <summary>Hands each draw to the visitor, on any thread. A draw depends only on the seed, the purpose and its index.</summary>
+    public void Visit(int draws, Corrector corrector, long seed, RandomPurpose purpose, Work work, Action<Draw> visit, string? task = null)
+    {
+        var inner = work.Inner;
+        work.For((draws + Batch - 1) / Batch, batch =>
+        {
+            Matrix Blank() => Matrix.Filled(centre.Rows, centre.Columns, double.NaN);
+            Matrix shocks = new(centre.Rows, Process.RunIn + centre.Columns);
+            Matrix outcomes = Blank(), paths = Blank(), residuals = Blank(), errors = Blank();
+            for (int index = batch * Batch; index < Math.Min(draws, (batch + 1) * Batch); index++)
+            {
+                work.Cancellation.ThrowIfCancellationRequested();
+                Process.Draw(new RandomStream(seed, purpose, index), shocks);
+                centre.Data.CopyTo(outcomes.Data, 0);
+                for (int unit = 0; unit < centre.Rows; unit++)
+                {
+                    Vectors.AddScaled(outcomes.Row(unit), 1, shocks.Row(unit)[Process.RunIn..]);
+                }
+
+                refit(outcomes, paths);
+                Imputation.FillResiduals(imputation.Training, outcomes, paths, residuals);
+                var forecasts = corrector.Forecast(outcomes, residuals, inner);
+                for (int unit = 0; unit < centre.Rows; unit++)
+                {
+                    for (int t = forecasts[unit]?.Origin + 1 ?? centre.Columns; t < centre.Columns; t++)
+                    {
+                        errors[unit, t] = outcomes[unit, t] - paths[unit, t] - forecasts[unit]!.Values[t];
+                    }
+                }
+
+                visit(new Draw(index, residuals, errors, forecasts));
+            }
+        }, task);
+    }
+
+    private static ErrorDynamics Debias(ErrorDynamics current, Autoregression wanted, Autoregression?[][] refitted, int unit)
+    {
+        var sums = new double[wanted.Order];
+        double variance = 0;
+        int count = 0;
+        foreach (var draw in refitted)
+        {
+            if (draw[unit] is { } fit && double.IsFinite(fit.Variance))
+            {
+                Vectors.AddScaled(sums, 1, fit.Coefficients);
+                variance += fit.Variance;
+                count++;
+            }
+        }
+
+        if (!(variance > 0))
+        {
+            return current;
+        }
+
+        var coefficients = (double[])current.Coefficients.Clone();
+        Vectors.AddScaled(coefficients, 1, wanted.Coefficients);
+        Vectors.AddScaled(coefficients, -1.0 / count, sums);
+        return new ErrorDynamics(
+            Autoregression.Confine(coefficients, ErrorDynamics.LargestRoot), current.Scale * Math.Sqrt(wanted.Variance * count / variance));
+    }
+}

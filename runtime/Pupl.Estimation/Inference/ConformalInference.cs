@@ -1,0 +1,114 @@
+using Pupl.Estimation.Corrections;
+
+namespace Pupl.Estimation.Inference;
+
+/// <summary>Intervals that reach to the outermost effects that the conformal test accepts.</summary>
+internal static class ConformalInference
+{
+    private const int EvenSteps = 32, WideningSteps = 24, Bisections = 22;
+
+    public static Answer[] Of(Imputation imputation, List<Question> questions, double level, List<Notice> warnings, Work work)
+    {
+        var answers = new Answer[questions.Count];
+        var counts = new int[questions.Count];
+        work.For(answers.Length, k =>
+        {
+            var question = questions[k];
+            var test = Array.Exists(question.Contrast.Parts, part => imputation.Forecasts[part.Unit] is null)
+                ? null
+                : new ConformalTest(imputation, question);
+            var ranking = test?.At(question.Null);
+            counts[k] = ranking?.Count ?? -1;
+            answers[k] = test is null || double.IsNaN(ranking!.Statistic) ? Answer.None
+                : question.IsJoint ? Answer.Joint(ranking.Statistic, ranking.P)
+                : Invert(imputation, question, test, ranking, level, work);
+        }, "Conformal intervals");
+
+        int fewest = int.MaxValue, undefined = 0;
+        bool unbounded = false;
+        for (int k = 0; k < counts.Length; k++)
+        {
+            bool ranked = !double.IsNaN(answers[k].P), tooFew = RankTest.RejectingRanks(counts[k], level) == 0;
+            fewest = ranked && tooFew ? Math.Min(fewest, counts[k]) : fewest;
+            unbounded |= !tooFew && double.IsInfinity(answers[k].Upper - answers[k].Lower);
+            undefined += !ranked && counts[k] >= 0 ? 1 : 0;
+        }
+
+        if (fewest < int.MaxValue)
+        {
+            warnings.Add(InferenceNotices.TooFewPeriods(fewest, level));
+        }
+
+        if (unbounded || undefined > 0)
+        {
+            warnings.Add(unbounded ? InferenceNotices.NullIsAbsorbed() : InferenceNotices.NoBlockToRank());
+        }
+
+        return answers;
+    }
+
+    private static Answer Invert(Imputation imputation, Question question, ConformalTest test, Ranking atNull, double level, Work work)
+    {
+        if (RankTest.RejectingRanks(atNull.Count, level) == 0)
+        {
+            return new Answer(double.NaN, double.NegativeInfinity, double.PositiveInfinity, atNull.Statistic, atNull.P);
+        }
+
+        double estimate = question.Contrast.Of(imputation.Effects), scale = 0, p = atNull.P;
+        foreach (var part in question.Contrast.Parts)
+        {
+            scale += ResidualScale.Rms(imputation.Residuals.Row(part.Unit)) * part.Weights.Sum();
+        }
+
+        double Reach(int side)
+        {
+            // The null is one of the points tried, so that no bisection can pass it.
+            double toNull = side * (question.Null - estimate), outermost = 0, rejected = double.NaN;
+            foreach (double distance in Distances(scale, toNull))
+            {
+                work.Cancellation.ThrowIfCancellationRequested();
+                var ranking = distance == toNull ? atNull : test.At(estimate + (side * distance));
+                if (ranking.Accepts(level))
+                {
+                    (outermost, rejected) = (distance, double.NaN);
+
+                    // A null in a hole of the accepted set is inside the interval, and takes the p-value of what lies beyond.
+                    p = toNull >= 0 && distance > toNull && !atNull.Accepts(level) ? Math.Max(p, ranking.P) : p;
+                }
+                else if (double.IsNaN(rejected))
+                {
+                    rejected = distance;
+                }
+            }
+
+            for (int i = 0; i < Bisections && !double.IsNaN(rejected); i++)
+            {
+                double middle = (outermost + rejected) / 2;
+                (outermost, rejected) = test.At(estimate + (side * middle)).Accepts(level) ? (middle, rejected) : (outermost, middle);
+            }
+
+            return double.IsNaN(rejected) ? double.PositiveInfinity : (outermost + rejected) / 2;
+        }
+
+        double lower = estimate - Reach(-1), upper = estimate + Reach(1);
+        return new Answer(double.NaN, lower, upper, atNull.Statistic, p);
+    }
+
+    /// <summary>Quarters of the residuals' size out to eight times it, then ever wider steps.</summary>
+    private static List<double> Distances(double scale, double toNull)
+    {
+        var distances = new List<double>();
+        for (int step = 1; step <= EvenSteps + WideningSteps; step++)
+        {
+            distances.Add(step <= EvenSteps ? scale * step / 4 : distances[^1] * 1.4);
+        }
+
+        if (toNull > 0)
+        {
+            distances.Add(toNull);
+            distances.Sort();
+        }
+
+        return distances;
+    }
+}

@@ -1,0 +1,95 @@
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation.Inference;
+
+/// <summary>A weighted sum of treated cells. Every estimate that gets an interval is one.</summary>
+internal sealed record Contrast(ContrastPart[] Parts)
+{
+    public bool IsOneCell => Parts is [{ Weights: [1] }];
+
+    public int Cells
+    {
+        get
+        {
+            int cells = 0;
+            foreach (var part in Parts)
+            {
+                cells += part.Periods.Length;
+            }
+
+            return cells;
+        }
+    }
+
+    /// <summary>The value if every cell were 1.</summary>
+    public double TotalWeight
+    {
+        get
+        {
+            double total = 0;
+            foreach (var part in Parts)
+            {
+                total += Vectors.Mean(part.Weights) * part.Weights.Length;
+            }
+
+            return total;
+        }
+    }
+
+    /// <summary>The mean or sum over the given periods of each unit; null if there are none.</summary>
+    public static Contrast? Over(int[] units, Func<int, int[]> periodsOf, bool sum = false)
+    {
+        var parts = new List<ContrastPart>();
+        foreach (int unit in units)
+        {
+            if (periodsOf(unit) is { Length: > 0 } periods)
+            {
+                parts.Add(new ContrastPart(unit, periods, new double[periods.Length]));
+            }
+        }
+
+        var contrast = new Contrast([.. parts]);
+        double weight = sum ? 1 : 1.0 / contrast.Cells;
+        parts.ForEach(part => Array.Fill(part.Weights, weight));
+        return parts.Count == 0 ? null : contrast;
+    }
+
+    /// <param name="cells">A row for each treated unit.</param>
+    public double Of(Matrix cells)
+    {
+        double sum = 0;
+        foreach (var part in Parts)
+        {
+            sum += part.Of(cells.Row(part.Unit));
+        }
+
+        return sum;
+    }
+}
+
+/// <param name="Periods">Ascending.</param>
+internal sealed record ContrastPart(int Unit, int[] Periods, double[] Weights)
+{
+    public double Of(ReadOnlySpan<double> path)
+    {
+        double sum = 0;
+        for (int i = 0; i < Periods.Length; i++)
+        {
+            sum += Weights[i] * path[Periods[i]];
+        }
+
+        return sum;
+    }
+}
+
+/// <summary>Something to be given an interval and a p-value.</summary>
+/// <param name="IsJoint">Whether each of one unit's cells is to equal the null, instead of their weighted sum.</param>
+internal sealed record Question(Contrast Contrast, double Null = 0, bool IsJoint = false);
+
+/// <param name="BandWidth">For a cell, the half-width of the band that covers all of its unit's cells at once.</param>
+internal sealed record Answer(double StandardError, double Lower, double Upper, double Statistic, double P, double BandWidth = double.NaN)
+{
+    public static Answer None { get; } = Joint(double.NaN, double.NaN);
+
+    public static Answer Joint(double statistic, double p) => new(double.NaN, double.NaN, double.NaN, statistic, p);
+}

@@ -1,0 +1,117 @@
+using System.ComponentModel;
+
+namespace Pupl.Estimation.Inference;
+
+internal enum InferenceCode
+{
+    [Description("No unit is treated, or no treated cell was observed and identified.")]
+    NoTreatedCell = 3401,
+
+    [Description("A test's window holds no treated cell.")]
+    NothingToTest = 3402,
+
+    [Description("There are too few bootstrap draws to reach the level.")]
+    TooFewDraws = 3403,
+
+    [Description("Draws times estimates exceed what the bootstrap will hold in memory.")]
+    TooManyDraws = 3404,
+
+    [Description("So many draws were fitted perfectly that an interval is unbounded.")]
+    DegenerateDraws = 3405,
+
+    [Description("A unit has so few periods before treatment that its interval is rough.")]
+    ShortPrePeriod = 3406,
+
+    [Description("There are too few periods for the conformal test to reach the level.")]
+    TooFewPeriods = 3407,
+
+    [Description("The conformal test accepts effects of any size, since the refitted model absorbs them.")]
+    NullIsAbsorbed = 3408,
+
+    [Description("The conformal test has no block of residuals to rank.")]
+    NoBlockToRank = 3409,
+
+    [Description("There are too few placebos to reach the level.")]
+    TooFewPlacebos = 3410,
+
+    [Description("Placebos need never-treated units, and there are none.")]
+    NoPlacebos = 3411,
+
+    [Description("The analysis was refused for some controls as placebos, which were left out.")]
+    PlacebosLeftOut = 3412,
+
+    [Description("There are too few controls to stand in for all treated units at once.")]
+    TooFewToAssign = 3413,
+
+    [Description("A mean or sum leaves out treated cells that have no effect.")]
+    CellsLeftOut = 3414,
+}
+
+internal static class InferenceNotices
+{
+    public static EstimationException NoTreatedUnit() =>
+        new(Notice.Of((int)InferenceCode.NoTreatedCell, Stage.Treatment, $"No unit is treated, so there is no effect to estimate."));
+
+    public static EstimationException NoTreatedCell() => new(Notice.Of(
+        (int)InferenceCode.NoTreatedCell,
+        Stage.Treatment,
+        $"No treated cell has both an outcome and an imputation, so there is no effect to estimate."));
+
+    public static EstimationException NothingToTest(Hypothesis hypothesis) => new(Notice.Of(
+        (int)InferenceCode.NothingToTest,
+        Stage.Test,
+        $"The periods of the test of H_{hypothesis} hold no treated cell with an effect. Choose periods after treatment starts."));
+
+    public static Notice CellsLeftOut(IEnumerable<string> cells) => Notice.Of(
+        (int)InferenceCode.CellsLeftOut, Stage.Test, $"Tests, means and sums leave out {Notice.List(cells)}, where there is no imputation.");
+
+    public static Notice TooFewDraws(int draws, double level) => Of(
+        InferenceCode.TooFewDraws,
+        $"{draws} draws cannot reach the level {level}, so the intervals are unbounded. Ask for at least {RankTest.Needed(level) - 1}.");
+
+    public static EstimationException TooManyDraws(int draws, int estimates, long most) => new(Of(
+        InferenceCode.TooManyDraws,
+        $"{draws:N0} draws of {estimates:N0} estimates exceed the limit of {most:N0} in all. Ask for fewer draws, or use 'infer normal'."));
+
+    public static Notice DegenerateDraws() => Of(
+        InferenceCode.DegenerateDraws,
+        $"Many bootstrap draws were fitted perfectly before treatment, so some intervals are unbounded. Use a smaller model.");
+
+    public static Notice ShortPrePeriod(IEnumerable<string> units, int needed) => Of(
+        InferenceCode.ShortPrePeriod,
+        $"With fewer than {needed} periods before treatment, the error of {Notice.List(units)} is measured only roughly. {MayNotCover}");
+
+    public static Notice TooFewPeriods(int blocks, double level) => Of(
+        InferenceCode.TooFewPeriods,
+        $"The conformal test has as few as {blocks} blocks to rank, and the level {level} needs {RankTest.Needed(level)}. {Unbounded}");
+
+    public static Notice NullIsAbsorbed() => Of(
+        InferenceCode.NullIsAbsorbed,
+        $"Some conformal intervals are unbounded: refitted under the null, the model absorbs an effect of any size. {Alternatives}");
+
+    public static Notice NoBlockToRank() => Of(
+        InferenceCode.NoBlockToRank,
+        $"Some conformal tests are undefined, since gaps leave their own block without a residual or its lags. {Alternatives}");
+
+    public static Notice TooFewPlacebos(int placebos, double level) => Of(
+        InferenceCode.TooFewPlacebos,
+        $"There are as few as {placebos} placebos, and the level {level} needs {RankTest.Needed(level) - 1}. {Unbounded}");
+
+    public static EstimationException NoPlacebos() =>
+        new(Of(InferenceCode.NoPlacebos, $"Placebos need units that are never treated, and there are none."));
+
+    public static Notice PlacebosLeftOut(IEnumerable<string> units, Notice first) => Of(
+        InferenceCode.PlacebosLeftOut,
+        $"The placebos leave out {Notice.List(units)}, for which the analysis is refused. The first refusal: {first.Message}");
+
+    public static Notice TooFewToAssign(int controls, int treated) => Of(
+        InferenceCode.TooFewToAssign,
+        $"{controls} controls cannot stand in for {treated} treated units and leave enough to fit them. {NoPooledInterval}");
+
+    private const string MayNotCover = "Its intervals may be wide, and yet cover less often than the level says.";
+    private const string Unbounded = "Such a test cannot reject, and its interval is unbounded. Lower the level, or use 'infer bootstrap'.";
+    private const string Alternatives = "Test a shorter window, or use 'infer bootstrap'.";
+    private const string NoPooledInterval = "So means over treated units have no placebo interval; use 'infer bootstrap'.";
+
+    private static Notice Of(InferenceCode code, FormattableString message) => Notice.Of((int)code, Stage.Inference, message);
+}

@@ -1,0 +1,66 @@
+using Pupl.Estimation.Corrections;
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation.Inference;
+
+/// <summary>Ranks an estimate's distance from its null among the estimates of controls that were marked as treated.</summary>
+internal static class PlaceboInference
+{
+    private const int JointAssignments = 199;
+
+    public static Answer[] Of(Imputation imputation, List<Question> questions, Placebos placebos, double level, List<Notice> warnings)
+    {
+        List<Matrix>? joint = null;
+        var answers = new Answer[questions.Count];
+        int fewest = int.MaxValue;
+        for (int k = 0; k < answers.Length; k++)
+        {
+            var (contrast, expected, isJoint) = questions[k];
+            var values = new List<double>();
+            if (contrast.Parts is [var part])
+            {
+                foreach (var path in placebos.Singly(imputation.Panel.Adoption[part.Unit]))
+                {
+                    values.Add(isJoint ? path.Ratio(part.Periods) : part.Of(path.Gaps));
+                }
+            }
+            else
+            {
+                (joint ??= placebos.Jointly(JointAssignments)).ForEach(gaps => values.Add(contrast.Of(gaps)));
+            }
+
+            values.RemoveAll(double.IsNaN);
+            fewest = Math.Min(fewest, values.Count);
+            if (isJoint)
+            {
+                double ratio = PlaceboPath.Of(imputation, contrast.Parts[0].Unit).Ratio(contrast.Parts[0].Periods, expected);
+                answers[k] = double.IsFinite(ratio) ? Answer.Joint(ratio, RankTest.P([.. values], ratio)) : Answer.None;
+            }
+            else
+            {
+                answers[k] = values.Count == 0 ? Answer.None : Rank(contrast.Of(imputation.Effects), expected, [.. values], level);
+            }
+        }
+
+        if (joint is { Count: 0 })
+        {
+            warnings.Add(InferenceNotices.TooFewToAssign(imputation.Panel.Controls.Length, imputation.Panel.Treated.Length));
+        }
+        else if (fewest < RankTest.Needed(level) - 1)
+        {
+            warnings.Add(InferenceNotices.TooFewPlacebos(fewest, level));
+        }
+
+        return answers;
+    }
+
+    private static Answer Rank(double estimate, double expected, double[] values, double level)
+    {
+        double[] sizes = Array.ConvertAll(values, Math.Abs);
+        Array.Sort(sizes);
+        Vectors.Center(values);
+        double se = ResidualScale.Rms(values), width = RankTest.Critical(sizes, level);
+        return new Answer(
+            se, estimate - width, estimate + width, (estimate - expected) / se, RankTest.P(sizes, Math.Abs(estimate - expected)));
+    }
+}
