@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using Pupl.Language.Diagnostics;
+using Pupl.Language.Expressions.Checking;
 using Pupl.Language.Tables;
 using Pupl.Language.Text;
 
@@ -23,7 +25,30 @@ internal static class ExpressionCompiler
     /// the columns is checked, and the expressions cannot be evaluated.
     /// </param>
     public static CompiledExpressions Compile(IReadOnlyList<ExpressionSource> sources, ITable? table) =>
-        sources.Count == 0
-            ? new([], [], [])
-            : throw new NotSupportedException($"Expressions cannot be bound against {table?.Name ?? "no data"} yet.");
+        sources.Count == 0 ? new([], [], []) : CompileSome(sources, table);
+
+    // Kept apart, so that compiling the caller does not load Roslyn.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static CompiledExpressions CompileSome(IReadOnlyList<ExpressionSource> sources, ITable? table)
+    {
+        var diagnostics = new List<Diagnostic>();
+        var scope = new NameScope(sources, table);
+        var texts = new CSharpText?[sources.Count];
+        for (var i = 0; i < texts.Length; i++)
+        {
+            if (ExpressionLimits.Check(sources[i]) is { } refusal)
+            {
+                diagnostics.Add(refusal);
+            }
+            else
+            {
+                texts[i] = new CSharpText(sources[i], scope, scope.LetAt(i));
+            }
+        }
+
+        var order = LetOrder.Sort(texts, diagnostics);
+        var expressions = new BoundExpression?[sources.Count];
+        RoslynBinder.Bind([.. order.Select(index => texts[index]!)], scope, diagnostics, (place, bound) => expressions[order[place]] = bound);
+        return new(expressions, order.FindAll(index => sources[index].LetName is not null && expressions[index] is not null), diagnostics);
+    }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Pupl.Language.Tables;
 using Pupl.Language.Text;
 
 namespace Pupl.Language.Expressions;
@@ -18,7 +19,7 @@ internal enum PieceKind
 internal readonly record struct Piece(PieceKind Kind, int Start, int End, bool IsClosed = true);
 
 /// <summary>A name in an expression that may be a column or a <c>let</c>.</summary>
-/// <param name="Text">Without backticks.</param>
+/// <param name="Text">Without backticks, and composed.</param>
 /// <param name="Span">With them.</param>
 internal sealed record ExpressionName(string Text, TextSpan Span, bool IsBackticked);
 
@@ -55,14 +56,14 @@ internal static class ExpressionScanner
             var span = TextSpan.FromBounds(start + piece.Start, start + piece.End);
             if (piece.Kind == PieceKind.Backticked)
             {
-                names.Add(new(text[(piece.Start + 1)..(piece.IsClosed ? piece.End - 1 : piece.End)], span, true));
+                names.Add(new(ComposedText.Of(text[(piece.Start + 1)..(piece.IsClosed ? piece.End - 1 : piece.End)]), span, true));
             }
             else if (piece.Kind == PieceKind.Word && previous != '.' && CharacterAfter(text, piece.End) != '(')
             {
                 var word = text[piece.Start..piece.End];
                 if (!IsReserved(word))
                 {
-                    names.Add(new(word, span, false));
+                    names.Add(new(ComposedText.Of(word), span, false));
                 }
             }
 
@@ -84,6 +85,10 @@ internal static class ExpressionScanner
         Next(name, 0, out var piece) && piece is { Kind: PieceKind.Word, Start: 0 } && piece.End == name.Length && !IsReserved(name)
             ? name
             : "`" + name + "`";
+
+    /// <summary>A text as it must be written between braces.</summary>
+    public static string Literal(string text) =>
+        $"\"{Printable.Escape(text.Replace(@"\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal))}\"";
 
     /// <summary>The first character of the next token, or NUL.</summary>
     public static char CharacterAfter(string text, int at)
