@@ -67,7 +67,8 @@ internal sealed class LargeFits : IBenchmark
         double peak = Measure.PeakMegabytes;
         var warm = Measure.Warm(() => model.Fit(panel, 1, work));
         string codes = string.Join(' ', fit!.Warnings.Select(warning => warning.Code));
-        Console.WriteLine($"  {name,-20}{first.TotalMilliseconds,10:0}{warm.TotalMilliseconds,10:0}{peak,10:0}  {codes}".TrimEnd());
+        Console.WriteLine(
+            $"  {name,-20}{first.TotalMilliseconds,10:0}{warm.TotalMilliseconds,10:0}{peak,10:0}  {codes}".TrimEnd());
     }
 }
 

@@ -18,9 +18,11 @@ internal sealed class Kernels : IBenchmark
     /// <summary>Runs every public class here that has benchmark methods.</summary>
     public void Run(string[] arguments)
     {
-        var job = Job.ShortRun.WithIterationTime(TimeInterval.FromMilliseconds(200)).WithToolchain(InProcessEmitToolchain.Instance);
+        var job = Job.ShortRun.WithIterationTime(TimeInterval.FromMilliseconds(200))
+            .WithToolchain(InProcessEmitToolchain.Instance);
         var config = DefaultConfig.Instance.AddJob(job).WithArtifactsPath(Repository.PathOf("artifacts/benchmarks"));
-        BenchmarkSwitcher.FromAssembly(typeof(Kernels).Assembly).Run(arguments.Length > 0 ? arguments : ["--filter", "*"], config);
+        BenchmarkSwitcher.FromAssembly(typeof(Kernels).Assembly)
+            .Run(arguments.Length > 0 ? arguments : ["--filter", "*"], config);
     }
 }
 

@@ -4,7 +4,9 @@ using Pupl.Estimation.Solvers;
 
 namespace Pupl.Testing;
 
-/// <summary>A panel's arrays, free to be changed before it is built. Rows keep the order in which they were read or made.</summary>
+/// <summary>
+/// A panel's arrays, free to be changed before it is built. Rows keep the order in which they were read or made.
+/// </summary>
 internal sealed record PanelData(string[] Units, string[] Periods, Matrix Outcomes, int[] Adoption, Covariate[] Covariates)
 {
     /// <summary>A panel of copies. Its units stand in another order: find them by name.</summary>

@@ -49,15 +49,16 @@ internal static class Design
         if (withCovariates || Vectors.HasNaN(panel.Outcomes.Data.AsSpan(panel.Treated.Length * panel.PeriodCount)))
         {
             bool Has(int unit, int t) => withCovariates ? IsComplete(panel, unit, t) : panel.IsUntreated(unit, t);
-            int[] periods = Indices.Where(panel.PeriodCount, t => Array.Exists(panel.Controls, unit => Has(unit, t)));
+            int[] periods = ControlPeriods(panel, Has, model, warnings);
             int[] Lacking(int unit) => Indices.Where(periods, t => !Has(unit, t));
             block = new ControlBlock(Indices.Where(panel.Controls, unit => Lacking(unit).Length == 0), periods);
             if (block.Units.Length < panel.Controls.Length || periods.Length == 0)
             {
                 string[] incomplete = Cells(panel, panel.Controls, Lacking);
+                string lacking = withCovariates ? Missing(panel, panel.Controls, periods) : "the outcome";
                 warnings.Add(block.Units.Length > 0 && periods.Length > 0
-                    ? ModelNotices.ControlsLeftOut(model, incomplete, withCovariates)
-                    : throw ModelNotices.NoCompleteControl(model, incomplete, withCovariates));
+                    ? ModelNotices.ControlsLeftOut(model, incomplete, lacking)
+                    : throw ModelNotices.NoCompleteControl(model, incomplete, lacking));
             }
         }
 
@@ -108,7 +109,8 @@ internal static class Design
         var training = new int[panel.Treated.Length][];
         foreach (int unit in panel.Treated)
         {
-            training[unit] = Indices.Where(periods, t => withCovariates ? IsComplete(panel, unit, t) : panel.IsUntreated(unit, t));
+            training[unit] = Indices.Where(
+                periods, t => withCovariates ? IsComplete(panel, unit, t) : panel.IsUntreated(unit, t));
         }
 
         return training;
@@ -120,8 +122,17 @@ internal static class Design
         if (Array.Exists(training, periods => periods.Length < needed))
         {
             int[] units = ByName(panel, Indices.Where(panel.Treated, unit => training[unit].Length < needed));
-            throw ModelNotices.TooFewPrePeriods(
-                model, Array.ConvertAll(units, unit => $"{panel.Units[unit]} has {training[unit].Length}"), needed);
+            throw ModelNotices.TooFewPrePeriods(model, Array.ConvertAll(units, Count), needed);
+        }
+
+        string Count(int unit)
+        {
+            int[] unused = Indices.Where(panel.PeriodCount, t => panel.IsUntreated(unit, t) && !training[unit].Contains(t));
+            string lacking = Array.TrueForAll(unused, t => HasCovariates(panel, unit, t))
+                ? "data on the controls"
+                : Missing(panel, [unit], unused);
+            return $"{panel.Units[unit]} has {training[unit].Length}"
+                + (unused.Length > 0 ? $" (and {unused.Length} without {lacking})" : "");
         }
     }
 
@@ -199,6 +210,41 @@ internal static class Design
     public static string[] Names(Panel panel, int[] units) => Array.ConvertAll(ByName(panel, units), unit => panel.Units[unit]);
 
     public static string[] CovariateNames(Panel panel) => Array.ConvertAll(panel.Covariates, covariate => covariate.Name);
+
+    /// <summary>
+    /// Those that some control has. A stray row outside the treated units' periods must not cost most controls.
+    /// </summary>
+    private static int[] ControlPeriods(Panel panel, Func<int, int, bool> has, string model, List<Notice> warnings)
+    {
+        var counts = new int[panel.PeriodCount];
+        foreach (int unit in panel.Controls)
+        {
+            for (int t = 0; t < counts.Length; t++)
+            {
+                counts[t] += has(unit, t) ? 1 : 0;
+            }
+        }
+
+        int[] periods = Indices.Where(counts.Length, t => counts[t] > 0);
+        int[] stray = Indices.Where(periods, t =>
+            2 * counts[t] < panel.Controls.Length
+                && Array.TrueForAll(panel.Treated, unit => double.IsNaN(panel.Outcomes[unit, t])));
+        if (stray.Length > 0)
+        {
+            warnings.Add(ModelNotices.StrayPeriods(model, PeriodRuns(panel, stray)));
+        }
+
+        return Indices.Where(periods, t => Array.BinarySearch(stray, t) < 0);
+    }
+
+    /// <summary>"the outcome or price": the variables that some of these cells lack. No periods stands for all.</summary>
+    private static string Missing(Panel panel, int[] units, int[] periods)
+    {
+        periods = periods.Length > 0 ? periods : Indices.Range(panel.PeriodCount);
+        Covariate[] variables = [new("the outcome", panel.Outcomes), .. panel.Covariates];
+        var lacking = Array.FindAll(variables, variable => Vectors.HasNaN(variable.Values.Take(units, periods).Data));
+        return string.Join(" or ", Array.ConvertAll(lacking, variable => variable.Name));
+    }
 
     private static bool IsConstant(ReadOnlySpan<double> values)
     {

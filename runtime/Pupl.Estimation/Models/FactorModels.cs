@@ -59,6 +59,16 @@ internal static class FactorModels
         }
     }
 
+    /// <summary>Warns where the loadings' error alone has over ten times the standard deviation of the residuals.</summary>
+    public static void NameExtrapolated(Panel panel, double[] leverages, List<Notice> warnings)
+    {
+        if (Vectors.MaxAbs(leverages) is > 100 and var largest)
+        {
+            int[] units = Indices.Where(panel.Treated, unit => leverages[unit] > 100);
+            warnings.Add(FactorNotices.Extrapolated(Design.Names(panel, units), Math.Sqrt(largest)));
+        }
+    }
+
     /// <summary>Lists the treated cells that have their data but no imputation.</summary>
     public static void NameUnidentified(Panel panel, Matrix paths, string reason, List<Notice> warnings)
     {
@@ -67,12 +77,35 @@ internal static class FactorModels
             warnings.Add(ModelNotices.NotIdentified(cells, reason));
         }
 
-        int[] Unidentified(int unit) => Indices.Where(panel.PeriodCount, t => IsWanted(panel, unit, t) && double.IsNaN(paths[unit, t]));
+        int[] Unidentified(int unit) =>
+            Indices.Where(panel.PeriodCount, t => IsWanted(panel, unit, t) && double.IsNaN(paths[unit, t]));
     }
 
     /// <summary>Whether the cell is treated, and has all the data that an effect needs.</summary>
     public static bool IsWanted(Panel panel, int unit, int period) =>
-        period >= panel.Adoption[unit] && !double.IsNaN(panel.Outcomes[unit, period]) && Design.HasCovariates(panel, unit, period);
+        period >= panel.Adoption[unit]
+        && !double.IsNaN(panel.Outcomes[unit, period])
+        && Design.HasCovariates(panel, unit, period);
+
+    /// <summary>Zeroes each row that is only rounding: a correction would scale it up and take it for a predictor.</summary>
+    public static ControlResiduals WithoutRounding(Panel panel, int[] controls, Matrix residuals)
+    {
+        for (int i = 0; i < controls.Length; i++)
+        {
+            double low = double.PositiveInfinity, high = double.NegativeInfinity;
+            foreach (double outcome in panel.Outcomes.Row(controls[i]))
+            {
+                (low, high) = (outcome < low ? outcome : low, outcome > high ? outcome : high);
+            }
+
+            if (Vectors.MaxAbs(residuals.Row(i)) <= (1e-10 * (high - low)) + (TruncatedSvd.Rounding * Math.Max(high, -low)))
+            {
+                Vectors.Scale(residuals.Row(i), 0);
+            }
+        }
+
+        return new ControlResiduals(controls, residuals);
+    }
 
     public static SolverReport Report(string problem, TruncatedSvd svd) =>
         new(problem, null, "gradient", svd.Error, svd.Error <= Precision.Full.Enough, !svd.IsTied);

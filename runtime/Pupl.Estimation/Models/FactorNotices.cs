@@ -30,57 +30,72 @@ internal enum FactorCode
 
     [Description("The search for interactive fixed effects found no minimum, so the imputation is arbitrary.")]
     NoMinimum = 3109,
+
+    [Description("The factors move so much more after a unit's treatment than before it that its imputation is unreliable.")]
+    Extrapolated = 3110,
 }
 
 /// <summary>Refusals and warnings of the models with factors or two-way effects.</summary>
 internal static class FactorNotices
 {
+    private const string Steadier = "A smaller r, or mc, is steadier.";
+
     public static Notice RankBelowFactors(int rank, int factors) => Warning(
         FactorCode.RankBelowFactors,
-        $"The data have rank {rank}, below r={factors}: further factors would be rounding error, so {rank} were used.");
+        $"r={rank} already fits the data exactly, so it was used in place of r={factors}: further factors would be rounding.");
 
     public static Notice TiedFactors(int factors) => Warning(
         FactorCode.TiedFactors,
-        $"Singular values {factors} and {factors + 1} are tied, so the factors and the imputation are not unique. {OtherRank}");
+        $"Singular values {factors} and {factors + 1} are tied, so the factors and the imputation are not unique.",
+        "Choose a larger or smaller r.");
 
     public static EstimationException LoadingsNotIdentified(string model, IEnumerable<string> units) => new(Warning(
         FactorCode.LoadingsNotIdentified,
-        $"{model} cannot identify the loadings of {Notice.List(units)}: {CollinearFactors}"));
+        $"{model} cannot identify the loadings of {Notice.List(units)}.",
+        "Before treatment the factors are constant or collinear. Choose a smaller r."));
 
     public static Notice SeveralMinima(double excess) => excess > 0
-        ? Warning(FactorCode.SeveralMinima, $"The fit has several local minima. The best is used; another has a sum of squares {100 * excess:G2}% higher. {Steadier}")
-        : Warning(FactorCode.SeveralMinima, $"The fit is a local minimum: another start lowered the sum of squares by {-100 * excess:G2}% without converging. {Steadier}");
+        ? Warning(
+            FactorCode.SeveralMinima,
+            $"The fit is the best of several that different starts led to; another has {excess:0.0##%} more squared error.",
+            Steadier)
+        : Warning(
+            FactorCode.SeveralMinima,
+            $"The fit is only a local minimum: another start reached {-excess:0.0##%} less squared error, but did not converge.",
+            Steadier);
 
     public static Notice NoMinimum(int factors, double gradient) => Warning(
         FactorCode.NoMinimum,
-        $"The fit with r={factors} did not converge (relative gradient {gradient:0.0e0}). {RunsAway} {Steadier}");
+        $"The fit with r={factors} did not converge (relative gradient {gradient:0.0e0}), so do not rely on the imputation.",
+        "There may be no minimum: a factor can fit ever better by growing without bound in the cells to impute. " + Steadier);
+
+    public static Notice Extrapolated(IEnumerable<string> units, double multiple) => Warning(
+        FactorCode.Extrapolated,
+        $"The imputation for {Notice.List(units)} magnifies the errors before treatment up to {multiple:0} times.",
+        "The factors move far more after treatment than before, so the loadings are barely identified. " + Steadier);
 
     public static Notice CellsNotLinked(string model, IEnumerable<string> cells, int needed) => Warning(
         FactorCode.CellsNotLinked,
-        $"{model} left out {Notice.List(cells)}: each unit and period needs {needed} untreated cells shared with the rest.");
+        $"{model} left out {Notice.List(cells)}: a unit or period must share at least {needed} of its cells with the rest.");
 
     public static EstimationException NothingIdentified(string model, int needed) => new(Warning(
         FactorCode.NothingIdentified,
-        $"{model} can impute no treated cell: a period needs {UntreatedUnits(needed)}. Add units that are treated later or never."));
+        $"{model} can impute no treated cell: {PeriodNeeds(needed)}.",
+        "Add units that are treated later or never."));
 
-    public static string UntreatedUnits(int needed) =>
-        (needed == 1 ? "an untreated unit" : FormattableString.Invariant($"{needed} untreated units"))
-        + " linked to the treated one through shared periods";
+    public static string PeriodNeeds(int units) =>
+        (units == 1 ? "a period needs an untreated unit" : FormattableString.Invariant($"a period needs {units} untreated units"))
+        + ", linked to the treated one through shared periods";
 
     public static Notice WidePeriodsLeftOut(IEnumerable<string> cells) => Warning(
         FactorCode.WidePeriodsLeftOut,
         $"tallwide takes loadings from periods that every unit has, so it passed over those missing for {Notice.List(cells)}.");
 
-    public static EstimationException WideBlockTooShort(string model, int count, int needed, IEnumerable<string> cells) => new(Warning(
+    public static EstimationException WideBlockTooShort(string model, int count, int needed, string[] cells) => new(Warning(
         FactorCode.WideBlockTooShort,
-        $"{model} needs {needed} periods in which all units are observed untreated, and has {count} for lack of {Notice.List(cells)}. Use pca or ife."));
+        $"{model} needs {needed} periods with all units observed untreated, and has {count} for lack of {Notice.List(cells)}.",
+        "Leave those units out, or use pca or ife."));
 
-    private const string OtherRank = "Choose a larger or smaller r.";
-    private const string CollinearFactors = "before treatment the factors are constant or collinear. Choose a smaller r.";
-    private const string Steadier = "A smaller r, or mc, is steadier.";
-    private const string RunsAway =
-        "Least squares may have no minimum here: a factor can fit ever better by growing without bound in the cells to impute. "
-        + "Do not rely on the imputation.";
-
-    private static Notice Warning(FactorCode code, FormattableString message) => Notice.Of((int)code, Stage.Model, message);
+    private static Notice Warning(FactorCode code, FormattableString finding, string advice = "") =>
+        Notice.Of((int)code, Stage.Model, $"{finding}{(advice.Length > 0 ? " " : "")}{advice}");
 }

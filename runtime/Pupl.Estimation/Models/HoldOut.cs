@@ -20,10 +20,14 @@ internal static class HoldOut
     /// <summary>The fewest units that a fold leaves.</summary>
     public static int Remaining(int units) => units - ((units + MostFolds - 1) / MostFolds);
 
-    /// <summary>A panel sorts its units by their data, so dealing them out gives balanced folds that names cannot change.</summary>
+    /// <summary>
+    /// A panel sorts its units by their data, so dealing them out gives balanced folds that names cannot change.
+    /// </summary>
     public static bool Hides(int fold, int row) => row % MostFolds == fold;
 
-    /// <summary>How many of its periods a hidden unit keeps: the share that precedes treatment, within a half and four fifths.</summary>
+    /// <summary>
+    /// How many of its periods a hidden unit keeps: the share that precedes treatment, within a half and four fifths.
+    /// </summary>
     public static int Kept(Panel panel, int periods)
     {
         long before = 0;

@@ -33,7 +33,8 @@ public sealed record InteractiveFixedEffects : Model
             var fit = Solve(chosen.Sample, r, Precision.Full, work);
             if (fit.Converged || r == 0)
             {
-                string method = tuning.Method + (r < tuning.Value ? "; then lowered until the fit to all the data converged" : "");
+                string method = tuning.Method
+                    + (r < tuning.Value ? "; then lowered until the fit to all the data converged" : "");
                 return chosen.Finish(this with { Factors = r }, fit, tuning with { Value = r, Method = method });
             }
         }
@@ -91,7 +92,9 @@ public sealed record InteractiveFixedEffects : Model
         return validation.Least(0);
     }
 
-    /// <summary>Each period's error when the unit is fitted without it. Null if the factors leave some unit unidentified.</summary>
+    /// <summary>
+    /// Each period's error when the unit is fitted without it. Null if the factors leave some unit unidentified.
+    /// </summary>
     private static double[][]? DeletedResiduals(UnitRegressions regressions, TwoWayDesign design)
     {
         var panel = design.Sample.Panel;

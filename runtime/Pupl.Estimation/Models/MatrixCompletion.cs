@@ -41,8 +41,12 @@ public sealed record MatrixCompletion : Model
         for (int halvings = 0; halvings <= Halvings && !validation.HasStalled(2); halvings++)
         {
             double threshold = Math.ScaleB(largest, -halvings);
-            LowRankFit Fit(int fold, PanelSample sample) => NuclearCompletion.Solve(
-                sample.Regression, threshold, points[fold] ??= NuclearCompletion.Start(sample.Regression), Precision.Ranking, work.Inner);
+            LowRankFit Fit(int fold, PanelSample sample)
+            {
+                points[fold] ??= NuclearCompletion.Start(sample.Regression);
+                return NuclearCompletion.Solve(sample.Regression, threshold, points[fold], Precision.Ranking, work.Inner);
+            }
+
             if (!validation.TryAdd(threshold / cells, HoldOut.Errors(panel, 0, 2, Fit, work)))
             {
                 break;

@@ -39,6 +39,9 @@ internal enum ModelCode
 
     [Description("The untreated data do not identify the untreated outcome of some treated cells.")]
     NotIdentified = 3012,
+
+    [Description("Periods that most controls and all treated units lack were passed over, in order to keep those controls.")]
+    StrayPeriods = 3013,
 }
 
 /// <summary>Refusals and warnings that several models share. "model" is always the model's name in a spec.</summary>
@@ -48,9 +51,17 @@ internal static class ModelNotices
         ModelCode.NoControls,
         $"There are no controls: {model} needs units that are never treated. {WithoutControls}");
 
-    public static EstimationException TooFewControls(string model, int count, int needed) => Refusal(
-        ModelCode.TooFewControls,
-        $"{model} needs at least {needed} usable controls and has {count}. Add controls or choose a smaller model.");
+    /// <param name="warnings">Those so far. A refusal discards them, so it repeats one that left controls out.</param>
+    public static EstimationException TooFewControls(string model, int count, int needed, List<Notice>? warnings = null)
+    {
+        string advice = warnings?.Find(warning => warning.Code == "PUPL" + (int)ModelCode.ControlsLeftOut)?.Message
+            ?? "Add controls or choose a smaller model.";
+        return Refusal(ModelCode.TooFewControls, $"{model} needs at least {needed} usable controls and has {count}. {advice}");
+    }
+
+    public static Notice StrayPeriods(string model, string periods) => Warning(
+        ModelCode.StrayPeriods,
+        $"{model} needs complete controls, so it passed over periods that most of them and all treated units lack: {periods}.");
 
     /// <param name="counts">"Ohio has 2" for each unit.</param>
     public static EstimationException TooFewPrePeriods(string model, IEnumerable<string> counts, int needed) => new(Notice.Of(
@@ -58,16 +69,16 @@ internal static class ModelNotices
         Stage.Treatment,
         $"Too few usable periods before treatment: {Notice.List(counts)}, and {model} needs at least {needed}. {MorePeriods}"));
 
-    public static Notice ControlsLeftOut(string model, IEnumerable<string> cells, bool withCovariates) => Warning(
+    public static Notice ControlsLeftOut(string model, IEnumerable<string> cells, string lacking) => Warning(
         ModelCode.ControlsLeftOut,
-        $"{model} needs complete controls, so it left out those that lack {What(withCovariates)}: {Notice.List(cells)}.");
+        $"{model} needs complete controls, so it left out those that lack {lacking}: {Notice.List(cells)}.");
 
-    public static EstimationException NoCompleteControl(string model, string[] cells, bool withCovariates)
+    public static EstimationException NoCompleteControl(string model, string[] cells, string lacking)
     {
-        string lacking = cells.Length > 0 ? Notice.List(cells) : "all, in every period";
+        string where = cells.Length > 0 ? ": " + Notice.List(cells) : " in every period";
         return Refusal(
             ModelCode.NoCompleteControl,
-            $"{model} needs complete controls, and each lacks {What(withCovariates)}: {lacking}. {WithMissingCells}");
+            $"{model} needs complete controls, and each lacks {lacking}{where}. {WithMissingCells}");
     }
 
     public static Notice ConstantControls(IEnumerable<string> units) => Warning(
@@ -109,8 +120,6 @@ internal static class ModelNotices
     private const string MorePeriods = "Add earlier periods, leave such units out, or choose a smaller model.";
     private const string LeastNorm = "Their coefficients are not identified; the solution of least norm is used.";
     private const string Unreliable = "Do not rely on the imputation; try a smaller model or a larger penalty.";
-
-    private static string What(bool withCovariates) => withCovariates ? "the outcome or a covariate" : "the outcome";
 
     private static Notice Warning(ModelCode code, FormattableString message) => Notice.Of((int)code, Stage.Model, message);
 

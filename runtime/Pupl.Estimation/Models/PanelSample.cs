@@ -3,7 +3,9 @@ using Pupl.Estimation.Solvers;
 
 namespace Pupl.Estimation.Models;
 
-/// <summary>The untreated cells of some units that identify two-way effects and so many factors, and where they came from.</summary>
+/// <summary>
+/// The untreated cells of some units that identify two-way effects and so many factors, and where they came from.
+/// </summary>
 internal sealed class PanelSample
 {
     private readonly CellPattern pattern;
@@ -71,6 +73,14 @@ internal sealed class PanelSample
 
         var pattern = new CellPattern(outcomes);
         var groups = Connectivity.Of(pattern, factors);
+        if (factors > 0 && pattern.Missing > 0 && panel.Treated.Length > 0)
+        {
+            // The fullest group is of no use if the treated lie in another.
+            int[] before = Indices.Where(panel.PeriodCount, t => t < ends[0] && Design.IsComplete(panel, 0, t));
+            int linked = Indices.Where(before, t => groups.ColumnGroups[t] != Connectivity.None).Length;
+            groups = linked <= factors && before.Length > factors ? Connectivity.Of(pattern, factors, before) : groups;
+        }
+
         return Array.IndexOf(groups.RowGroups, 1) < 0 ? null : new PanelSample(panel, units, outcomes, pattern, groups);
     }
 
@@ -101,7 +111,9 @@ internal sealed class PanelSample
         }
     }
 
-    /// <summary>A unit's outcome less its fit, over all periods, those that the sample hides too. NaN if it is not in it.</summary>
+    /// <summary>
+    /// A unit's outcome less its fit, over all periods, those that the sample hides too. NaN if it is not in it.
+    /// </summary>
     public void Residuals(LowRankFit fit, int unit, Span<double> residuals)
     {
         int row = rowOf[unit];

@@ -12,7 +12,9 @@ public sealed record Pca : Model
     /// <summary>The number of components, from zero. If null it is chosen by cross-validation on the controls.</summary>
     public int? Factors { get; init => field = FactorModels.CheckCount(value); }
 
-    /// <summary>Whether each control is divided by its standard deviation, so that large units do not lead the components.</summary>
+    /// <summary>
+    /// Whether each control is divided by its standard deviation, so that large units do not lead the components.
+    /// </summary>
     public bool Standardize { get; init; }
 
     internal override Fit Fit(Panel panel, long seed, Work work)
@@ -22,7 +24,7 @@ public sealed record Pca : Model
         var block = Design.CompleteControls(panel, model, warnings, withCovariates: true);
         if (block.Units.Length < Factors)
         {
-            throw ModelNotices.TooFewControls(model, block.Units.Length, Factors.Value);
+            throw ModelNotices.TooFewControls(model, block.Units.Length, Factors.Value, warnings);
         }
 
         int[][] training = Design.PrePeriods(panel, block.Periods, withCovariates: true);
@@ -40,8 +42,9 @@ public sealed record Pca : Model
 
         var factors = FactorModels.WithUnitVariance(svd.Right).SpreadColumns(block.Periods, panel.PeriodCount);
         var regressions = OnFactors(factors, block, panel);
-        var paths = regressions.Paths(panel.Outcomes, training);
+        var paths = regressions.Paths(panel.Outcomes, training, out double[] leverages);
         FactorModels.RequirePaths(panel, paths, training, model);
+        FactorModels.NameExtrapolated(panel, leverages, warnings);
         if (covariates > 0)
         {
             regressions = WithCovariates(regressions, panel, training, warnings);
@@ -54,8 +57,8 @@ public sealed record Pca : Model
             Resolved = Factors is null ? this with { Factors = count } : this,
             Paths = paths,
             Training = training,
-            Controls = new(() => new ControlResiduals(
-                block.Units, Residuals(controls, scales, svd.Right).SpreadColumns(block.Periods, panel.PeriodCount))),
+            Controls = new(() => FactorModels.WithoutRounding(
+                panel, block.Units, Residuals(controls, scales, svd.Right).SpreadColumns(block.Periods, panel.PeriodCount))),
             PrepareRefit = regressions.Prepare,
             Describe = () => new FitDetails(
                 Design.Names(panel, block.Units),
@@ -77,7 +80,9 @@ public sealed record Pca : Model
                 : new Matrix(panel.Treated.Length, block.Periods.Length).SpreadColumns(block.Periods, panel.PeriodCount),
         };
 
-    /// <summary>One regression on both partials the covariates out of the factors too, so that they cannot bias the slopes.</summary>
+    /// <summary>
+    /// One regression on both partials the covariates out of the factors too, so that they cannot bias the slopes.
+    /// </summary>
     private static UnitRegressions WithCovariates(UnitRegressions onFactors, Panel panel, int[][] training, List<Notice> warnings)
     {
         int factors = onFactors.Roundings.Length;
@@ -155,8 +160,8 @@ public sealed record Pca : Model
             estimates.Add(FactorModels.Loadings(panel.Units[unit], all.AsSpan(0, factors + 1).ToArray()));
             if (panel.Covariates.Length > 0)
             {
-                double[] slopes = all.AsSpan(factors + 1).ToArray();
-                estimates.Add(new EstimateSet(EstimateKind.Coefficients, panel.Units[unit], Design.CovariateNames(panel), slopes));
+                var (names, slopes) = (Design.CovariateNames(panel), all.AsSpan(factors + 1).ToArray());
+                estimates.Add(new EstimateSet(EstimateKind.Coefficients, panel.Units[unit], names, slopes));
             }
         }
 
@@ -181,7 +186,8 @@ public sealed record Pca : Model
             }
             else
             {
-                new LeastSquares(CovariatesOf(panel, block.Units[i]).TakeColumns(block.Periods), intercept: true).Residualize(row);
+                var covariates = CovariatesOf(panel, block.Units[i]).TakeColumns(block.Periods);
+                new LeastSquares(covariates, intercept: true).Residualize(row);
             }
 
             if (Standardize)

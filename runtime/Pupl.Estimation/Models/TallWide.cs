@@ -35,7 +35,7 @@ public sealed record TallWide : Model
         var block = Design.CompleteControls(panel, model, warnings);
         if (block.Units.Length < Factors)
         {
-            throw ModelNotices.TooFewControls(model, block.Units.Length, Factors.Value);
+            throw ModelNotices.TooFewControls(model, block.Units.Length, Factors.Value, warnings);
         }
 
         int[][] training = Design.PrePeriods(panel, block.Periods);
@@ -48,10 +48,12 @@ public sealed record TallWide : Model
         int count = (int)tuning.Value;
 
         var blocks = new TallWideBlocks(panel.Outcomes, training, block, wide, IsCentered, Standardize, count, work);
-        var imputer = blocks.Imputer(count) ?? throw FactorNotices.LoadingsNotIdentified(model, Design.Names(panel, panel.Treated));
+        var imputer = blocks.Imputer(count)
+            ?? throw FactorNotices.LoadingsNotIdentified(model, Design.Names(panel, panel.Treated));
         var paths = new Matrix(panel.Treated.Length, panel.PeriodCount);
         imputer.Prepare(training)(panel.Outcomes, paths);
-        List<SolverReport> reports = [FactorModels.Report("tall block", blocks.Tall), FactorModels.Report("wide block", blocks.Wide)];
+        List<SolverReport> reports =
+            [FactorModels.Report("tall block", blocks.Tall), FactorModels.Report("wide block", blocks.Wide)];
         var final = blocks.Tall;
         if (Reestimate)
         {
@@ -69,9 +71,11 @@ public sealed record TallWide : Model
             Resolved = this with { Factors = count },
             Paths = paths,
             Training = training,
-            Controls = new(() => new ControlResiduals(block.Units, imputer.Residuals(panel.Outcomes, block.Units))),
+            Controls = new(() => FactorModels.WithoutRounding(
+                panel, block.Units, imputer.Residuals(panel.Outcomes, block.Units))),
             PrepareRefit = imputer.Prepare,
-            Describe = () => new FitDetails(Design.Names(panel, block.Units), [tuning], Estimates(panel, block, paths, final), reports),
+            Describe = () => new FitDetails(
+                Design.Names(panel, block.Units), [tuning], Estimates(panel, block, paths, final), reports),
             Warnings = warnings,
         };
     }
@@ -91,7 +95,9 @@ public sealed record TallWide : Model
         return wide;
     }
 
-    /// <summary>A path is its unit's mean, if centred, plus a combination of the factors: regressing it on them recovers both.</summary>
+    /// <summary>
+    /// A path is its unit's mean, if centred, plus a combination of the factors: regressing it on them recovers both.
+    /// </summary>
     private List<EstimateSet> Estimates(Panel panel, ControlBlock block, Matrix paths, TruncatedSvd svd)
     {
         var factors = FactorModels.WithUnitVariance(svd.Right).SpreadColumns(block.Periods, panel.PeriodCount);
@@ -99,7 +105,8 @@ public sealed record TallWide : Model
         List<EstimateSet> estimates = [];
         foreach (int unit in Design.ByName(panel, panel.Treated))
         {
-            estimates.Add(FactorModels.Loadings(panel.Units[unit], regressions.Coefficients(unit, paths.Row(unit), block.Periods)));
+            double[] coefficients = regressions.Coefficients(unit, paths.Row(unit), block.Periods);
+            estimates.Add(FactorModels.Loadings(panel.Units[unit], coefficients));
         }
 
         estimates.AddRange(FactorModels.Describe(panel, factors, svd.Values));

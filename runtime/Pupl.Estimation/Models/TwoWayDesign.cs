@@ -30,7 +30,8 @@ internal sealed class TwoWayDesign
 
         PrePeriods = Design.PrePeriods(panel, withCovariates: true);
         Design.RequirePrePeriods(panel, PrePeriods, factors + 1, model);
-        Sample = PanelSample.Of(panel, units, panel.Adoption, factors) ?? throw FactorNotices.NothingIdentified(model, factors + 1);
+        Sample = PanelSample.Of(panel, units, panel.Adoption, factors)
+            ?? throw FactorNotices.NothingIdentified(model, factors + 1);
     }
 
     public PanelSample Sample { get; }
@@ -74,7 +75,7 @@ internal sealed class TwoWayDesign
         }
 
         Design.RequirePrePeriods(panel, training, factors + 1, model);
-        var paths = regressions.Paths(panel.Outcomes, training);
+        var paths = regressions.Paths(panel.Outcomes, training, out double[] leverages);
         FactorModels.RequirePaths(panel, paths, training, model);
         RequireAnImputation(paths);
         var report = new SolverReport(
@@ -94,7 +95,7 @@ internal sealed class TwoWayDesign
             PrepareRefit = regressions.Prepare,
             Describe = () => new FitDetails(
                 Design.Names(panel, controls), tuning is null ? [] : [tuning], Estimates(fit, regressions, training), [report]),
-            Warnings = Warnings(fit, report, controls, paths),
+            Warnings = Warnings(fit, report, controls, paths, leverages),
         };
     }
 
@@ -120,7 +121,7 @@ internal sealed class TwoWayDesign
         }
     }
 
-    private List<Notice> Warnings(LowRankFit fit, SolverReport report, int[] controls, Matrix paths)
+    private List<Notice> Warnings(LowRankFit fit, SolverReport report, int[] controls, Matrix paths, double[] leverages)
     {
         List<Notice> warnings = [];
         Design.NameRedundantControls(panel, controls, warnings);
@@ -148,9 +149,14 @@ internal sealed class TwoWayDesign
             warnings.Add(FactorNotices.SeveralMinima(excess));
         }
 
+        if (report.Converged && factors > 0)
+        {
+            FactorModels.NameExtrapolated(panel, leverages, warnings);
+        }
+
         if (Vectors.HasNaN(paths.Data))
         {
-            FactorModels.NameUnidentified(panel, paths, "a period needs " + FactorNotices.UntreatedUnits(factors + 1), warnings);
+            FactorModels.NameUnidentified(panel, paths, FactorNotices.PeriodNeeds(factors + 1), warnings);
         }
 
         return warnings;
@@ -164,7 +170,7 @@ internal sealed class TwoWayDesign
             Sample.Residuals(fit, controls[i], residuals.Row(i));
         }
 
-        return new ControlResiduals(controls, residuals);
+        return FactorModels.WithoutRounding(panel, controls, residuals);
     }
 
     private List<EstimateSet> Estimates(LowRankFit fit, UnitRegressions regressions, int[][] training)

@@ -38,39 +38,33 @@ internal sealed record UnitRegressions(Matrix[] Regressors)
     }
 
     /// <summary>Serves as <see cref="Fit.PrepareRefit"/>.</summary>
-    public Refit Prepare(int[][] training)
-    {
-        var projections = new Projection?[Regressors.Length];
-        int[] previous = [];
-        for (int unit = 0; unit < projections.Length; unit++)
-        {
-            int[] periods = Usable(unit, training[unit]);
-            bool same = unit > 0 && Regressors[unit] == Regressors[unit - 1] && periods.AsSpan().SequenceEqual(previous);
-            projections[unit] = same ? projections[unit - 1] : Project(unit, periods);
-            previous = periods;
-        }
-
-        return (outcomes, paths) =>
-        {
-            double[]? rented = paths.Columns > 512 ? ArrayPool<double>.Shared.Rent(paths.Columns) : null;
-            Span<double> scratch = rented ?? stackalloc double[paths.Columns];
-            for (int unit = 0; unit < projections.Length; unit++)
-            {
-                Apply(projections[unit], unit, outcomes.Row(unit), paths.Row(unit), scratch);
-            }
-
-            if (rented is not null)
-            {
-                ArrayPool<double>.Shared.Return(rented);
-            }
-        };
-    }
+    public Refit Prepare(int[][] training) => Refit(Project(training));
 
     /// <summary>The treated units' paths. Their outcomes are the first rows of the matrix, so the panel's own will do.</summary>
-    public Matrix Paths(Matrix outcomes, int[][] training)
+    public Matrix Paths(Matrix outcomes, int[][] training) => Paths(outcomes, training, out _);
+
+    /// <param name="leverages">
+    /// For each unit, the largest variance that its slopes give the path after training, in units of the errors' variance.
+    /// </param>
+    public Matrix Paths(Matrix outcomes, int[][] training, out double[] leverages)
     {
-        var paths = new Matrix(Regressors.Length, outcomes.Columns);
-        Prepare(training)(outcomes, paths);
+        var (paths, projections) = (new Matrix(Regressors.Length, outcomes.Columns), Project(training));
+        Refit(projections)(outcomes, paths);
+        leverages = new double[paths.Rows];
+        for (int unit = 0; unit < paths.Rows; unit++)
+        {
+            for (int t = paths.Columns - 1; projections[unit] is var (periods, _, extended) && t > periods[^1]; t--)
+            {
+                double leverage = 0;
+                for (int i = 0; i < extended.Rows; i++)
+                {
+                    leverage += extended[i, t] * extended[i, t];
+                }
+
+                leverages[unit] = leverage > leverages[unit] && !double.IsNaN(paths[unit, t]) ? leverage : leverages[unit];
+            }
+        }
+
         return paths;
     }
 
@@ -114,6 +108,36 @@ internal sealed record UnitRegressions(Matrix[] Regressors)
         }
 
         return true;
+    }
+
+    private Refit Refit(Projection?[] projections) => (outcomes, paths) =>
+    {
+        double[]? rented = paths.Columns > 512 ? ArrayPool<double>.Shared.Rent(paths.Columns) : null;
+        Span<double> scratch = rented ?? stackalloc double[paths.Columns];
+        for (int unit = 0; unit < projections.Length; unit++)
+        {
+            Apply(projections[unit], unit, outcomes.Row(unit), paths.Row(unit), scratch);
+        }
+
+        if (rented is not null)
+        {
+            ArrayPool<double>.Shared.Return(rented);
+        }
+    };
+
+    private Projection?[] Project(int[][] training)
+    {
+        var projections = new Projection?[Regressors.Length];
+        int[] previous = [];
+        for (int unit = 0; unit < projections.Length; unit++)
+        {
+            int[] periods = Usable(unit, training[unit]);
+            bool same = unit > 0 && Regressors[unit] == Regressors[unit - 1] && periods.AsSpan().SequenceEqual(previous);
+            projections[unit] = same ? projections[unit - 1] : Project(unit, periods);
+            previous = periods;
+        }
+
+        return projections;
     }
 
     private Projection? Project(int unit, int[] periods)

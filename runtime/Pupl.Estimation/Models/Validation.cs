@@ -51,7 +51,9 @@ internal sealed class Validation(string name, string method)
     /// <summary>The value of least error, where a larger model must gain a thousandth to count as better.</summary>
     public Tuning Least(double fallback) => Result(Best(), fallback);
 
-    /// <summary>The simplest value whose excess over the least error is within that excess's standard error across units.</summary>
+    /// <summary>
+    /// The simplest value whose excess over the least error is within that excess's standard error across units.
+    /// </summary>
     public Tuning WithinStandardError(double fallback)
     {
         int best = Best(), chosen = 0;
@@ -82,8 +84,7 @@ internal sealed class Validation(string name, string method)
         int best = 0;
         for (int i = 1; i < trials.Count; i++)
         {
-            // Past an exact fit the errors are the solver's own.
-            best = trials[i].Score < (0.999 * trials[best].Score) - (1e-9 * trials[0].Score) ? i : best;
+            best = trials[i].Score < 0.999 * trials[best].Score ? i : best;
         }
 
         return best;
@@ -107,7 +108,8 @@ internal sealed class Validation(string name, string method)
 
     private Tuning Result(int chosen, double fallback) => trials.Count == 0
         ? new Tuning(name, null, fallback, NoEvidence, [])
-        : new Tuning(name, null, trials[chosen].Value, method, trials.ConvertAll(trial => new Candidate(trial.Value, trial.Score)));
+        : new Tuning(
+            name, null, trials[chosen].Value, method, trials.ConvertAll(trial => new Candidate(trial.Value, trial.Score)));
 
     private sealed record Trial(double Value, double[][] Errors)
     {

@@ -119,7 +119,9 @@ internal sealed class CellPattern
         }
     }
 
-    /// <summary>Turns differences into column totals, from the last column back: staggered adoption then cancels nothing.</summary>
+    /// <summary>
+    /// Turns differences into column totals, from the last column back: staggered adoption then cancels nothing.
+    /// </summary>
     public static void Settle(Span<double> differences)
     {
         for (int t = differences.Length - 2; t >= 0; t--)

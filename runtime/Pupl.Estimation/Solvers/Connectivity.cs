@@ -10,9 +10,10 @@ internal sealed record Connectivity(int[] RowGroups, int[] ColumnGroups)
 
     /// <summary>
     /// A group grows from a complete block: a row joins once it has r + 1 cells in the group's columns, and a column
-    /// likewise. With no factors these are the connected components. With factors only the fullest row's group is kept.
+    /// likewise. With no factors these are the connected components. With factors only one group is kept.
     /// </summary>
-    public static Connectivity Of(CellPattern pattern, int factors)
+    /// <param name="within">With factors, the columns in which the first block must lie; null for any.</param>
+    public static Connectivity Of(CellPattern pattern, int factors, int[]? within = null)
     {
         var groups = new Connectivity(new int[pattern.Rows], new int[pattern.Columns]);
         if (pattern.Missing == 0 && Math.Min(pattern.Rows, pattern.Columns) > factors)
@@ -22,7 +23,7 @@ internal sealed record Connectivity(int[] RowGroups, int[] ColumnGroups)
         }
         else if (factors > 0)
         {
-            groups.Grow(pattern, SharedColumns(pattern, factors + 1), factors + 1, 1);
+            groups.Grow(pattern, SharedColumns(pattern, factors + 1, within), factors + 1, 1);
         }
         else
         {
@@ -40,12 +41,18 @@ internal sealed record Connectivity(int[] RowGroups, int[] ColumnGroups)
         return groups;
     }
 
-    /// <summary>Ones at the columns that so many rows all have, each row chosen to keep the most; zeros if too few remain.</summary>
-    private static double[] SharedColumns(CellPattern pattern, int needed)
+    /// <summary>
+    /// Ones at the columns that so many rows all have, each row chosen to keep the most; zeros if too few remain.
+    /// </summary>
+    private static double[] SharedColumns(CellPattern pattern, int needed, int[]? within)
     {
         double[] columns = new double[pattern.Columns], totals = new double[pattern.Columns + 1];
         var chosen = new bool[pattern.Rows];
-        Array.Fill(columns, 1);
+        foreach (int t in within ?? Indices.Range(pattern.Columns))
+        {
+            columns[t] = 1;
+        }
+
         for (int count = 0; count < needed; count++)
         {
             CellPattern.Accumulate(columns, totals);

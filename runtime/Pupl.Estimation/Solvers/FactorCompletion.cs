@@ -6,6 +6,9 @@ namespace Pupl.Estimation.Solvers;
 /// </summary>
 internal sealed class FactorCompletion(TwoWayRegression data, Precision precision, Work work)
 {
+    /// <summary>A search that stalls starts again from orthonormal factors, since its own may have drifted together.</summary>
+    private const int Rounds = 4;
+
     /// <summary>Has fewer factors than asked if fewer leave no residual.</summary>
     public LowRankFit Solve(int factors)
     {
@@ -99,9 +102,10 @@ internal sealed class FactorCompletion(TwoWayRegression data, Precision precisio
     {
         int factors = ((point.Length - data.Coordinates.Length) / data.Pattern.Columns) - 1;
         var objective = new FactorObjective(data, factors, work);
-        for (int escapes = 0; ; escapes++)
+        var eachRound = precision with { MostSteps = precision.MostSteps / Rounds };
+        for (int round = 1; ; round++)
         {
-            double gradient = QuasiNewton.Minimize(objective, point, precision, work);
+            double gradient = QuasiNewton.Minimize(objective, point, eachRound, work);
             var completed = objective.Complete(point);
             double[] means = TwoWayEffects.DoubleDemean(completed);
             var fit = Decompose(completed, means, objective.SlopeShift(point), factors);
@@ -109,7 +113,7 @@ internal sealed class FactorCompletion(TwoWayRegression data, Precision precisio
             // At a true minimum the factors are also the completed matrix's principal components. A saddle fails this.
             double total = Vectors.SumOfSquares(completed.Data), left = total - Vectors.SumOfSquares(fit.SingularValues);
             bool saddle = left < objective.SumOfSquares - (precision.Enough * total);
-            if (saddle && escapes < 3)
+            if ((saddle || gradient > precision.Aim) && round < Rounds)
             {
                 point = Point(means, fit.Factors, objective.SlopeShift(point), factors);
                 continue;

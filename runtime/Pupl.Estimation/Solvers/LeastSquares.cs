@@ -147,7 +147,9 @@ internal sealed class LeastSquares
         return Vectors.MaxAbs(rest) <= SpanTolerance * size;
     }
 
-    /// <summary>Every regressor whose coefficient is not identified, ascending: the constant ones and all in a dependency.</summary>
+    /// <summary>
+    /// Every regressor whose coefficient is not identified, ascending: the constant ones and all in a dependency.
+    /// </summary>
     public int[] Collinear()
     {
         var involved = new bool[lengths.Length];

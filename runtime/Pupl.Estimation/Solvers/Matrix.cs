@@ -50,7 +50,9 @@ internal sealed class Matrix(int rows, int columns, double[] data)
         return taken;
     }
 
-    /// <summary>Undoes <see cref="TakeColumns"/>, with NaN in the other columns. With none to add it is this very matrix.</summary>
+    /// <summary>
+    /// Undoes <see cref="TakeColumns"/>, with NaN in the other columns. With none to add it is this very matrix.
+    /// </summary>
     public Matrix SpreadColumns(ReadOnlySpan<int> places, int width)
     {
         if (width == Columns)

@@ -29,7 +29,7 @@ internal sealed class NuclearCompletion : IObjective
     /// <summary>The two-way fit.</summary>
     public static double[] Start(TwoWayRegression data) => new double[data.Pattern.Missing + data.Coordinates.Length];
 
-    /// <param name="point">The missing cells, then the slopes' shift. It is moved to the optimum, ready for a next threshold.</param>
+    /// <param name="point">The missing cells, then the slopes' shift. Left at the optimum, to start the next fit.</param>
     public static LowRankFit Solve(TwoWayRegression data, double threshold, double[] point, Precision precision, Work work)
     {
         if (data.Scale <= data.Rounding)

@@ -168,7 +168,9 @@ internal static class Products
         }
     }
 
-    /// <summary>Four rows by eight columns, held in registers. ReadyToRun leaves 256-bit code to the JIT, hence the attribute.</summary>
+    /// <summary>
+    /// Four rows by eight columns, held in registers. ReadyToRun leaves 256-bit code to the JIT, hence the attribute.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Tile(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> tile)
     {

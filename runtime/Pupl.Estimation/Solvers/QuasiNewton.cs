@@ -23,7 +23,9 @@ internal sealed record Precision(double Aim, double Enough, int MostSteps)
     public static Precision Ranking { get; } = new(1e-6, 1e-6, 200);
 }
 
-/// <summary>Nocedal's limited-memory BFGS, with a line search that turns to slopes once values differ by rounding alone.</summary>
+/// <summary>
+/// Nocedal's limited-memory BFGS, with a line search that turns to slopes once values differ by rounding alone.
+/// </summary>
 internal sealed class QuasiNewton
 {
     private const int Memory = 10;

@@ -56,7 +56,9 @@ internal sealed class Tridiagonal
         return values;
     }
 
-    /// <summary>A row for each of the given eigenvalues, by inverse iteration. A tight cluster can defeat it: check them.</summary>
+    /// <summary>
+    /// A row for each of the given eigenvalues, by inverse iteration. A tight cluster can defeat it: check them.
+    /// </summary>
     public Matrix Eigenvectors(ReadOnlySpan<double> values)
     {
         Matrix vectors = new(values.Length, size), upper = new(size, 3);

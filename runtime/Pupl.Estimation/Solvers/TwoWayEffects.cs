@@ -1,6 +1,8 @@
 namespace Pupl.Estimation.Solvers;
 
-/// <summary>Least squares on row and column effects, over the known cells of a matrix that has one in every row and column.</summary>
+/// <summary>
+/// Least squares on row and column effects, over the known cells of a matrix that has one in every row and column.
+/// </summary>
 internal sealed class TwoWayEffects
 {
     private readonly CellPattern pattern;
@@ -98,7 +100,9 @@ internal sealed class TwoWayEffects
         return sums;
     }
 
-    /// <summary>Conjugate gradients on the normal equations with the row effects solved out. A step never visits the cells.</summary>
+    /// <summary>
+    /// Conjugate gradients on the normal equations with the row effects solved out. A step never visits the cells.
+    /// </summary>
     private double[] SolveForColumns(double[] residual)
     {
         int size = pattern.Columns;

@@ -63,7 +63,8 @@ internal sealed class TwoWayRegression
     };
 
     /// <summary>One row of the k-th vector of the covariates' basis.</summary>
-    public ReadOnlySpan<double> Direction(int k, int row) => Covariates.Basis.Row(k).Slice(row * Pattern.Columns, Pattern.Columns);
+    public ReadOnlySpan<double> Direction(int k, int row) =>
+        Covariates.Basis.Row(k).Slice(row * Pattern.Columns, Pattern.Columns);
 
     /// <summary>One row of the residuals once the slopes have moved.</summary>
     public void Shifted(int row, ReadOnlySpan<double> slopeShift, Span<double> target)
@@ -105,7 +106,9 @@ internal sealed class TwoWayRegression
     }
 }
 
-/// <summary>Period effects, slopes and a low-rank part. A unit's own effect is the mean of what they leave of its cells.</summary>
+/// <summary>
+/// Period effects, slopes and a low-rank part. A unit's own effect is the mean of what they leave of its cells.
+/// </summary>
 /// <param name="PeriodEffects">NaN where the units at hand do not pin down the period's factors.</param>
 /// <param name="Factors">Orthonormal rows.</param>
 /// <param name="Loadings">A row for each unit.</param>

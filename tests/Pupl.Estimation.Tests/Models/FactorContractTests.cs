@@ -44,11 +44,13 @@ public class FactorContractTests
     {
         var data = Data(name);
         double[] expected = Fit(name, data).Paths.Data;
-        foreach (var (scale, level, tolerance) in new (double, double, double)[] { (1e-6, 0, 1e-8), (1e9, 0, 1e-8), (1, 1e9, 1e-5) })
+        (double, double, double)[] cases = [(1e-6, 0, 1e-8), (1e9, 0, 1e-8), (1, 1e9, 1e-5)];
+        foreach (var (scale, level, tolerance) in cases)
         {
+            Matrix Moved(Matrix values) => TestPanels.Table(20, 24, (i, t) => (values[i, t] / scale) + level);
             var moved = data.Map((_, _, y) => (y * scale) + level) with
             {
-                Covariates = [.. data.Covariates.Select(x => x with { Values = TestPanels.Table(20, 24, (i, t) => (x.Values[i, t] / scale) + level) })],
+                Covariates = [.. data.Covariates.Select(x => x with { Values = Moved(x.Values) })],
             };
             var fit = Fit(name, moved);
             Dense.AssertClose(expected, [.. fit.Paths.Data.Select(y => (y - level) / scale)], tolerance);
@@ -99,7 +101,8 @@ public class FactorContractTests
             [.. data.Adoption.Select(t => t == Panel.Never ? t : t - 1)],
             [.. data.Covariates.Select(x => x with { Values = x.Values.TakeColumns(kept) })]);
         var fit = Fit(name, data);
-        Dense.AssertClose(fit.Resolved.Fit(without.Build(), 1, Work.Serial).Paths.SpreadColumns(kept, 24).Data, fit.Paths.Data, 1e-9);
+        Dense.AssertClose(
+            fit.Resolved.Fit(without.Build(), 1, Work.Serial).Paths.SpreadColumns(kept, 24).Data, fit.Paths.Data, 1e-9);
         Assert.DoesNotContain(fit.Training, periods => periods.Contains(5));
         Assert.True(double.IsNaN(fit.Controls.Value.Residuals[0, 5]));
         Assert.Empty(fit.Warnings);
@@ -126,7 +129,8 @@ public class FactorContractTests
         {
             var own = estimates.Where(set => set.Scope is null || set.Scope == panel.Units[unit]).ToLookup(set => set.Kind);
             var loadings = own[EstimateKind.Loadings].Single();
-            double Last(EstimateKind kind, string? scope) => estimates.SingleOrDefault(set => set.Kind == kind && set.Scope == scope)?.Values[^1] ?? 0;
+            double Last(EstimateKind kind, string? scope) =>
+                estimates.SingleOrDefault(set => set.Kind == kind && set.Scope == scope)?.Values[^1] ?? 0;
             double rebuilt = loadings.Values[0] + Last(EstimateKind.PeriodEffects, null)
                 + loadings.Names.Zip(loadings.Values).Skip(1).Sum(pair => pair.Second * Last(EstimateKind.Factor, pair.First))
                 + own[EstimateKind.Coefficients].Sum(set => set.Values[0] * panel.Covariates[0].Values[unit, 23]);
@@ -135,16 +139,17 @@ public class FactorContractTests
     }
 
     [Theory]
-    [InlineData("pca", 0, 0)]
-    [InlineData("pca", 3, 3)]
-    [InlineData("tallwide", 3, 3)]
-    [InlineData("ife on untreated", 0, 0)]
-    [InlineData("ife on untreated", 3, 3)]
-    public void Cross_validation_finds_the_planted_number_of_factors(string name, int factors, int expected)
+    [InlineData("pca", 0)]
+    [InlineData("pca", 3)]
+    [InlineData("tallwide", 3)]
+    [InlineData("ife on untreated", 0)]
+    [InlineData("ife on untreated", 3)]
+    public void Cross_validation_finds_the_planted_number_of_factors(string name, int factors)
     {
-        var tuning = Fit(name, TestPanels.Factor(40, 40, [32, 32], factors, 0.5, periodEffects: false)).Describe().Tuning.Single();
-        Assert.Equal(expected, tuning.Value);
-        Assert.True(tuning.Candidates.Count > expected + 1);
+        var tuning = Fit(name, TestPanels.Factor(40, 40, [32, 32], factors, 0.5, periodEffects: false))
+            .Describe().Tuning.Single();
+        Assert.Equal(factors, tuning.Value);
+        Assert.True(tuning.Candidates.Count > factors + 1);
     }
 
     /// <summary>Staggered adoption and a gap in period 5, with a covariate for the models that take one.</summary>

@@ -48,7 +48,8 @@ public class FactorReferenceTests
         var values = Peer($"turnout/{entry}_covariates");
         var fit = AssertPaths(TestPanels.Classic("turnout", "policy_mail_in", "policy_motor").Build(), Peers[entry], values);
         var slopes = fit.Describe().Estimates.Single(set => set.Kind == EstimateKind.Coefficients);
-        Dense.AssertClose([.. slopes.Names.Select(name => values.GetProperty("beta").GetProperty(name).GetDouble())], [.. slopes.Values], 1e-6);
+        Dense.AssertClose(
+            [.. slopes.Names.Select(name => values.GetProperty("beta").GetProperty(name).GetDouble())], [.. slopes.Values], 1e-6);
         Assert.Empty(fit.Warnings);
     }
 
@@ -86,11 +87,14 @@ public class FactorReferenceTests
     public void Imputations_for_California_match_the_independent_implementation(string name)
     {
         var expected = Read("paper.json").EnumerateArray()
-            .First(entry => entry.GetProperty("spec").GetString()!.Contains($"model {name} on controls", StringComparison.Ordinal));
+            .First(entry => entry.GetProperty("spec").GetString()!
+                .Contains($"model {name} on controls", StringComparison.Ordinal));
         var panel = TestPanels.Cigarettes().Build();
         Model model = name == "did" ? new DifferenceInDifferences() : new Pca { Factors = 2 };
-        int first = Array.IndexOf(panel.Periods, expected.GetProperty("time")[0].GetInt32().ToString(CultureInfo.InvariantCulture));
-        Dense.AssertClose(Numbers(expected.GetProperty("standard")), model.Fit(panel, 1, Work.Serial).Paths.Row(0)[first..], 1e-9);
+        int first = Array.IndexOf(panel.Periods,
+            expected.GetProperty("time")[0].GetInt32().ToString(CultureInfo.InvariantCulture));
+        Dense.AssertClose(
+            Numbers(expected.GetProperty("standard")), model.Fit(panel, 1, Work.Serial).Paths.Row(0)[first..], 1e-9);
     }
 
     private static Fit AssertPaths(Panel panel, Model model, JsonElement values)
@@ -99,7 +103,8 @@ public class FactorReferenceTests
         double spread = MathNet.Numerics.Statistics.ArrayStatistics.StandardDeviation(panel.Outcomes.Data);
         foreach (int unit in panel.Treated)
         {
-            Dense.AssertClose(Numbers(values.GetProperty("y0_hat").GetProperty(panel.Units[unit])), fit.Paths.Row(unit), 1e-6 * spread);
+            Dense.AssertClose(
+                Numbers(values.GetProperty("y0_hat").GetProperty(panel.Units[unit])), fit.Paths.Row(unit), 1e-6 * spread);
         }
 
         Assert.All(fit.Describe().Solvers, report => Assert.True(report.Converged && report.Unique));

@@ -23,7 +23,8 @@ public class FactorSolutionTests
     {
         var panel = Ragged(covariates: 1);
         var outcomes = panel.Outcomes.ToMathNet();
-        var expected = PlainFactorModels.Dummies(panel, (i, t) => panel.Controls.Contains(i) && Design.IsComplete(panel, i, t))(outcomes);
+        var expected = PlainFactorModels.Dummies(
+            panel, (i, t) => panel.Controls.Contains(i) && Design.IsComplete(panel, i, t))(outcomes);
         foreach (int unit in panel.Treated)
         {
             double gap = Design.PrePeriods(panel, withCovariates: true)[unit].Average(t => outcomes[unit, t] - expected[unit, t]);
@@ -62,7 +63,8 @@ public class FactorSolutionTests
     {
         var panel = TestPanels.Factor(14, 18, [10, 13], covariates: covariates).Build();
         var fit = new Pca { Factors = 3, Standardize = standardize }.Fit(panel, 1, Work.Serial);
-        Assert.All(panel.Treated, unit => Dense.AssertClose(PlainFactorModels.Pca(panel, unit, 3, standardize), fit.Paths.Row(unit), 1e-10));
+        Assert.All(panel.Treated, unit =>
+            Dense.AssertClose(PlainFactorModels.Pca(panel, unit, 3, standardize), fit.Paths.Row(unit), 1e-10));
     }
 
     [Theory]
@@ -72,10 +74,12 @@ public class FactorSolutionTests
     {
         var panel = TestPanels.Factor(9, 15, [12]).Map((i, _, y) => y * (i + 1)).Build();
         var fit = new Pca { Factors = 2, Standardize = standardize }.Fit(panel, 1, Work.Serial);
-        double[] factors = [.. fit.Describe().Estimates.Where(set => set.Kind == EstimateKind.Factor).SelectMany(set => set.Values)];
+        double[] factors =
+            [.. fit.Describe().Estimates.Where(set => set.Kind == EstimateKind.Factor).SelectMany(set => set.Values)];
         var (units, residuals) = fit.Controls.Value;
         var expected = panel.Outcomes.TakeRows(units);
-        Assert.All(Indices.Range(units.Length), i => new LeastSquares(new Matrix(2, 15, factors), true).Residualize(expected.Row(i)));
+        Assert.All(Indices.Range(units.Length), i =>
+            new LeastSquares(new Matrix(2, 15, factors), true).Residualize(expected.Row(i)));
         Dense.AssertClose(expected.Data, residuals.Data, 1e-11);
     }
 
@@ -104,8 +108,10 @@ public class FactorSolutionTests
     public void Threads_change_no_bit_of_a_fit_that_is_large_enough_to_use_them()
     {
         var panel = TestPanels.Factor(600, 90, [60, 70, 80], covariates: 1).Build();
-        Model[] models = [new InteractiveFixedEffects { Factors = 2, OnUntreated = true }, new MatrixCompletion { Lambda = 1e-3 }];
-        Assert.All(models, model => Assert.Equal(model.Fit(panel, 1, Work.Serial).Paths.Data, model.Fit(panel, 2, new Work(3)).Paths.Data));
+        Model[] models =
+            [new InteractiveFixedEffects { Factors = 2, OnUntreated = true }, new MatrixCompletion { Lambda = 1e-3 }];
+        Assert.All(models, model =>
+            Assert.Equal(model.Fit(panel, 1, Work.Serial).Paths.Data, model.Fit(panel, 2, new Work(3)).Paths.Data));
     }
 
     /// <summary>Staggered adoption, with holes in the outcomes and the covariates of treated units and controls.</summary>

@@ -33,7 +33,8 @@ internal static class PlainFactorModels
         for (int step = 0; step < 100_000; step++)
         {
             var (additive, previous) = (regress(outcomes - lowRank), lowRank);
-            var svd = previous.MapIndexed((i, t, fitted) => Used(i, t) ? outcomes[i, t] - additive[i, t] : fitted, Zeros.Include).Svd();
+            var svd = previous.MapIndexed(
+                (i, t, fitted) => Used(i, t) ? outcomes[i, t] - additive[i, t] : fitted, Zeros.Include).Svd();
             lowRank = svd.U * svd.W.MapIndexed((j, k, value) => j == k ? shrink(j, value) : 0) * svd.VT;
             if ((lowRank - previous).FrobeniusNorm() < 1e-11)
             {
@@ -62,7 +63,8 @@ internal static class PlainFactorModels
     public static Matrix<double> TallWide(Panel panel, int factors, bool reestimate)
     {
         var outcomes = panel.Outcomes.ToMathNet();
-        Matrix<double> OfControls(Matrix<double> all) => all.SubMatrix(panel.Controls[0], panel.Controls.Length, 0, all.ColumnCount);
+        Matrix<double> OfControls(Matrix<double> all) =>
+            all.SubMatrix(panel.Controls[0], panel.Controls.Length, 0, all.ColumnCount);
         var (tall, wide) = (OfControls(outcomes), outcomes.SubMatrix(0, outcomes.RowCount, 0, panel.Adoption.Min()));
         var (paths, loadings) = (Components(tall, factors), wide * Components(wide, factors).Transpose());
         var fit = loadings * OfControls(loadings).QR().Solve(tall * paths.Transpose()) * paths;
