@@ -1,0 +1,126 @@
+using Pupl.Data.Cells;
+using Pupl.Language.Tables;
+
+namespace Pupl.Data.Columns;
+
+/// <summary>Holds values or labels, whichever the file gave, and makes the other only if it is asked for.</summary>
+internal sealed class Column : IColumn
+{
+    private readonly Lock gate = new();
+    private ReadOnlyMemory<double> values;
+    private Labels? labels;
+    private double[]? valueOfLabel;
+
+    private Column(string name, ColumnType type) => (Name, Type) = (name, type);
+
+    public string Name { get; }
+
+    public ColumnType Type { get; }
+
+    public Cell? FirstNonNumber { get; private init; }
+
+    /// <summary>The cells before "NA" and its like were taken as missing, for a column that turns out to name units.</summary>
+    public Labels Spelling { get => field ?? Labels; set; }
+
+    public int MissingCount
+    {
+        get
+        {
+            if (Type == ColumnType.Text)
+            {
+                return Labels.Codes.Span.Count(-1);
+            }
+
+            var count = 0;
+            foreach (var value in Values.Span)
+            {
+                count += double.IsNaN(value) ? 1 : 0;
+            }
+
+            return count;
+        }
+    }
+
+    public ReadOnlyMemory<double> Values
+    {
+        get
+        {
+            lock (gate)
+            {
+                if (valueOfLabel is not null)
+                {
+                    var codes = labels!.Codes.Span;
+                    var spread = new double[codes.Length];
+                    for (var row = 0; row < codes.Length; row++)
+                    {
+                        spread[row] = codes[row] < 0 ? double.NaN : valueOfLabel[codes[row]];
+                    }
+
+                    (values, valueOfLabel) = (spread, null);
+                }
+
+                return values;
+            }
+        }
+    }
+
+    public Labels Labels
+    {
+        get
+        {
+            lock (gate)
+            {
+                if (labels is null)
+                {
+                    var texts = new LabelSet();
+                    var codes = new int[values.Length];
+                    codes.AsSpan().Fill(-1);
+                    Spell(values.Span, codes, texts);
+                    labels = LabelSet.Sort([.. texts.Texts], codes);
+                }
+
+                return labels;
+            }
+        }
+    }
+
+    public static Column OfNumbers(string name, ReadOnlyMemory<double> values, Labels? labels = null) =>
+        new(name, ColumnType.Number) { values = values, labels = labels };
+
+    public static Column OfText(string name, Labels labels, Cell? firstNonNumber = null) =>
+        new(name, ColumnType.Text) { labels = labels, FirstNonNumber = firstNonNumber ?? FirstCell(labels, _ => true) };
+
+    public static Column OfLabels(string name, ColumnType type, Labels labels, double[] valueOfLabel) => new(name, type)
+    {
+        labels = labels,
+        valueOfLabel = valueOfLabel,
+        FirstNonNumber = type == ColumnType.Date ? FirstCell(labels, code => !double.IsNaN(valueOfLabel[code])) : null,
+    };
+
+    public static Cell? FirstCell(Labels labels, Func<int, bool> matches)
+    {
+        var codes = labels.Codes.Span;
+        for (var row = 0; row < codes.Length; row++)
+        {
+            if (codes[row] >= 0 && matches(codes[row]))
+            {
+                return new Cell(row, labels.Distinct[codes[row]]);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Gives a code to each number whose row has none, formatting each distinct number once.</summary>
+    public static void Spell(ReadOnlySpan<double> numbers, Span<int> codes, LabelSet texts)
+    {
+        var known = new Dictionary<double, int>();
+        for (var row = 0; row < numbers.Length; row++)
+        {
+            if (codes[row] < 0 && !double.IsNaN(numbers[row]) && !known.TryGetValue(numbers[row], out codes[row]))
+            {
+                known[numbers[row]] = codes[row] = texts.CodeOf(NumberText.Format(numbers[row]));
+            }
+        }
+    }
+}

@@ -1,0 +1,100 @@
+using System.ComponentModel;
+using System.Globalization;
+using Pupl.Language.Diagnostics;
+using Pupl.Language.Text;
+
+namespace Pupl.Data;
+
+internal enum DataCode
+{
+    [Description("The data file does not exist, is a folder, or cannot be opened.")]
+    CannotOpen = 2001,
+    [Description("The data file is empty, or has a header and no rows.")]
+    NoRows = 2002,
+    [Description("The data file is truncated or damaged.")]
+    Damaged = 2003,
+    [Description("The data file is in a format that pupl does not read.")]
+    UnknownFormat = 2004,
+    [Description("An option of the data statement has a value that it does not take.")]
+    BadOption = 2005,
+    [Description("The data is past a stated limit.")]
+    PastLimit = 2006,
+    [Description("The file's bytes do not fit one text encoding.")]
+    BadEncoding = 2007,
+    [Description("The file is not Unicode, and was read as Windows-1252.")]
+    AssumedEncoding = 2008,
+    [Description("The workbook has no such sheet, or several with data.")]
+    Sheet = 2009,
+    [Description("A row has more or fewer cells than the header.")]
+    RaggedRow = 2101,
+    [Description("A quotation mark is never closed, or stands inside an unquoted cell.")]
+    StrayQuote = 2102,
+    [Description("A title, a note or an unnamed column was skipped.")]
+    Skipped = 2103,
+    [Description("Two columns have the same name.")]
+    DuplicateColumn = 2104,
+    [Description("The file has no row of column names.")]
+    NoHeader = 2105,
+    [Description("The file does not have the shape of a wide panel.")]
+    NotWide = 2106,
+    [Description("Nothing in the file settles whether a mark is decimal or separates thousands.")]
+    AmbiguousNumber = 2201,
+    [Description("Percentages were read as written, so that 12% is 12.")]
+    Percent = 2202,
+    [Description("A column mixes currencies, or percentages with plain numbers.")]
+    MixedSigns = 2203,
+    [Description("A cell of the time column is missing or is not a period.")]
+    NotAPeriod = 2301,
+    [Description("No row settles the order of day and month.")]
+    AmbiguousDates = 2302,
+    [Description("The time column mixes kinds of period, or does not fit the calendar given.")]
+    MixedPeriods = 2303,
+    [Description("The time column looks like a row number or a timestamp.")]
+    NotACalendar = 2304,
+    [Description("Periods were read by a convention, such as the century of a two-digit year.")]
+    AssumedPeriods = 2305,
+}
+
+/// <summary>A finding about a file, before it is tied to the statement that asked for the file.</summary>
+internal sealed record DataMessage(DataCode Code, Severity Severity, string Text, string? Help = null)
+{
+    public Diagnostic At(TextSpan span) => new(Diagnostic.CodeText((int)Code), Severity, Text, span) { Help = Help };
+
+    /// <summary>Users' text within a message: short, and with nothing that a terminal would act on.</summary>
+    public static string Quote(ReadOnlySpan<char> text)
+    {
+        const int longest = 60;
+        var shown = text[..(text.Length <= longest ? text.Length : char.IsLowSurrogate(text[longest]) ? longest - 1 : longest)];
+        var characters = shown.ToArray();
+        for (var i = 0; i < characters.Length; i++)
+        {
+            characters[i] = char.IsWhiteSpace(characters[i]) ? ' ' : char.IsControl(characters[i]) ? '\uFFFD' : characters[i];
+        }
+
+        return $"\"{new string(characters)}{(shown.Length < text.Length ? "..." : "")}\"";
+    }
+
+    public static string List(IReadOnlyList<string> names) =>
+        string.Join(", ", names.Take(8).Select(name => Quote(name))) + (names.Count > 8 ? $" and {names.Count - 8} more" : "");
+
+    public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
+}
+
+/// <summary>Ends a read. It becomes a diagnostic before it leaves this assembly.</summary>
+internal sealed class DataFault(DataCode code, string message, string? help = null) : Exception(message)
+{
+    public DataMessage Finding { get; } = new(code, Severity.Error, message, help);
+
+    public static DataFault Empty(string file) => new(DataCode.NoRows, $"{file} is empty.");
+
+    public static DataFault HeaderOnly(string file) => new(DataCode.NoRows, $"{file} has a header only, and no rows of data.");
+
+    public static DataFault Damaged(string file, string why) =>
+        new(DataCode.Damaged, $"{file} is truncated or damaged: {why}.", "Save or copy the file again.");
+
+    public static DataFault PastLimit(string what, long limit, string unit, string? help = null) =>
+        new(DataCode.PastLimit, $"{what} is past the limit of {DataMessage.Count(limit)} {unit}.", help);
+
+    public static DataFault BadOption(string option, string value, string takes) =>
+        new(DataCode.BadOption, $"The option {option} cannot be {DataMessage.Quote(value)}.", $"It takes {takes}.");
+}

@@ -1,0 +1,67 @@
+using Pupl.Language.Diagnostics;
+using Pupl.Language.Tables;
+using Pupl.Language.Text;
+
+namespace Pupl.Data;
+
+/// <summary>Set far above real use, so that a wrong file is refused before it takes the machine's memory.</summary>
+internal static class DataLimits
+{
+    public const int Columns = 120_000;
+    public const int CellLength = 32_767;
+    public const int RowBytes = 16_000_000;
+    public const int Rows = 100_000_000;
+
+    /// <summary>Rows times the columns that are kept.</summary>
+    public const long KeptCells = 500_000_000;
+
+    /// <summary>For whatever is held in memory: an unpacked file, standard input, or text in another encoding.</summary>
+    public const int UnpackedBytes = 2_000_000_000;
+
+    /// <summary>Distinct units, periods or groups.</summary>
+    public const int Labels = 1_000_000;
+    public const int Periods = 1_000_000;
+    public const long PanelCells = 100_000_000;
+
+    /// <summary>Whether a panel of these units on this axis may be built.</summary>
+    public static Diagnostic? CheckPanel(ITable table, string timeColumn, int unitCount, ITimeAxis axis, TextSpan span)
+    {
+        var cells = (long)unitCount * axis.Count;
+        var size = $"{DataMessage.Count(unitCount)} units by {DataMessage.Count(axis.Count)} periods";
+        var limit = cells > PanelCells ? $", past the limit of {DataMessage.Count(PanelCells)} cells" : "";
+        if (unitCount > 1 && table.Column(timeColumn).Labels.Distinct.Count == table.RowCount)
+        {
+            return new DataMessage(DataCode.NotACalendar, Severity.Error,
+                $"No two rows of {table.Name} share a value of {DataMessage.Quote(timeColumn)}, so it looks like a row number " +
+                $"or a timestamp. As time it would give {size}{limit}.",
+                "Name the column that holds the period.").At(span);
+        }
+
+        return cells <= PanelCells ? null : new DataMessage(DataCode.PastLimit, Severity.Error,
+            $"{table.Name} would give {size}{limit}.",
+            $"Check that {DataMessage.Quote(timeColumn)} holds the period, and not a row number or a timestamp.").At(span);
+    }
+
+    public static void CheckShape(string file, long rows, long columns, long kept)
+    {
+        if (columns > Columns)
+        {
+            throw DataFault.PastLimit($"{file}, with {DataMessage.Count(columns)} columns,", Columns, "columns");
+        }
+
+        if (rows > Rows)
+        {
+            throw DataFault.PastLimit($"{file}, with {DataMessage.Count(rows)} rows,", Rows, "rows");
+        }
+
+        if (rows * kept > KeptCells)
+        {
+            throw DataFault.PastLimit($"{file}, with {DataMessage.Count(rows)} rows of {kept} columns,", KeptCells, "cells");
+        }
+    }
+
+    public static DataFault LongCell(string place) => DataFault.PastLimit($"The cell at {place}", CellLength, "characters");
+
+    public static DataFault Unpacked(string what) =>
+        DataFault.PastLimit(what, UnpackedBytes, "bytes", "Save the data as a plain CSV file in UTF-8, which may be larger.");
+}

@@ -1,0 +1,279 @@
+using Pupl.Data.Cells;
+using Pupl.Data.Columns;
+using Pupl.Language.Diagnostics;
+using Pupl.Language.Tables;
+
+namespace Pupl.Data.Periods;
+
+/// <summary>Works out the calendar of a column from its distinct cells, so that row order cannot matter.</summary>
+internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> lineOf)
+{
+    private readonly Labels labels = column.Labels;
+    private readonly string? calendar = reading.Options.Calendar;
+
+    public List<DataMessage> Notes { get; } = [];
+
+    private string Subject => $"{DataMessage.Quote(column.Name)} of {reading.Name}";
+
+    public TimeAxis ToAxis()
+    {
+        var list = ReadPeriods();
+        var periods = list.Periods!;
+        var coding = periods[0].Kind == PeriodKind.Number ? NumberCoding.Find(periods, calendar) : null;
+        if (coding is not null)
+        {
+            var numbers = periods;
+            periods = new Period[numbers.Length];
+            for (var i = 0; i < periods.Length; i++)
+            {
+                periods[i] = coding.Decode(numbers[i].Number) ?? throw Misfit(i);
+            }
+
+            Note($"The numbers in column {Subject} were read as {coding.Description}: {labels.Distinct[0]} begins on {periods[0].Date:O}.",
+                "To take them as they are, add (calendar=numbers) to the data statement.");
+        }
+
+        var scale = ScaleOf(periods);
+        var ticks = new long[periods.Length];
+        long first = long.MaxValue, last = long.MinValue, step = 0;
+        for (var i = 0; i < ticks.Length; i++)
+        {
+            ticks[i] = scale.Of(periods[i]);
+            (first, last) = (Math.Min(first, ticks[i]), Math.Max(last, ticks[i]));
+            step = CommonDivisor(step, Math.Abs(ticks[i] - ticks[0]));
+        }
+
+        step = calendar switch
+        {
+            "weeks" when scale.Tick == Tick.Day => 7,
+            "quarters" when scale.Tick == Tick.Month => 3,
+            null or "numbers" or "excel" or "observed" when scale.Tick != Tick.Weekday && step > 0 => step,
+            _ => scale.PerUnit,
+        };
+        var observed = calendar == "observed" ? InOrder(ticks) : null;
+        var count = observed?.Length ?? ((last - first) / step) + 1;
+        var name = observed is null ? scale.Describe(step, first >= 1000 && last <= 2999) : "observed";
+        RefuseSparse(count, ticks.Length, $"{name} from {scale.Label(first)} to {scale.Label(last)}");
+
+        var places = new int[ticks.Length];
+        for (var i = 0; i < places.Length; i++)
+        {
+            places[i] = observed is not null ? Array.BinarySearch(observed, ticks[i])
+                : (ticks[i] - first) % step == 0 ? (int)((ticks[i] - first) / step) : throw Misfit(i);
+        }
+
+        var rows = labels.Codes.ToArray();
+        LabelSet.Recode(rows, places);
+        return new TimeAxis
+        {
+            Scale = scale,
+            First = first,
+            Step = step,
+            Observed = observed,
+            Order = list.Order ?? reading.Options.Dates,
+            Coding = coding,
+            Spelled = periods,
+            Calendar = name,
+            Count = (int)count,
+            RowPeriods = rows,
+        };
+    }
+
+    private static long[] InOrder(long[] ticks) => [.. ticks.Distinct().Order()];
+
+    private static long CommonDivisor(long first, long second) => second == 0 ? first : CommonDivisor(second, first % second);
+
+    private static PeriodKind Family(Period period) => period.Kind switch
+    {
+        PeriodKind.Instant => PeriodKind.Day,
+        PeriodKind.StataWeek => PeriodKind.Week,
+        _ => period.Kind,
+    };
+
+    private PeriodList ReadPeriods()
+    {
+        var texts = labels.Distinct;
+        if (labels.Codes.Span.IndexOf(-1) is >= 0 and var blank)
+        {
+            throw new DataFault(DataCode.NotAPeriod, $"The period is missing at {reading.Place(lineOf(blank), column.Name)}.",
+                "Give every row its period, or remove the row.");
+        }
+
+        var list = PeriodList.Read(texts, reading.Options.Dates);
+        if (list.Periods is not { } periods)
+        {
+            throw Unreadable(list);
+        }
+
+        var usual = Family(periods[labels.Codes.Span[0]]);
+        if (Array.Exists(periods, period => Family(period) != usual))
+        {
+            throw new DataFault(DataCode.MixedPeriods,
+                $"{Show(code => Family(periods[code]) != usual)} is another kind of period than {DataMessage.Quote(texts[labels.Codes.Span[0]])} " +
+                $"at {reading.RowWord} {lineOf(0)}.", "Write every period in the same way.");
+        }
+
+        if (list.IsByCustom)
+        {
+            Note($"Dates in column {Subject} were read as day.month.year.", "If the month comes first, add (dates=mdy) to the data statement.");
+        }
+
+        if (Array.Exists(periods, period => period.HasShortYear))
+        {
+            int low = periods.Min(period => period.Date.Year), high = periods.Max(period => period.Date.Year);
+            Note(low < 1900 + PeriodText.CenturyPivot + 5 && high >= 2000 + PeriodText.CenturyPivot - 5
+                ? throw new DataFault(DataCode.AmbiguousDates, $"The two-digit years in column {Subject} leave the century in doubt.", "Write years in full.")
+                : $"The two-digit years in column {Subject} were read as {low} to {high}.", "If that is wrong, write years in full.");
+        }
+
+        // A week 53 shows that weeks written like Stata's are ISO's.
+        return usual == PeriodKind.Week && Array.Exists(periods, period => period.Kind == PeriodKind.Week)
+            ? PeriodList.Read([.. texts.Select(text => text.ToUpperInvariant())], null)
+            : list;
+    }
+
+    private DataFault Unreadable(PeriodList list)
+    {
+        var texts = labels.Distinct;
+        if (list.Rival is { } rival)
+        {
+            var cell = Show(code => PeriodText.Parse(texts[code], list.Order) != PeriodText.Parse(texts[code], rival));
+            return new DataFault(DataCode.AmbiguousDates, $"{cell} can be read as {list.Order} or as {rival}, and no row settles which.",
+                $"Say which, with data \"...\" (dates=\"{list.Order}\") or (dates=\"{rival}\").");
+        }
+
+        bool IsBad(int code) => PeriodText.Parse(texts[code], list.Order) is null && (list.Order is not null || !PeriodText.NeedsOrder(texts[code]));
+        var text = Column.FirstCell(labels, IsBad)?.Text ?? "";
+        return new DataFault(DataCode.NotAPeriod,
+            $"{Show(IsBad)} is not a period{(PeriodText.NeedsOrder(text) ? $" in the order {list.Order}" : "")}.",
+            NumberText.IsMissing(text, reading.Options.Missing) ? "Give every row its period, or remove the row."
+            : "Periods are numbers or dates, such as 1990, 1990Q1, 1990-03, 2024-W05 or 1990-03-31.");
+    }
+
+    private Scale ScaleOf(Period[] periods)
+    {
+        var kind = Family(periods[0]);
+        if (kind == PeriodKind.Number)
+        {
+            return NumberScale(periods);
+        }
+
+        var own = kind switch
+        {
+            PeriodKind.Half => Tick.Half,
+            PeriodKind.Quarter => Tick.Quarter,
+            PeriodKind.Week => periods[0].Kind == PeriodKind.Week ? Tick.Week : Tick.StataWeek,
+            PeriodKind.Month => Tick.Month,
+            _ => Tick.Day,
+        };
+        if (calendar is not (null or "excel" or "observed"))
+        {
+            return GivenScale(periods, own);
+        }
+
+        if (own == Tick.Day && !Apart(periods, period => period.Day))
+        {
+            return new Scale(Tick.Second);
+        }
+
+        if (own == Tick.Month || (own == Tick.Day && AreMonthly(periods)))
+        {
+            var month = periods[0].Month;
+            var yearly = Array.TrueForAll(periods, period => (period.Month - month) % 12 == 0) && Array.Exists(periods, period => period.Month != month);
+            return new Scale(yearly ? Tick.Year : Tick.Month);
+        }
+
+        // Weekdays only: no weekend has a row, although some Friday's is followed by a Monday's.
+        if (own == Tick.Day && Array.TrueForAll(periods, period => period.Day % 7 < 5))
+        {
+            var days = periods.Select(period => period.Day).ToHashSet();
+            return new Scale(days.Any(day => day % 7 == 4 && days.Contains(day + 3)) && days.Any(day => days.Contains(day + 1)) ? Tick.Weekday : own);
+        }
+
+        return new Scale(own);
+    }
+
+    /// <summary>Whether no two different moments share a key.</summary>
+    private static bool Apart(Period[] periods, Func<Period, int> key)
+    {
+        var seen = new Dictionary<int, Period>();
+        return Array.TrueForAll(periods, period => seen.TryAdd(key(period), period) || seen[key(period)].Moment == period.Moment);
+    }
+
+    /// <summary>One date to a month, and always about the same part of it: its start, its middle or its last working day.</summary>
+    private static bool AreMonthly(Period[] periods)
+    {
+        int earliest = 31, latest = 0;
+        bool nearEnd = true, weekly = true, several = false;
+        foreach (var period in periods)
+        {
+            var date = period.Date;
+            (earliest, latest) = (Math.Min(earliest, date.Day), Math.Max(latest, date.Day));
+            nearEnd &= DateTime.DaysInMonth(date.Year, date.Month) - date.Day <= 4;
+            weekly &= (period.Day - periods[0].Day) % 28 == 0;
+            several |= period.Day != periods[0].Day;
+        }
+
+        return several && (earliest == latest || (!weekly && (nearEnd || latest - earliest <= 6))) && Apart(periods, period => period.Month);
+    }
+
+    private Scale GivenScale(Period[] periods, Tick own)
+    {
+        var tick = (calendar, own) switch
+        {
+            ("years", not (Tick.Week or Tick.StataWeek)) => Tick.Year,
+            ("quarters", Tick.Quarter or Tick.Month or Tick.Day) => Tick.Quarter,
+            ("months", Tick.Month or Tick.Day) => Tick.Month,
+            ("weeks", Tick.Week or Tick.StataWeek) => own,
+            ("weeks", Tick.Day) => Array.TrueForAll(periods, period => period.Day % 7 == periods[0].Day % 7) ? Tick.Day : Tick.Week,
+            ("days", Tick.Day) => Tick.Day,
+            ("weekdays", Tick.Day) => Array.FindIndex(periods, period => period.Day % 7 >= 5) is >= 0 and var weekend ? throw Misfit(weekend) : Tick.Weekday,
+            _ => throw Misfit(0),
+        };
+        return new Scale(tick);
+    }
+
+    private Scale NumberScale(Period[] periods)
+    {
+        if (calendar is not (null or "numbers" or "observed" or "years"))
+        {
+            throw Misfit(0);
+        }
+
+        var misfit = 0;
+        for (long perUnit = 1; perUnit <= 1_000_000; perUnit *= 10)
+        {
+            var scale = perUnit;
+            misfit = Array.FindIndex(periods, period =>
+                Math.Abs(period.Number * scale) > 9e15 || Math.Abs((period.Number * scale) - Math.Round(period.Number * scale)) > 1e-6);
+            if (misfit < 0)
+            {
+                return new Scale(Tick.Number, perUnit);
+            }
+        }
+
+        throw new DataFault(DataCode.NotACalendar, $"{Show(code => code == misfit)} has too many digits to be a period.",
+            "Name the column that holds the period.");
+    }
+
+    private void RefuseSparse(long count, int distinct, string range)
+    {
+        if (count > DataLimits.Periods || (count > 1000 && count > 20L * distinct))
+        {
+            var limit = count > DataLimits.Periods ? $", past the limit of {DataMessage.Count(DataLimits.Periods)}" : "";
+            throw new DataFault(DataCode.NotACalendar,
+                $"Column {Subject} has {DataMessage.Count(distinct)} different values, but as {range} they span {DataMessage.Count(count)} periods{limit}.",
+                "If it is a timestamp or holds a mistyped period, mend that. To count only the periods that occur, add (calendar=observed) " +
+                "to the data statement.");
+        }
+    }
+
+    private string Show(Func<int, bool> matches) => Column.FirstCell(labels, matches) is { } cell
+        ? $"{DataMessage.Quote(cell.Text)} at {reading.Place(lineOf(cell.Row), column.Name)}"
+        : $"A cell in column {Subject}";
+
+    private DataFault Misfit(int misfit) => new(DataCode.MixedPeriods,
+        $"{Show(code => code == misfit)} does not fit calendar={calendar}.", "Leave the option out to have the calendar detected.");
+
+    private void Note(string text, string help) => Notes.Add(new DataMessage(DataCode.AssumedPeriods, Severity.Note, text, help));
+}
