@@ -9,8 +9,8 @@ internal static class SpecLimits
 
     public const int Analyses = 200;
 
-    /// <summary>In one analysis.</summary>
-    public const int Expressions = 500;
+    /// <summary>Words, values and symbols in all analyses, with a shared statement counted in each that inherits it.</summary>
+    public const int Tokens = 1_000_000;
 
     public const int ExpressionLines = 100;
 

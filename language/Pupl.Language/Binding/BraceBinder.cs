@@ -30,19 +30,13 @@ internal static class BraceBinder
 
             if (statement is BrokenStatement)
             {
-                spoilt.AddRange(text is null ? [] : [text]);
+                spoilt.AddRange(text is null || spoilt.Contains(text) ? [] : [text]);
             }
             else if (statement.Tokens[^1] is { Kind: TokenKind.Braces } braces)
             {
                 var wanted = statement switch { LetStatement => (ColumnType?)null, OutcomeStatement => ColumnType.Number, _ => ColumnType.Condition };
                 pending.Add(new(braces, name, new(braces.Value, braces.Inside, wanted, text)));
             }
-        }
-
-        if (pending.Count > SpecLimits.Expressions)
-        {
-            binder.Bag.Add(StructureErrors.TooManyExpressions(pending[SpecLimits.Expressions].Braces.Span));
-            pending.Clear();
         }
 
         DropUsersOf(spoilt, pending);
@@ -63,11 +57,7 @@ internal static class BraceBinder
             return false;
         }
 
-        if (names.Let(name) is null)
-        {
-            names.Lets.Add(new(name, token.Span, null));
-        }
-
+        names.Define(new(name, token.Span, null));
         return true;
     }
 
@@ -82,16 +72,19 @@ internal static class BraceBinder
         var users = pending
             .SelectMany(item => ExpressionScanner.Names(item.Source.Text, 0), (item, name) => (Name: ComposedText.Of(name.Text), Item: item))
             .ToLookup(use => use.Name, use => use.Item, StringComparer.OrdinalIgnoreCase);
+        var dropped = new HashSet<Token>();
         for (var i = 0; i < spoilt.Count; i++)
         {
-            foreach (var user in users[spoilt[i]].Distinct())
+            foreach (var user in users[spoilt[i]])
             {
-                if (pending.Remove(user) && user.Source.LetName is { } name)
+                if (dropped.Add(user.Braces) && user.Source.LetName is { } name)
                 {
                     spoilt.Add(name);
                 }
             }
         }
+
+        pending.RemoveAll(item => dropped.Contains(item.Braces));
     }
 
     private static BoundBraces Compile(Binder binder, List<Pending> pending, OpenedTable data, Names names)
@@ -114,7 +107,7 @@ internal static class BraceBinder
                 lets.Add(new(new(name, token.Span), expression));
 
                 // Without data, the type of a let is only a guess.
-                names.Lets[names.Lets.FindIndex(let => let.Name == name)] = new(name, token.Span, data.Table is null ? null : expression.Type);
+                names.Define(new(name, token.Span, data.Table is null ? null : expression.Type));
             }
         }
 

@@ -10,6 +10,8 @@ namespace Pupl.Language.Binding;
 /// <summary>Looks up columns, units and periods in the data. Where that part of the data is unknown, a name is taken as written.</summary>
 internal sealed class Names(OpenedTable data, DiagnosticBag bag)
 {
+    private readonly Dictionary<string, LetSymbol> lets = [];
+    private ILookup<string, string>? columnsIgnoringCase;
     private HashSet<string>? units;
     private ILookup<string, string>? unitsByNumber;
 
@@ -23,9 +25,7 @@ internal sealed class Names(OpenedTable data, DiagnosticBag bag)
 
     public string? TimeColumn { get; set; }
 
-    public List<LetSymbol> Lets { get; } = [];
-
-    private IEnumerable<string> All => Lets.Select(let => let.Name).Concat(Table?.ColumnNames ?? []);
+    private IEnumerable<string> All => lets.Keys.Concat(Table?.ColumnNames ?? []);
 
     public AnalysisScope Describe(Variant variant) => new(variant.Name, variant.Span.Start, variant.Statements)
     {
@@ -34,10 +34,13 @@ internal sealed class Names(OpenedTable data, DiagnosticBag bag)
         Axis = Axis,
         UnitColumn = UnitColumn,
         TimeColumn = TimeColumn,
-        Lets = Lets,
+        Lets = [.. lets.Values],
     };
 
-    public LetSymbol? Let(string name) => Lets.Find(let => let.Name == name);
+    /// <summary>Every <c>let</c> is defined before any column is looked up.</summary>
+    public void Define(LetSymbol let) => lets[let.Name] = let;
+
+    public LetSymbol? Let(string name) => lets.GetValueOrDefault(name);
 
     /// <summary>Whether <see cref="Column(string, TextSpan)"/> would find anything of that name.</summary>
     public bool Has(string name) => Table is null || Matches(name).Count > 0;
@@ -187,7 +190,8 @@ internal sealed class Names(OpenedTable data, DiagnosticBag bag)
             ? value.ToString("G29", CultureInfo.InvariantCulture)
             : code;
 
-    private List<string> Matches(string name) => [.. All.Where(other => string.Equals(other, name, StringComparison.OrdinalIgnoreCase))];
+    private List<string> Matches(string name) =>
+        [.. (columnsIgnoringCase ??= All.ToLookup(column => column, StringComparer.OrdinalIgnoreCase))[name]];
 }
 
 internal sealed record LocatedRange(int First, int Last);

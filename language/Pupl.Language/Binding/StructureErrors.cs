@@ -42,7 +42,7 @@ internal enum StructureCode
     [Description("`treat from` names no unit, but the data is a panel.")]
     NoUnitNamed = 1111,
 
-    [Description("A spec has more analyses, or an analysis more expressions, than the limit.")]
+    [Description("A spec has more analyses, or they have more words in all, than the limit.")]
     TooMany = 1112,
 
     [Description("Every analysis restates a shared statement, which therefore has no effect.")]
@@ -120,8 +120,9 @@ internal static class StructureErrors
     public static Diagnostic TooManyAnalyses(TextSpan span) => Error(StructureCode.TooMany, span,
         $"The spec has more than {Count(SpecLimits.Analyses)} analyses, which is the limit.", "`each COLUMN` repeats one analysis over any number of groups.");
 
-    public static Diagnostic TooManyExpressions(TextSpan span) => Error(StructureCode.TooMany, span,
-        $"The analysis has more than {Count(SpecLimits.Expressions)} expressions, which is the limit.", "Compute some of these columns beforehand.");
+    public static Diagnostic TooManyTokens(TextSpan span) => Error(StructureCode.TooMany, span,
+        $"With what each inherits, the analyses up to here have more than {Count(SpecLimits.Tokens)} words, which is the limit.",
+        "Split the spec, or let a column mark the treatment in place of long lists of units.");
 
     public static Diagnostic NeverInherited(TextSpan span) =>
         Error(StructureCode.NeverInherited, span, "Every analysis restates this, so it has no effect.",

@@ -46,12 +46,20 @@ internal sealed record Variant(string Name, Statement? Header, IReadOnlyList<Sta
         var inheritedKinds = new HashSet<string?>();
         var sharedKinds = shared.ConvertAll(KindOf);
         var variants = new List<Variant>();
+        var tokens = 0;
         for (var i = 0; i < headers.Count; i++)
         {
             var own = WithoutRepeats(sections[i + 1], bag);
             var restated = own.Select(KindOf).Where(kind => kind is not null).ToHashSet();
             inheritedKinds.UnionWith(sharedKinds.Where(kind => !restated.Contains(kind)));
-            variants.Add(new(NameOf(headers[i], names, bag), headers[i], [.. shared.Where((_, at) => !restated.Contains(sharedKinds[at])), .. own]));
+            List<Statement> statements = [.. shared.Where((_, at) => !restated.Contains(sharedKinds[at])), .. own];
+            variants.Add(new(NameOf(headers[i], names, bag), headers[i], statements));
+            tokens += statements.Sum(statement => statement.Tokens.Count);
+            if (tokens > SpecLimits.Tokens)
+            {
+                bag.Add(StructureErrors.TooManyTokens(headers[i].Span));
+                break;
+            }
         }
 
         unused = [.. shared.Where((statement, at) => statement is not BrokenStatement && !inheritedKinds.Contains(sharedKinds[at]))];

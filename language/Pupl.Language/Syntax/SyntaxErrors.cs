@@ -60,7 +60,7 @@ internal static class SyntaxErrors
         Error(SyntaxCode.NeedsQuotes, span, $"{what} goes in double quotes.").Suggest(Literals.Quoted(text));
 
     public static string? MeantKeyword(Token first) =>
-        first.Kind == TokenKind.Word ? Nearest.Name(first.Value, Catalogue.Statements.Select(entry => entry.Name)) : null;
+        first.Kind == TokenKind.Word && Catalogue.Models.Named(first.Value) is null ? Nearest.Name(first.Value, Catalogue.Statements.Select(entry => entry.Name)) : null;
 
     /// <param name="tokens">Of a statement that failed, with its end.</param>
     public static Diagnostic Explain(SourceText source, List<Token> tokens, string? meant)
