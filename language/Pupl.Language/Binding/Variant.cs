@@ -70,6 +70,7 @@ internal sealed record Variant(string Name, Statement? Header, IReadOnlyList<Sta
     public static Token? LetName(Statement statement) => statement switch
     {
         LetStatement let => let.Name,
+        BrokenStatement { Meant: "let", Tokens: [{ Role: Role.None } name, { Value: "=" }, ..] } => name,
         BrokenStatement { Meant: "let", Tokens: [_, { Kind: TokenKind.Word or TokenKind.Backticked or TokenKind.Quoted } name, ..] } => name,
         _ => null,
     };

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Globalization;
 using Pupl.Language.Catalog;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Text;
@@ -59,8 +60,11 @@ internal static class SyntaxErrors
     public static Diagnostic NeedsQuotes(string what, TextSpan span, string text) =>
         Error(SyntaxCode.NeedsQuotes, span, $"{what} goes in double quotes.").Suggest(Literals.Quoted(text));
 
-    public static string? MeantKeyword(Token first) =>
-        first.Kind == TokenKind.Word && Catalogue.Models.Named(first.Value) is null ? Nearest.Name(first.Value, Catalogue.Statements.Select(entry => entry.Name)) : null;
+    /// <summary>The keyword that a statement misspells or leaves out.</summary>
+    public static string? MeantKeyword(List<Token> tokens) =>
+        LeftOutKeyword(tokens) ?? (tokens[0].Kind == TokenKind.Word
+            ? Nearest.Name(tokens[0].Value, Catalogue.Statements.Select(entry => entry.Name))
+            : null);
 
     /// <param name="tokens">Of a statement that failed, with its end.</param>
     public static Diagnostic Explain(SourceText source, List<Token> tokens, string? meant)
@@ -72,15 +76,22 @@ internal static class SyntaxErrors
             : Misspelt(failure) ?? Unquoted(failure) ?? BareExpression(failure) ?? AwkwardColumn(failure) ?? Unexpected(failure);
     }
 
+    private static string? LeftOutKeyword(List<Token> tokens) => tokens switch
+    {
+        [{ Kind: TokenKind.Word or TokenKind.Backticked }, { Value: "=" }, { Kind: TokenKind.Braces }, _] => "let",
+        [var first, ..] when Catalogue.Models.Any(model => first.Is(model.Name)) => "model",
+        _ => null,
+    };
+
     private static Diagnostic UnknownStatement(Failure failure)
     {
         var (token, written) = (failure.Token, failure.Written);
         var error = Error(SyntaxCode.UnknownStatement, token.Span, $"{Code(written)} is not a statement.",
             $"A statement starts with {List(Catalogue.Statements.Select(entry => entry.Name), "or", most: 30)}.");
         var slashes = failure.Source.Text.AsSpan(token.Span.Start).StartsWith("//", StringComparison.Ordinal);
-        return failure.Meant is { } keyword ? error.Suggest(keyword)
+        return LeftOutKeyword(failure.Tokens) is { } missing ? error.Suggest($"{missing} {written}")
+            : failure.Meant is { } keyword ? error.Suggest(keyword)
             : slashes || written is "*" or "%" ? error.Offer("Start a comment with `#`", "#", new(token.Span.Start, slashes ? 2 : 1))
-            : Catalogue.Models.Any(model => model.Name == written) ? error.Suggest("model " + written)
             : error;
     }
 
@@ -121,7 +132,7 @@ internal static class SyntaxErrors
         var what = failure.Expects(Role.Path) ? "A file's name"
             : failure.Expects(Role.Unit) ? "A unit"
             : failure.Expects(Role.AnalysisName) ? "The name of an analysis"
-            : failure.Expects(Role.Period) && token.Kind != TokenKind.Word ? "A date"
+            : failure.Expects(Role.Period) && (token.Kind != TokenKind.Word || failure.NamesMonth) ? "A date"
             : failure.Expects(Role.Value) && !token.Is(")") && token.Kind != TokenKind.Backticked ? "A value that is no word or number"
             : null;
         if (what is null || token.Kind is TokenKind.End or TokenKind.Braces or TokenKind.Quoted
@@ -143,7 +154,8 @@ internal static class SyntaxErrors
             return null;
         }
 
-        var span = isWrapped || failure.Expects(Role.Period) ? token.Span
+        var span = failure.Expects(Role.Period) && failure.NamesMonth ? token.Span.To(failure.Tokens[failure.Index + 1].Span)
+            : isWrapped || failure.Expects(Role.Period) ? token.Span
             : failure.Run(next => next.Is("(") || next.Is(")") || next.Is(",") || next.Is("from"));
         var text = isWrapped ? written[1..].TrimEnd('`', '\'', '\u2019') : failure.Source.Slice(span);
         return NeedsQuotes(what, span, text);
@@ -201,7 +213,8 @@ internal static class SyntaxErrors
                 Fixes = [new("Remove the comma", failure.Before.Span, "")],
             },
             { Kind: TokenKind.Unquoted } when failure.Meant == "level" && token.Value.EndsWith('%')
-                && Lexer.IsNumber(token.Value[..^1]) => error with { Help = "Write the level as a share, such as 0.95." },
+                && double.TryParse(token.Value[..^1], CultureInfo.InvariantCulture, out var percent) && percent is > 0 and < 100 =>
+                error.Suggest(Literals.Number(Math.Round(percent / 100, 10))),
             { Kind: TokenKind.Quoted } when failure.Expects(Role.Number) && Lexer.IsNumber(token.Value) => error.Suggest(token.Value),
             _ when token.Is("on") && failure.Meant == "model" && failure.Before.Role is Role.Column or Role.Period =>
                 error with { Help = "`on` comes before `with`." },
@@ -261,6 +274,11 @@ internal static class SyntaxErrors
 
         /// <summary>As in <c>per-capita</c>, with no space around it.</summary>
         public bool IsHyphen => Token.Value.StartsWith('-') && Token.Span.Start == Before.Span.End;
+
+        /// <summary>As in <c>Mar 1990</c>.</summary>
+        public bool NamesMonth => Token.Kind == TokenKind.Word && Tokens[Index + 1].Kind == TokenKind.Number
+            && CultureInfo.InvariantCulture.DateTimeFormat.AbbreviatedMonthNames
+                .Any(month => month.Length > 0 && Token.Value.StartsWith(month, StringComparison.OrdinalIgnoreCase));
 
         public bool Expects(Role role) => Token.Tried.Any(tried => tried.Role == role);
 

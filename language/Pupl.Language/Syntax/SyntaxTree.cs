@@ -40,7 +40,7 @@ internal sealed record SyntaxTree(
             var statement = Grammar.Parse(tokens);
             if (statement is null || !tokens.TrueForAll(token => token.IsClosed))
             {
-                var meant = tokens[0].Role == Role.Statement ? tokens[0].Value : SyntaxErrors.MeantKeyword(tokens[0]);
+                var meant = tokens[0].Role == Role.Statement ? tokens[0].Value : SyntaxErrors.MeantKeyword(tokens);
                 diagnostics.Add(SyntaxErrors.Explain(source, tokens, meant));
                 statement = new BrokenStatement(meant);
             }

@@ -69,7 +69,8 @@ internal static class SpecGenerators
 
     public static Gen<string> Damaged(bool withBraces) => Gen.Select(Valid(withBraces), Gen.Int, (text, seed) => Damage(text, new Random(seed)));
 
-    public static Gen<string> Noise() => Gen.OneOf(Gen.String, Gen.OneOfConst(Splinters).Array[0, 30].Select(pieces => string.Concat(pieces)));
+    public static Gen<string> Noise() => 
+        Gen.OneOf(Gen.String, Gen.Int[0, Splinters.Length - 1].Array[0, 30].Select(picks => string.Concat(picks.Select(i => Splinters[i]))));
 
     private static string Valid(Random random, bool withBraces)
     {
