@@ -44,6 +44,23 @@ internal static class TestPanels
         ? Read(Repository.ClassicPanel("prop99.csv"), "state", "year", "cigsale", "treated", covariates)
         : Read(Repository.ClassicPanel(name + ".csv"), "abb", "year", "turnout", "policy_edr", covariates);
 
+    /// <summary>Proposition 99 with the predictors of Abadie, Diamond and Hainmueller, each blank outside its window.</summary>
+    public static PanelData AbadiePredictors()
+    {
+        var data = Classic("prop99", "lnincome", "retprice", "age15to24", "beer");
+        Covariate Window(string name, Matrix values, int from, int to) => new(name, Table(
+            values.Rows, values.Columns, (i, t) => 1970 + t >= from && 1970 + t <= to ? values[i, t] : double.NaN));
+        int[] years = [1975, 1980, 1988];
+        return data with
+        {
+            Covariates =
+            [
+                .. data.Covariates.Select(c => Window(c.Name, c.Values, c.Name == "beer" ? 1984 : 1980, 1988)),
+                .. years.Select(year => Window($"cigsale at {year}", data.Outcomes, year, year)),
+            ],
+        };
+    }
+
     /// <summary>Reads a tidy long CSV whose periods sort by length and then as text.</summary>
     /// <param name="unit">Null for a single series, which is then named "series".</param>
     /// <param name="treatment">A column that is 1 or yes when treated; null for no treated unit.</param>
