@@ -36,12 +36,15 @@ internal static class CommandFaults
     public static CommandException UnreadableSpec(string path, string reason) =>
         new((int)CommandCode.UnreadableSpec, $"Cannot read the spec {path}: {reason}");
 
-    public static CommandException Unwritable(string path, Exception cause) => new((int)CommandCode.Unwritable, $"Cannot write {path}: " + cause switch
-    {
-        UnauthorizedAccessException => "permission is denied.",
-        DirectoryNotFoundException => "its folder does not exist.",
-        _ => cause.Message.Split(" : '")[0].TrimEnd('.') + ".",
-    });
+    public static CommandException Unwritable(string path, Exception cause) =>
+        new((int)CommandCode.Unwritable, $"Cannot write {path}: {Reason(cause)}");
+
+    public static CommandException NotRewritable(string path, string encoding) => new(
+        (int)CommandCode.Unwritable, $"Cannot rewrite {path}: some of its bytes are not valid {encoding}. Save it as UTF-8 first.");
+
+    /// <summary>The system's reason, without the absolute path that it appends.</summary>
+    public static string Reason(Exception cause) =>
+        cause is UnauthorizedAccessException ? "permission is denied." : cause.Message.Split(" : '")[0].TrimEnd('.') + ".";
 
     public static CommandException WouldOverwrite(string path) => new(
         (int)CommandCode.WouldOverwrite,
@@ -62,4 +65,12 @@ internal static class CommandFaults
         {
             Help = "Add a line such as data \"panel.csv\", or give --data FILE.",
         };
+
+    public static bool IsNoData(Diagnostic diagnostic) => diagnostic.Code == Diagnostic.CodeText((int)CommandCode.NoData);
+
+    public static Diagnostic CheckedWithoutData() => NoData(default) with
+    {
+        Severity = Severity.Note,
+        Message = "The spec names no data, so its columns, units and periods were not checked.",
+    };
 }

@@ -21,7 +21,7 @@ internal static class Estimators
     public static Model For(ModelPlan plan)
     {
         var call = plan.Call;
-        bool onUntreated = plan.On == Sample.Untreated;
+        bool onUntreated = plan.On == Sample.Untreated, onControls = plan.On == Sample.Controls;
         return call.Name switch
         {
             "pca" => new Pca { Factors = call.Integer("r"), Standardize = call.Flag("standardize") },
@@ -35,6 +35,12 @@ internal static class Estimators
             "did" => new DifferenceInDifferences { OnUntreated = onUntreated },
             "ife" => new InteractiveFixedEffects { Factors = call.Integer("r"), OnUntreated = onUntreated },
             "mc" => new MatrixCompletion { Lambda = call.Number("lambda") },
+            "sc" => new SyntheticControl { Intercept = call.Flag("intercept") },
+            "ascm" => new AugmentedSyntheticControl { Lambda = call.Number("lambda") },
+            "sdid" => new SyntheticDifferenceInDifferences(),
+            "lasso" => new Lasso { Lambda = call.Number("lambda"), Standardize = call.Flag("standardize") },
+            "ols" => new Ols { OnControls = onControls },
+            "gls" => new Gls { Method = Method(call), OnControls = onControls },
             _ => throw Unjoined(call),
         };
     }
@@ -46,6 +52,14 @@ internal static class Estimators
         "none" => Correction.None,
         null => new Correction(plan.Serial is null ? null : Serial(plan.Serial), plan.Cross is null ? null : Cross(plan.Cross)),
         _ => throw Unjoined(plan.Whole),
+    };
+
+    private static GlsMethod Method(Call call) => call.Word("method") switch
+    {
+        "prais" => GlsMethod.PraisWinsten,
+        "cochrane" => GlsMethod.CochraneOrcutt,
+        "durbin" => GlsMethod.Durbin,
+        _ => throw Unjoined(call),
     };
 
     private static SerialTerm Serial(Call call) => call.Name switch

@@ -16,8 +16,8 @@ internal static class CheckBlocks
         if (checks.Backtest is { } backtest)
         {
             string own = view.HasOneUnit ? view.Result.Design.Treated[0].Unit : "the treated units";
-            AddBacktest(blocks, view, "backtest", $"Backtest on {own} before treatment", backtest.Own);
-            AddBacktest(blocks, view, "backtest-controls", "Backtest on the controls", backtest.Controls);
+            AddBacktest(blocks, view, "backtest", $"Backtest on {own} before treatment", backtest.Own, backtest.Correction);
+            AddBacktest(blocks, view, "backtest-controls", "Backtest on the controls", backtest.Controls, backtest.Correction);
         }
 
         if (checks.PlaceboUnits is { } placebos)
@@ -98,7 +98,8 @@ internal static class CheckBlocks
         }
     }
 
-    private static void AddBacktest(List<Block> blocks, ResultView view, string id, string title, IReadOnlyList<BacktestRow> rows)
+    private static void AddBacktest(
+        List<Block> blocks, ResultView view, string id, string title, IReadOnlyList<BacktestRow> rows, string correction)
     {
         if (rows.Count == 0)
         {
@@ -106,19 +107,14 @@ internal static class CheckBlocks
         }
 
         var table = new TableBuilder<BacktestRow>(id, rows).Number("h", row => row.Horizon).Number("forecasts", row => row.Forecasts);
-        void AddScores(Func<BacktestRow, BacktestScore> score, string? over) => table
+        void AddScores(Func<BacktestRow, BacktestScore> score, string over) => table
             .Number("bias", row => view.Digits.Cell(score(row).Bias), over: over)
             .Number("RMSE", row => view.Digits.Cell(score(row).Rmse), over: over)
             .Number("covered", row => Share(score(row).Coverage), over: over)
             .Number("width", row => view.Digits.Cell(score(row).Width), over: over);
 
-        bool compares = view.Result.Method.Correction != "none";
-        AddScores(row => row.Standard, compares ? "standard" : null);
-        if (compares)
-        {
-            AddScores(row => row.Corrected, "corrected");
-        }
-
+        AddScores(row => row.Standard, "standard");
+        AddScores(row => row.Corrected, correction);
         blocks.AddRange(new Heading(title, 2), table.Build(12));
     }
 

@@ -67,22 +67,11 @@ internal static class FitBlocks
         }
 
         AddTuning(blocks, view);
-        HashSet<string> treated = [.. paths.Select(path => path.Unit)];
-        for (var kind = EstimateKind.DonorWeights; kind <= EstimateKind.Loadings; kind++)
-        {
-            var sets = fit.Estimates.Where(set => set.Kind == kind).ToList();
-            sets = kind == EstimateKind.Loadings ? OfTreated(sets, treated) : sets;
-            foreach (var set in sets.Count <= MostSetsOfAKind ? sets : [])
-            {
-                string scope = set.Scope is null || (sets.Count == 1 && view.HasOneUnit) ? "" : $" of {set.Scope}";
-                blocks.Add(new Paragraph($"{Title(kind)}{scope}: {Largest(set)}."));
-            }
-
-            if (sets.Count > MostSetsOfAKind)
-            {
-                blocks.Add(new Paragraph($"{Title(kind)}: {Digits.Count(sets.Count, "set")}, which the JSON lists."));
-            }
-        }
+        AddEstimates(blocks, view, EstimateKind.DonorWeights, "Donor weights");
+        AddEstimates(blocks, view, EstimateKind.TimeWeights, "Time weights");
+        AddEstimates(blocks, view, EstimateKind.Coefficients, "Coefficients");
+        AddEstimates(blocks, view, EstimateKind.Loadings, "Loadings");
+        AddBalance(blocks, view);
     }
 
     /// <summary>Only what was chosen: what was given stands in the model's name.</summary>
@@ -101,43 +90,51 @@ internal static class FitBlocks
         }
     }
 
-    public static string Title(EstimateKind kind) => kind switch
+    private static void AddEstimates(List<Block> blocks, ResultView view, EstimateKind kind, string title)
     {
-        EstimateKind.DonorWeights => "Donor weights",
-        EstimateKind.TimeWeights => "Time weights",
-        EstimateKind.PredictorWeights => "Predictor weights",
-        EstimateKind.Coefficients => "Coefficients",
-        EstimateKind.Loadings => "Loadings",
-        EstimateKind.Factor => "Factor",
-        EstimateKind.PeriodEffects => "Period effects",
-        _ => "Singular values",
-    };
-
-    /// <summary>Loadings come factor by factor for all units. A reader wants each treated unit's.</summary>
-    private static List<EstimateSet> OfTreated(List<EstimateSet> factors, HashSet<string> treated)
-    {
-        var byUnit = new List<EstimateSet>();
-        for (int i = 0; factors.Count > 0 && i < factors[0].Names.Count; i++)
+        var sets = view.Details.Fit.Estimates.Where(set => set.Kind == kind).ToList();
+        if (sets.Count > MostSetsOfAKind)
         {
-            if (treated.Contains(factors[0].Names[i]))
-            {
-                var values = new double[factors.Count];
-                for (int k = 0; k < values.Length; k++)
-                {
-                    values[k] = factors[k].Values[i];
-                }
-
-                byUnit.Add(new EstimateSet(EstimateKind.Loadings, factors[0].Names[i], factors.ConvertAll(set => set.Scope ?? ""), values));
-            }
+            blocks.Add(new Paragraph($"{title}: {Digits.Count(sets.Count, "set")}, which the JSON lists."));
+            return;
         }
 
-        return byUnit;
+        foreach (var set in sets)
+        {
+            string scope = set.Scope is null || (sets.Count == 1 && view.HasOneUnit) ? "" : $" of {set.Scope}";
+            blocks.Add(new Paragraph($"{title}{scope}: {Largest(set)}."));
+        }
+    }
+
+    /// <summary>Each predictor of one treated unit beside that of its synthetic control.</summary>
+    private static void AddBalance(List<Block> blocks, ResultView view)
+    {
+        EstimateSet? Find(EstimateKind kind) => view.Details.Fit.Estimates.FirstOrDefault(set => set.Kind == kind);
+        if (!view.HasOneUnit || Find(EstimateKind.TreatedPredictors) is not { } own || Find(EstimateKind.SyntheticPredictors) is not { } twin)
+        {
+            return;
+        }
+
+        var weights = Find(EstimateKind.PredictorWeights);
+        var rows = new List<Balance>();
+        for (int i = 0; i < own.Names.Count; i++)
+        {
+            rows.Add(new Balance(own.Names[i], own.Values[i], twin.Values[i], weights?.Values[i] ?? double.NaN));
+        }
+
+        static Cell Like(Balance row, double value) => new Digits(Math.Abs(row.Treated) / 10, Math.Abs(row.Treated)).Cell(value);
+        blocks.Add(new TableBuilder<Balance>("balance", rows)
+            .Text("predictor", row => row.Name)
+            .Number(view.Result.Design.Treated[0].Unit, row => Like(row, row.Treated))
+            .Number("synthetic", row => Like(row, row.Synthetic))
+            .Number("weight", row => Digits.Three.Cell(row.Weight), weights is not null)
+            .Build(12));
     }
 
     /// <summary>Weights by size, and a few coefficients in their own order, since their scales differ.</summary>
     private static string Largest(EstimateSet set)
     {
-        bool areWeights = set.Kind is EstimateKind.DonorWeights or EstimateKind.TimeWeights or EstimateKind.PredictorWeights;
+        bool areWeights = set.Kind is EstimateKind.DonorWeights or EstimateKind.TimeWeights;
         var entries = new List<Named>();
         for (int i = 0; i < set.Names.Count; i++)
         {
@@ -180,4 +177,6 @@ internal static class FitBlocks
     }
 
     private sealed record Named(string Name, double Value);
+
+    private sealed record Balance(string Name, double Treated, double Synthetic, double Weight);
 }

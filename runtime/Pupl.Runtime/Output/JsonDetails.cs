@@ -117,6 +117,7 @@ internal sealed class JsonDetails(Utf8JsonWriter json, StudyDesign design)
         json.Objects("diagnose", checks.Diagnoses, Write);
         json.Object("backtest", checks.Backtest, backtest =>
         {
+            json.WriteString("correction", backtest.Correction);
             json.Objects("treated", backtest.Own, Write);
             json.Objects("controls", backtest.Controls, Write);
         });
@@ -221,6 +222,8 @@ internal sealed class JsonDetails(Utf8JsonWriter json, StudyDesign design)
         EstimateKind.DonorWeights => "donor_weights",
         EstimateKind.TimeWeights => "time_weights",
         EstimateKind.PredictorWeights => "predictor_weights",
+        EstimateKind.TreatedPredictors => "treated_predictors",
+        EstimateKind.SyntheticPredictors => "synthetic_predictors",
         EstimateKind.Coefficients => "coefficients",
         EstimateKind.Loadings => "loadings",
         EstimateKind.Factor => "factor",

@@ -38,7 +38,7 @@ internal sealed class TextOutput(TextWriter writer, bool colour)
                     Line(title, bold: true);
                     if (heading.Level == 1)
                     {
-                        Line(new string('=', Math.Min(LineWidth, Width(title))));
+                        Line(new string('=', Math.Min(LineWidth, Printable.Width(title))));
                     }
 
                     break;
@@ -69,7 +69,7 @@ internal sealed class TextOutput(TextWriter writer, bool colour)
         {
             for (int j = 0; j < widths.Length; j++)
             {
-                widths[j] = Math.Max(widths[j], Width(line[j]));
+                widths[j] = Math.Max(widths[j], Printable.Width(line[j]));
             }
         }
 
@@ -83,7 +83,7 @@ internal sealed class TextOutput(TextWriter writer, bool colour)
             var text = new StringBuilder();
             for (int j = 0; j < widths.Length; j++)
             {
-                int padding = widths[j] - Width(line[j]);
+                int padding = widths[j] - Printable.Width(line[j]);
                 text.Append(Gap).Append(' ', columns[j].IsText ? 0 : padding).Append(line[j]).Append(' ', columns[j].IsText ? padding : 0);
             }
 
@@ -115,15 +115,13 @@ internal sealed class TextOutput(TextWriter writer, bool colour)
             }
 
             string label = $" {Printable.Escape(over)} ";
-            int rule = Math.Max(2, width - Width(label));
-            widths[start] += rule + Width(label) - width;
+            int rule = Math.Max(2, width - Printable.Width(label));
+            widths[start] += rule + Printable.Width(label) - width;
             text.Append(Gap).Append('-', rule / 2).Append(label).Append('-', rule - (rule / 2));
         }
 
         return text.ToString();
     }
-
-    private static int Width(string text) => text.Length;
 
     private void Wrap(string text, bool bold)
     {

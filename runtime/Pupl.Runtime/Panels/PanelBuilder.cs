@@ -1,3 +1,4 @@
+using Pupl.Data;
 using Pupl.Estimation;
 using Pupl.Estimation.Panels;
 using Pupl.Estimation.Solvers;
@@ -134,7 +135,7 @@ internal sealed class PanelBuilder
 
         step = Math.Max(step, 1);
         var calendar = new PanelCalendar(axis, first, step, ((last - first) / step) + 1);
-        if (calendar.Count > PanelCalendar.MostPeriods || (long)calendar.Count * members.Count > PanelCalendar.MostCells)
+        if ((long)calendar.Count * members.Count > DataLimits.PanelCells)
         {
             throw PanelFaults.TooLarge(data.Plan.Time.Span, data.Plan.Time.Text, members.Count, calendar.Count);
         }

@@ -10,8 +10,6 @@ namespace Pupl.Runtime.Panels;
 /// <param name="Step">How many of the table's periods make one of the panel's.</param>
 internal sealed record PanelCalendar(ITimeAxis Axis, int First, int Step, int Count)
 {
-    public const long MostCells = 100_000_000, MostPeriods = 1_000_000;
-
     public string Range => Between(0, Count - 1);
 
     public static PeriodMatch Locate(ITimeAxis axis, PeriodName name) =>

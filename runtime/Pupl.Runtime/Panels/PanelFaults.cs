@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using Pupl.Data;
 using Pupl.Estimation;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Text;
@@ -17,7 +18,7 @@ internal enum PanelCode
     [Description("No row is left after `keep`, or none has an outcome.")]
     NoRows = 2503,
 
-    [Description("The panel has more periods, or more units times periods, than the limit.")]
+    [Description("The panel has more units times periods than the limit.")]
     TooLarge = 2504,
 
     [Description("No two units share a period, as when a row number is taken for time.")]
@@ -126,8 +127,7 @@ internal static class PanelFaults
 
     public static PanelException TooLarge(TextSpan span, string time, int units, long periods) => Error(
         PanelCode.TooLarge, span,
-        $"The panel would have {Count(units, "unit")} by {Count(periods, "period")}, past the limit of "
-            + (periods > PanelCalendar.MostPeriods ? Count(PanelCalendar.MostPeriods, "period") : Count(PanelCalendar.MostCells, "cell")) + ".",
+        $"The panel would have {Count(units, "unit")} by {Count(periods, "period")}, past the limit of {Count(DataLimits.PanelCells, "cell")}.",
         $"Check that `{time}` holds periods, and not row numbers or a mistyped date.");
 
     public static PanelException NoSharedPeriod(TextSpan span, string time, string file) => Error(

@@ -1,0 +1,56 @@
+using Pupl.Data;
+using Pupl.Estimation;
+using Pupl.Language;
+using Pupl.Language.Diagnostics;
+using Pupl.Language.Plans;
+using Pupl.Runtime.Jobs;
+using Pupl.Runtime.Output;
+using Pupl.Runtime.Results;
+
+namespace Pupl.Runtime;
+
+/// <summary>A spec bound to its data: the start of every command that checks or runs one.</summary>
+internal sealed class Study
+{
+    /// <param name="data">A file to read in place of the spec's, or "-" for <paramref name="standardInput"/>.</param>
+    /// <param name="seed">A seed to use in place of the spec's.</param>
+    /// <param name="workingFolder">What <paramref name="data"/> is relative to; by default the process's folder.</param>
+    public Study(SpecFile spec, string? data = null, long? seed = null, Func<Stream>? standardInput = null, string? workingFolder = null)
+    {
+        Spec = spec;
+        Tables = new FileTableSource(spec.Folder, data, standardInput, workingFolder);
+        Compilation = Compilation.Of(spec.Source, Tables);
+        Plan = Compilation.Plan;
+        if (Plan is not null && seed is long given)
+        {
+            Plan = Plan with { Analyses = [.. Plan.Analyses.Select(analysis => analysis with { Seed = given })] };
+        }
+    }
+
+    public SpecFile Spec { get; }
+
+    public FileTableSource Tables { get; }
+
+    public Compilation Compilation { get; }
+
+    /// <summary>Null if the spec has errors.</summary>
+    public Plan? Plan { get; }
+
+    /// <summary>None if the spec has errors.</summary>
+    public List<Job> Jobs(CancellationToken cancellation) => Plan is null ? [] : JobPlanner.Plan(Plan, Tables, cancellation);
+
+    public RunResult Run(Work work) => Collect(Job.RunAll(Jobs(work.Cancellation), work));
+
+    /// <summary>The run that these results make up, wherever they were computed.</summary>
+    public RunResult Collect(IReadOnlyList<JobResult> results) => new(Compilation.Diagnostics, results);
+
+    /// <summary>The spec's own diagnostics, and those met in building every panel. A spec without data is checked without it.</summary>
+    public List<Diagnostic> Check(Work work)
+    {
+        var jobs = Jobs(work.Cancellation);
+        var found = new JobDiagnostics[jobs.Count];
+        work.For(jobs.Count, i => found[i] = new JobDiagnostics(jobs[i].Name, jobs[i].Group, jobs[i].Check()), "panels");
+        return DiagnosticDigest.Of(Compilation.Diagnostics, found)
+            .ConvertAll(diagnostic => CommandFaults.IsNoData(diagnostic) ? CommandFaults.CheckedWithoutData() : diagnostic);
+    }
+}
