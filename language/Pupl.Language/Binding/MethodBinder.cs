@@ -130,7 +130,7 @@ internal sealed class MethodBinder(Binder binder, Variant variant, BoundSource s
                 ? MethodErrors.SampleInSeries(word!, clause)
                 : MethodErrors.ModelInSeries(entry, statement.Call));
         }
-        else if (!entry.Samples.Contains(sample))
+        else if (sample != entry.Samples[0] && !entry.Samples.Contains(sample))
         {
             Bag.Add(MethodErrors.WrongSample(entry, word!));
         }

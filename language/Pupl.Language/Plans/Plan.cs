@@ -39,7 +39,7 @@ internal sealed record Call(string Name, IReadOnlyList<Option> Options, TextSpan
 
     public int? Integer(string name) => (int?)Number(name);
 
-    public double? Number(string name) => (double?)Find(name);
+    public double? Number(string name) => Find(name) is double number ? number : null;
 
     public bool Flag(string name) => Find(name) is true;
 

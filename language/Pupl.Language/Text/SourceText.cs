@@ -6,12 +6,13 @@ internal readonly record struct LinePosition(int Line, int Column);
 /// <summary>The text of a spec and its lines, which end in LF, CRLF or CR.</summary>
 internal sealed class SourceText
 {
-    private readonly List<int> lineStarts = [0];
+    private readonly List<int> lineStarts = [];
 
     /// <param name="name">The file as messages name it.</param>
     public SourceText(string name, string text)
     {
         (Name, Text) = (name, text);
+        lineStarts.Add(0);
         for (var i = 0; i < text.Length; i++)
         {
             if (text[i] == '\n' || (text[i] == '\r' && (i + 1 == text.Length || text[i + 1] != '\n')))
