@@ -1,0 +1,73 @@
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation.Simulation;
+
+/// <summary>x[t] = Ar x[t-1] + Ar2 x[t-2] + v[t] + Ma v[t-1] + Ma2 v[t-2].</summary>
+/// <param name="ShockVariance">Of v, whatever its distribution.</param>
+/// <param name="Df">Makes v a scaled Student's t, and must exceed 2. Null is normal.</param>
+internal sealed record Arma(double ShockVariance, double Ar = 0, double Ar2 = 0, double Ma = 0, double Ma2 = 0, double? Df = null)
+{
+    private const int LongestBurnIn = 100_000;
+
+    /// <summary>
+    /// Periods to run before the sample, so that the start at zero leaves out some 1e-10 of the variance. A process with a unit
+    /// root has no distribution to settle into, and starts with the sample.
+    /// </summary>
+    public int BurnIn()
+    {
+        double discriminant = (Ar * Ar) + (4 * Ar2);
+        double root = discriminant < 0 ? Math.Sqrt(-Ar2) : (Math.Abs(Ar) + Math.Sqrt(discriminant)) / 2;
+        int memory = Ma2 != 0 ? 2 : Ma != 0 ? 1 : 0;
+        return root == 0 || root > 1 - 1e-7 ? memory : 2 + (int)Math.Min(LongestBurnIn, Math.Log(1e-5) / Math.Log(root));
+    }
+
+    /// <summary>A shock of variance 1.</summary>
+    public double NextShock(RandomStream random)
+    {
+        if (Df is not double df)
+        {
+            return random.NextNormal();
+        }
+
+        // Bailey's polar method for Student's t, with df - 2 in the place of df to scale it.
+        double u, radius;
+        do
+        {
+            u = (2 * random.NextUniform()) - 1;
+            double v = (2 * random.NextUniform()) - 1;
+            radius = (u * u) + (v * v);
+        }
+        while (radius is >= 1 or 0);
+
+        return u * Math.Sqrt((df - 2) * (Math.Pow(radius, -2 / df) - 1) / radius);
+    }
+
+    /// <summary>What the past gives of x[t].</summary>
+    public double Predict(ReadOnlySpan<double> path, ReadOnlySpan<double> shocks, int t) =>
+        (t > 0 ? (Ar * path[t - 1]) + (Ma * shocks[t - 1]) : 0) + (t > 1 ? (Ar2 * path[t - 2]) + (Ma2 * shocks[t - 2]) : 0);
+
+    /// <summary>Fills the path from <paramref name="start"/> on.</summary>
+    public void Run(Span<double> path, ReadOnlySpan<double> shocks, int start = 0)
+    {
+        if (Ar == 0 && Ar2 == 0 && Ma == 0 && Ma2 == 0)
+        {
+            shocks[start..].CopyTo(path[start..]);
+            return;
+        }
+
+        for (int t = start; t < path.Length; t++)
+        {
+            path[t] = Predict(path, shocks, t) + shocks[t];
+        }
+    }
+
+    /// <summary>The weight of each period's shock in a weighted sum of x: the filter, run backwards in time.</summary>
+    public double[] ShockWeights(double[] weights)
+    {
+        double[] reversed = [.. weights], result = new double[weights.Length];
+        Array.Reverse(reversed);
+        Run(result, reversed);
+        Array.Reverse(result);
+        return result;
+    }
+}

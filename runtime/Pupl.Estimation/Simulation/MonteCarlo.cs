@@ -1,0 +1,132 @@
+using System.ComponentModel;
+using Pupl.Estimation.Inference;
+using Pupl.Estimation.Models;
+using Pupl.Estimation.Panels;
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation.Simulation;
+
+internal enum MonteCarloCode
+{
+    [Description("In a replication of a simulation, pupl met a fault of its own.")]
+    Fault = 3699,
+}
+
+/// <summary>An analysis as a study runs it. Its own seed gives way to each replication's.</summary>
+internal sealed record Contender(Analysis Analysis, IReadOnlyList<SimulatedCovariate> Covariates);
+
+/// <summary>
+/// Runs analyses on the same draws of a design, through the code that real data takes, and tallies their errors. The tallies are
+/// those of <c>best</c>, of <c>noadj</c>, and of each contender.
+/// </summary>
+internal sealed class MonteCarlo
+{
+    public const int Infeasible = 2;
+
+    private readonly Generator generator;
+    private readonly int replications;
+    private readonly IReadOnlyList<Contender> contenders;
+    private readonly double[][] halfWidths;
+
+    /// <summary>For each contender, the first that has its model and covariates, and so its fit.</summary>
+    private readonly int[] fittedBy;
+
+    /// <param name="contenders">Each names its tests. The infeasible predictors take the first one's tests and level.</param>
+    public MonteCarlo(SimulationDesign design, long seed, int replications, IReadOnlyList<Contender> contenders)
+    {
+        (generator, this.replications, this.contenders) = (new Generator(design, seed), replications, contenders);
+        List<List<Target>> own = [.. contenders.Select(contender => Target.Of(design, contender.Analysis.Tests))];
+        Targets = [own[0], own[0], .. own];
+        double critical = NormalInference.Critical(contenders[0].Analysis.Level);
+        halfWidths =
+        [
+            [.. own[0].Select(target => critical * Oracle.BestDeviation(design, target.Contrast))],
+            [.. own[0].Select(target => critical * Oracle.UnadjustedDeviation(design, target.Contrast))],
+        ];
+        fittedBy = Array.ConvertAll(Indices.Range(contenders.Count), k => Array.Find(Indices.Range(k + 1), other =>
+            contenders[other].Analysis.Model == contenders[k].Analysis.Model && contenders[other].Covariates.SequenceEqual(contenders[k].Covariates)));
+    }
+
+    /// <summary>For each tally, what its rows are.</summary>
+    public IReadOnlyList<List<Target>> Targets { get; }
+
+    /// <summary>The blocks from <paramref name="first"/> up to <paramref name="end"/>, as <see cref="Blocks.Branches"/>.</summary>
+    public List<BlockSum> Run(int first, int end, Work work, string? task = null)
+    {
+        var blocks = new BlockSum[end - first];
+        work.For(blocks.Length, index => blocks[index] = Block(first + index, work.Inner), task);
+        return Blocks.Branches(blocks, Blocks.Count(replications));
+    }
+
+    private BlockSum Block(int block, Work work)
+    {
+        Tally[] tallies = [.. Targets.Select(targets => Tally.Empty(targets.Count))];
+        for (int index = Blocks.Start(block, replications); index < Blocks.Start(block + 1, replications); index++)
+        {
+            work.Cancellation.ThrowIfCancellationRequested();
+            var drawn = generator.Draw(index);
+            AddInfeasible(tallies[0], drawn.Surprises, halfWidths[0]);
+            AddInfeasible(tallies[1], drawn.Errors, halfWidths[1]);
+            var (panels, fits) = (new Panel?[contenders.Count], new Fit?[contenders.Count]);
+            for (int k = 0; k < contenders.Count; k++)
+            {
+                var (analysis, tally) = (contenders[k].Analysis with { Seed = drawn.Seed }, tallies[Infeasible + k]);
+                try
+                {
+                    var panel = panels[fittedBy[k]] ??= drawn.ToPanel(contenders[k].Covariates);
+                    var result = analysis.Estimate(panel, fits[fittedBy[k]] ??= analysis.Model.Fit(panel, drawn.Seed, work), work);
+                    Add(tally, Targets[Infeasible + k], analysis, result.Tests);
+                    for (int i = 0; i < result.Warnings.Count; i++)
+                    {
+                        Tally.Count(tally.Warnings, result.Warnings[i], index);
+                    }
+                }
+                catch (Exception exception) when (exception is not (OperationCanceledException or OutOfMemoryException))
+                {
+                    Tally.Count(tally.Refusals, (exception as EstimationException)?.Reason ?? Fault(exception), index);
+                }
+            }
+        }
+
+        return new BlockSum(block, block + 1, tallies);
+    }
+
+    private void AddInfeasible(Tally tally, Matrix errors, double[] reach)
+    {
+        for (int row = 0; row < reach.Length; row++)
+        {
+            if (Targets[0][row] is { IsJoint: false } target)
+            {
+                double estimate = target.Truth + target.Contrast.Of(errors);
+                tally.Add(row, target.Truth, estimate, estimate - reach[row], estimate + reach[row], Math.Abs(estimate - target.Null) > reach[row]);
+            }
+        }
+    }
+
+    private static void Add(Tally tally, List<Target> targets, Analysis analysis, IReadOnlyList<TestResult> rows)
+    {
+        // 1 - 0.9 falls just short of a p-value of exactly 0.1.
+        double alpha = 1 - analysis.Level + 1e-12;
+        for (int i = 0, at = 0; i < rows.Count; i++, at = (at + 1) % targets.Count)
+        {
+            // Rows nearly always come in the targets' order.
+            var row = rows[i];
+            for (int tried = 1; !Matches(targets[at], analysis, row); tried++)
+            {
+                at = tried < targets.Count ? (at + 1) % targets.Count : throw new InvalidOperationException("A test's row has no target.");
+            }
+
+            // A mean over fewer cells, because the model left some out, is of something else.
+            if (row.Cells == targets[at].Contrast.Cells)
+            {
+                tally.Add(at, targets[at].Truth, row.Estimate, row.Lower, row.Upper, double.IsNaN(row.P) ? null : row.P <= alpha);
+            }
+        }
+    }
+
+    private static bool Matches(Target target, Analysis analysis, TestResult row) =>
+        ReferenceEquals(analysis.Tests[target.Test], row.Test) && target.Horizon == row.Horizon && target.Unit == row.Unit;
+
+    private static Notice Fault(Exception cause) => Notice.Of((int)MonteCarloCode.Fault, Stage.Model,
+        $"pupl met a fault of its own ({cause.GetType().Name}: {cause.Message.ReplaceLineEndings(" ")}). Please report it with the spec.");
+}

@@ -1,0 +1,58 @@
+using Pupl.Estimation.Inference;
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation.Simulation;
+
+/// <summary>One row of a test, whose estimates a study compares with the truth.</summary>
+/// <param name="Test">Its index among the study's tests.</param>
+/// <param name="Contrast">Over the treated units in the design's order.</param>
+internal sealed record Target(int Test, string? Unit, int? Horizon, Contrast Contrast, double Truth, double Null, bool IsJoint)
+{
+    /// <summary>The rows that the tests have on a panel with no cell missing.</summary>
+    public static List<Target> Of(SimulationDesign design, IReadOnlyList<Test> tests)
+    {
+        int[] treated = Indices.Range(design.Treated);
+        var effects = new Matrix(design.Treated, design.Periods);
+        foreach (int unit in treated)
+        {
+            for (int t = design.AdoptionOf(unit); t < design.Periods; t++)
+            {
+                effects[unit, t] = design.EffectAt(t - design.AdoptionOf(unit) + 1);
+            }
+        }
+
+        var targets = new List<Target>();
+        for (int k = 0; k < tests.Count; k++)
+        {
+            var test = tests[k];
+            void Add(int? unit, int? horizon)
+            {
+                if (Contrast.Over(unit is int one ? [one] : treated, i => Cells(design, test, i, horizon), test.Sum) is { } contrast)
+                {
+                    bool isJoint = test.Hypothesis == Hypothesis.B;
+                    string? name = unit is null ? null : design.UnitName(unit.Value);
+                    targets.Add(new(k, name, horizon, contrast, isJoint ? double.NaN : contrast.Of(effects), test.Null, isJoint));
+                }
+            }
+
+            bool byUnit = test.Hypothesis is not (Hypothesis.D or Hypothesis.E), byHorizon = test.Hypothesis is Hypothesis.A or Hypothesis.D;
+            for (int unit = 0; unit < (byUnit ? design.Treated : 1); unit++)
+            {
+                for (int horizon = 1; horizon <= (byHorizon ? design.Post : 1); horizon++)
+                {
+                    Add(byUnit ? unit : null, byHorizon ? horizon : null);
+                }
+            }
+        }
+
+        return targets;
+    }
+
+    private static int[] Cells(SimulationDesign design, Test test, int unit, int? horizon)
+    {
+        int adoption = design.AdoptionOf(unit);
+        int first = Math.Max(test.FirstPeriod ?? 0, adoption + (horizon ?? 1) - 1);
+        int last = Math.Min(test.LastPeriod ?? design.Periods - 1, Math.Min(design.Periods, adoption + (horizon ?? design.Post)) - 1);
+        return Array.ConvertAll(Indices.Range(Math.Max(0, last - first + 1)), offset => first + offset);
+    }
+}
