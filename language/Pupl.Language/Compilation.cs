@@ -11,7 +11,8 @@ namespace Pupl.Language;
 /// <param name="Plan">Null when there are errors.</param>
 /// <param name="Diagnostics">In source order.</param>
 /// <param name="Scopes">One for each analysis, errors or not.</param>
-internal sealed record Compilation(SyntaxTree Syntax, Plan? Plan, IReadOnlyList<Diagnostic> Diagnostics, IReadOnlyList<AnalysisScope> Scopes)
+internal sealed record Compilation(
+    SyntaxTree Syntax, Plan? Plan, IReadOnlyList<Diagnostic> Diagnostics, IReadOnlyList<AnalysisScope> Scopes)
 {
     public SourceText Source => Syntax.Source;
 

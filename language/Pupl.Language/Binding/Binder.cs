@@ -71,17 +71,24 @@ internal sealed class Binder
         where T : Statement
     {
         var isOwn = variant.Header is not null && Syntax.Statements.OfType<T>().Any();
-        var last = isOwn ? variant.Header : Syntax.Statements.TakeWhile(statement => statement is not AnalysisStatement).LastOrDefault();
+        var last = isOwn
+            ? variant.Header
+            : Syntax.Statements.TakeWhile(statement => statement is not AnalysisStatement).LastOrDefault();
         var source = Syntax.Source;
-        return last is null
-            ? new(default, default, "", source.NewLine)
-            : new(isOwn ? variant.Span : default, new(source.LineSpan(source.Position(last.Span.End).Line).End, 0), source.NewLine, "");
+        if (last is null)
+        {
+            return new(default, default, "", source.NewLine);
+        }
+
+        var lineEnd = source.LineSpan(source.Position(last.Span.End).Line).End;
+        return new(isOwn ? variant.Span : default, new(lineEnd, 0), source.NewLine, "");
     }
 
     private BoundSource Source(Variant variant)
     {
         // Most variants differ in their methods alone.
-        var key = string.Join(' ', variant.Statements.Where(DataBinder.Concerns).Select(statement => Printable.Count(statement.Span.Start)));
+        var key = string.Join(' ',
+            variant.Statements.Where(DataBinder.Concerns).Select(statement => Printable.Count(statement.Span.Start)));
         if (!sources.TryGetValue(key, out var source))
         {
             sources[key] = source = new DataBinder(this, variant).Bind();
@@ -193,7 +200,9 @@ internal sealed record BoundSource(SourcePlan? Plan, Names Names)
     /// <summary>The column that the outcome is, or is made from alone, and the <c>let</c>s that depend on it.</summary>
     public IReadOnlyCollection<string> CarriesOutcome { get; init; } = [];
 
-    /// <summary>The first and the last of the adoption periods, where the spec names them all and the data locates them.</summary>
+    /// <summary>
+    /// The first and the last of the adoption periods, where the spec names them all and the data locates them.
+    /// </summary>
     public Adoptions? Adoptions { get; init; }
 
     /// <summary>Why a unit is no control, or null if it may be one.</summary>

@@ -12,7 +12,9 @@ internal sealed record BoundBraces(IReadOnlyList<LetPlan> Lets, IReadOnlyDiction
     public BoundExpression? this[Token braces] => Expressions.GetValueOrDefault(braces);
 }
 
-/// <summary>Declares the <c>let</c>s and hands all braces to the expression compiler, which loads only if there are some.</summary>
+/// <summary>
+/// Declares the <c>let</c>s and hands all braces to the expression compiler, which loads only if there are some.
+/// </summary>
 internal static class BraceBinder
 {
     public static BoundBraces Bind(Binder binder, Variant variant, OpenedTable data, Names names)
@@ -34,7 +36,12 @@ internal static class BraceBinder
             }
             else if (statement.Tokens[^1] is { Kind: TokenKind.Braces } braces)
             {
-                var wanted = statement switch { LetStatement => (ColumnType?)null, OutcomeStatement => ColumnType.Number, _ => ColumnType.Condition };
+                ColumnType? wanted = statement switch
+                {
+                    LetStatement => null,
+                    OutcomeStatement => ColumnType.Number,
+                    _ => ColumnType.Condition,
+                };
                 pending.Add(new(braces, name, new(braces.Value, braces.Inside, wanted, text)));
             }
         }
@@ -70,8 +77,8 @@ internal static class BraceBinder
         }
 
         var users = pending
-            .SelectMany(item => ExpressionScanner.Names(item.Source.Text, 0), (item, name) => (Name: ComposedText.Of(name.Text), Item: item))
-            .ToLookup(use => use.Name, use => use.Item, StringComparer.OrdinalIgnoreCase);
+            .SelectMany(item => ExpressionScanner.Names(item.Source.Text, 0), (item, name) => (name.Text, Item: item))
+            .ToLookup(use => ComposedText.Of(use.Text), use => use.Item, StringComparer.OrdinalIgnoreCase);
         var dropped = new HashSet<Token>();
         for (var i = 0; i < spoilt.Count; i++)
         {

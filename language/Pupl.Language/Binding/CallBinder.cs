@@ -31,8 +31,13 @@ internal sealed class CallBinder(DiagnosticBag bag)
         var given = new Dictionary<string, Option?>();
         foreach (var argument in arguments)
         {
-            if (!IsUnit(entry, argument) && OptionOf(entry, argument, ReferenceEquals(argument, arguments[0])) is { } option
-                && !given.TryAdd(option.Name, Value(option, argument.Value) is { } value ? new(option.Name, value, argument.Span) : null))
+            if (IsUnit(entry, argument) || OptionOf(entry, argument, ReferenceEquals(argument, arguments[0])) is not { } option)
+            {
+                continue;
+            }
+
+            var value = Value(option, argument.Value);
+            if (!given.TryAdd(option.Name, value is null ? null : new(option.Name, value, argument.Span)))
             {
                 bag.Add(MethodErrors.RepeatedOption(option, argument.Span));
             }
@@ -40,7 +45,9 @@ internal sealed class CallBinder(DiagnosticBag bag)
 
         var options = entry.Options.Select(option =>
             given.GetValueOrDefault(option.Name) ?? (option.Default is { } value ? new Option(option.Name, value, null) : null));
-        return bag.ErrorsMet > before ? null : new((entry as CorrectionEntry)?.PlanName ?? entry.Name, [.. options.OfType<Option>()], span);
+        return bag.ErrorsMet > before
+            ? null
+            : new((entry as CorrectionEntry)?.PlanName ?? entry.Name, [.. options.OfType<Option>()], span);
     }
 
     public static bool IsUnit(Entry entry, Argument argument) =>
@@ -79,8 +86,8 @@ internal sealed class CallBinder(DiagnosticBag bag)
             OptionType.Text => token.Value,
             OptionType.Choice when option.Choices.Contains(token.Value) => token.Value,
             OptionType.Flag when token.Is("true") || token.Is("false") => token.Is("true"),
-            OptionType.Integer or OptionType.Number when token.Kind == TokenKind.Number && option.Allows(Literals.NumberOf(token)) =>
-                Literals.NumberOf(token),
+            OptionType.Integer or OptionType.Number
+                when token.Kind == TokenKind.Number && option.Allows(Literals.NumberOf(token)) => Literals.NumberOf(token),
             _ => null,
         };
         if (value is null)

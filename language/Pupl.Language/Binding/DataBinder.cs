@@ -19,7 +19,8 @@ internal sealed class DataBinder(Binder binder, Variant variant)
 
     /// <summary>With <c>power</c>, treatment may lie in the future.</summary>
     public static bool MayBePlanned(Variant variant) =>
-        variant.Statements.Any(statement => statement is CheckStatement { Keyword.Value: "power" } or BrokenStatement { Meant: "power" });
+        variant.Statements.Any(statement =>
+            statement is CheckStatement { Keyword.Value: "power" } or BrokenStatement { Meant: "power" });
 
     public BoundSource Bind()
     {
@@ -32,6 +33,7 @@ internal sealed class DataBinder(Binder binder, Variant variant)
         var treatments = treatment.Treatments();
         var controls = treatment.Controls();
         var each = Each(names, unit, time);
+        var keeps = variant.Statements.OfType<KeepStatement>().Select(keep => braces[keep.Expression]);
 
         var plan = data.Request is null || time is null || outcome is null ? null : new DataPlan
         {
@@ -40,7 +42,7 @@ internal sealed class DataBinder(Binder binder, Variant variant)
             Time = time,
             Outcome = outcome,
             Lets = braces.Lets,
-            Keeps = [.. variant.Statements.OfType<KeepStatement>().Select(keep => braces[keep.Expression]).OfType<BoundExpression>()],
+            Keeps = [.. keeps.OfType<BoundExpression>()],
             Treatments = treatments,
             Controls = controls,
             Each = each,
@@ -90,7 +92,8 @@ internal sealed class DataBinder(Binder binder, Variant variant)
         }
 
         var span = layout?.Span ?? variant.Single<DataStatement>()?.Span ?? default;
-        var unit = OfTheFile(names, IsSeries ? null : layout?.Unit is { } token ? names.Column(token) : names.Column("unit", span));
+        var unit =
+            OfTheFile(names, IsSeries ? null : layout?.Unit is { } token ? names.Column(token) : names.Column("unit", span));
         var time = OfTheFile(names, layout is null ? names.Column("time", span) : names.Column(layout.Time));
         if (time is not null && unit?.Text == time.Text)
         {
@@ -104,7 +107,8 @@ internal sealed class DataBinder(Binder binder, Variant variant)
             binder.Bag.AddRange(axis?.Diagnostics ?? []);
 
             // Periods that are not periods often mean that the two columns were swapped, so units are then left unchecked.
-            (names.UnitColumn, names.TimeColumn, names.Axis) = (axis is { Axis: null } ? null : unit?.Text, time?.Text, axis?.Axis);
+            (names.UnitColumn, names.TimeColumn, names.Axis) =
+                (axis is { Axis: null } ? null : unit?.Text, time?.Text, axis?.Axis);
         }
 
         return (unit, time);

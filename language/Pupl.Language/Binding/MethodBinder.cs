@@ -51,7 +51,9 @@ internal sealed class MethodBinder(Binder binder, Variant variant, BoundSource s
                 continue;
             }
 
-            if (taken.Find(other => other.Kind == entry.Kind || other.Kind == TermKind.Whole || entry.Kind == TermKind.Whole) is { } rival)
+            var rival = taken.Find(other =>
+                entry.Kind == TermKind.Whole || other.Kind == entry.Kind || other.Kind == TermKind.Whole);
+            if (rival is not null)
             {
                 Bag.Add(MethodErrors.TermsClash(rival, entry, term.Span));
                 continue;
@@ -62,7 +64,8 @@ internal sealed class MethodBinder(Binder binder, Variant variant, BoundSource s
             terms[(int)entry.Kind] = Usable(entry, term) is { } call ? call with { Units = units } : null;
         }
 
-        var plan = new CorrectionPlan(terms[(int)TermKind.Serial], terms[(int)TermKind.Cross], terms[(int)TermKind.Whole], statement.Span);
+        var plan = new CorrectionPlan(terms[(int)TermKind.Serial], terms[(int)TermKind.Cross], terms[(int)TermKind.Whole],
+            statement.Span);
         if (Bag.ErrorsMet == before && model is { Call.Name: "ols", On: Sample.Controls, Covariates: [] }
             && plan is { Serial: null, Cross: { } cross } && cross.Integer("leads") + cross.Integer("lags") == 0)
         {
@@ -83,7 +86,8 @@ internal sealed class MethodBinder(Binder binder, Variant variant, BoundSource s
         var needed = Math.Ceiling((1 / (1 - level)) - 1 - 1e-6);
         if (call?.Integer("draws") is { } draws && draws < needed && !variant.MayHide("infer") && !variant.MayHide("level"))
         {
-            Bag.Add(MethodErrors.TooFewDraws(draws, level, needed, call.Options[0].Span ?? variant.Single<LevelStatement>()!.Value.Span));
+            Bag.Add(MethodErrors.TooFewDraws(draws, level, needed,
+                call.Options[0].Span ?? variant.Single<LevelStatement>()!.Value.Span));
         }
 
         return call;
@@ -144,7 +148,8 @@ internal sealed class MethodBinder(Binder binder, Variant variant, BoundSource s
         var covariates = new List<CovariatePlan>();
         if (entry?.Covariates == CovariateUse.None && statement.Covariates.Count > 0)
         {
-            Bag.Add(MethodErrors.TakesNoCovariates(entry, statement.Tokens.First(token => token is { Role: Role.Keyword, Value: "with" }).Span.To(statement.Span)));
+            var keyword = statement.Tokens.First(token => token is { Role: Role.Keyword, Value: "with" });
+            Bag.Add(MethodErrors.TakesNoCovariates(entry, keyword.Span.To(statement.Span)));
             return covariates;
         }
 
@@ -170,7 +175,9 @@ internal sealed class MethodBinder(Binder binder, Variant variant, BoundSource s
             }
             else if (isRegressor && window is null && source.CarriesOutcome.Contains(column.Text))
             {
-                Bag.Add(column.Text == source.OutcomeColumn ? MethodErrors.OutcomeAsCovariate(column) : MethodErrors.CovariateCarriesOutcome(column));
+                Bag.Add(column.Text == source.OutcomeColumn
+                    ? MethodErrors.OutcomeAsCovariate(column)
+                    : MethodErrors.CovariateCarriesOutcome(column));
             }
         }
 

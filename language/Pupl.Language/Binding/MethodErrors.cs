@@ -69,7 +69,8 @@ internal static class MethodErrors
     {
         var error = Error(MethodCode.UnknownName, call.NameSpan, $"There is no {what} {Code(call.Name)}.",
             $"Choose {List(entries.Select(entry => Code(entry.Name)), "or", most: 30)}.");
-        List<string> known = [.. entries.Where(entry => entry.KnownAs.Contains(call.Name, StringComparer.OrdinalIgnoreCase)).Select(entry => entry.Name)];
+        List<string> known = [.. entries.Where(entry => entry.KnownAs.Contains(call.Name, StringComparer.OrdinalIgnoreCase))
+            .Select(entry => entry.Name)];
 
         // As in `direct ar1`.
         return call is { Brackets: null, Words: [var first, { Value: ['a', 'r', >= '1' and <= '9' and var order] }] }
@@ -80,18 +81,23 @@ internal static class MethodErrors
 
     public static Diagnostic UnknownOption(Entry entry, Token name)
     {
-        var meant = entry.Options.FirstOrDefault(option => option.KnownAs.Contains(name.Value, StringComparer.OrdinalIgnoreCase))?.Name
+        var meant =
+            entry.Options.FirstOrDefault(option => option.KnownAs.Contains(name.Value, StringComparer.OrdinalIgnoreCase))?.Name
             ?? Nearest.Name(name.Value, entry.Options.Select(option => option.Name));
-        return Error(MethodCode.UnknownOption, name.Span, $"{Code(entry.Name)} has no option {Code(name.Value)}.", OptionsOf(entry))
+        return Error(MethodCode.UnknownOption, name.Span, $"{Code(entry.Name)} has no option {Code(name.Value)}.",
+            OptionsOf(entry))
             .Suggest(meant is null ? [] : [meant]);
     }
 
     public static Diagnostic Unnamed(Entry entry, TextSpan span) => Error(MethodCode.HalfAnOption, span,
-        entry.Options.Count == 0 ? $"{Code(entry.Name)} takes nothing in brackets." : "This value needs the name of its option: `name=value`.",
+        entry.Options.Count == 0
+            ? $"{Code(entry.Name)} takes nothing in brackets."
+            : "This value needs the name of its option: `name=value`.",
         OptionsOf(entry));
 
     public static Diagnostic NoValue(OptionEntry option, TextSpan span) =>
-        Error(MethodCode.HalfAnOption, span, $"{Code(option.Name)} needs a value.", $"Write `{option.Name}=` and {option.Constraint}.")
+        Error(MethodCode.HalfAnOption, span, $"{Code(option.Name)} needs a value.",
+            $"Write `{option.Name}=` and {option.Constraint}.")
             .Suggest(option.Type == OptionType.Flag ? [$"{option.Name}=true"] : []);
 
     public static Diagnostic RepeatedOption(OptionEntry option, TextSpan span) =>
@@ -108,7 +114,9 @@ internal static class MethodErrors
             OptionType.Flag when value.Value.ToUpperInvariant() is "1" or "T" or "YES" => "true",
             OptionType.Flag when value.Value.ToUpperInvariant() is "0" or "F" or "NO" => "false",
             OptionType.Flag => Nearest.Name(value.Value, ["true", "false"]),
-            _ => value.Kind == TokenKind.Quoted && Lexer.IsNumber(value.Value) && option.Allows(Literals.NumberOf(value)) ? value.Value : null,
+            _ => value.Kind == TokenKind.Quoted && Lexer.IsNumber(value.Value) && option.Allows(Literals.NumberOf(value))
+                ? value.Value
+                : null,
         };
         var found = value.Kind == TokenKind.Quoted ? "the text " + Quote(value.Value) : Code(value.Value);
         return Error(MethodCode.BadValue, value.Span, $"{Code(option.Name)} must be {option.Constraint}, not {found}.",
@@ -120,28 +128,35 @@ internal static class MethodErrors
             .Suggest(level is >= 50 and < 100 ? [Rounded(level / 100)] : []);
 
     public static Diagnostic LowLevel(double level, TextSpan span) =>
-        Warning(MethodCode.LowLevel, span, $"The level is the intervals' coverage, so these will cover only {Rounded(level * 100)}% of the time.")
+        Warning(MethodCode.LowLevel, span,
+            $"The level is the intervals' coverage, so these will cover only {Rounded(level * 100)}% of the time.")
             .Suggest(level >= 1e-6 ? [Rounded(1 - level)] : []);
 
-    public static Diagnostic BadSeed(TextSpan span) => Error(MethodCode.BadValue, span, "The seed must be a whole number that fits in 64 bits.");
+    public static Diagnostic BadSeed(TextSpan span) =>
+        Error(MethodCode.BadValue, span, "The seed must be a whole number that fits in 64 bits.");
 
-    public static Diagnostic TooLarge(TextSpan span) => Error(MethodCode.BadValue, span, "This number is too large to compute with.");
+    public static Diagnostic TooLarge(TextSpan span) =>
+        Error(MethodCode.BadValue, span, "This number is too large to compute with.");
 
     public static Diagnostic WrongSample(ModelEntry model, Token sample) =>
-        Error(MethodCode.WrongSample, sample.Span, $"{Code(model.Name)} cannot be fitted `on {sample.Value}`: {model.SampleReason}.")
+        Error(MethodCode.WrongSample, sample.Span,
+            $"{Code(model.Name)} cannot be fitted `on {sample.Value}`: {model.SampleReason}.")
             .Suggest(sample.Is("controls") ? "untreated" : "controls");
 
     public static Diagnostic NeedsControls(string name, string reason, TextSpan span) => Error(MethodCode.NeedsControls, span,
-        $"{Code(name)} cannot work on a single series: {reason}.", "Remove it, or for data on several units use `panel UNIT by TIME`.");
+        $"{Code(name)} cannot work on a single series: {reason}.",
+        "Remove it, or for data on several units use `panel UNIT by TIME`.");
 
     public static Diagnostic ModelInSeries(ModelEntry model, CallSyntax call) =>
         NeedsControls(model.Name, "it learns from other units", call.NameSpan) with
         {
-            Help = $"For a series use {ModelsThat(entry => entry.Samples.Contains(Sample.CovariatesAlone), "or")}, with other series as covariates.",
+            Help = $"For a series use {ModelsThat(entry => entry.Samples.Contains(Sample.CovariatesAlone), "or")}, with other "
+            + "series as covariates.",
         };
 
     public static Diagnostic SampleInSeries(Token sample, TextSpan clause) =>
-        NeedsControls($"on {sample.Value}", "there are no other units", sample.Span).Offer($"Remove `on {sample.Value}`", "", clause);
+        NeedsControls($"on {sample.Value}", "there are no other units", sample.Span)
+            .Offer($"Remove `on {sample.Value}`", "", clause);
 
     public static Diagnostic TakesNoCovariates(ModelEntry model, TextSpan clause) =>
         Error(MethodCode.WrongCovariates, clause, $"{Code(model.Name)} takes no covariates.",
@@ -149,30 +164,38 @@ internal static class MethodErrors
         { Fixes = [new("Remove the covariates", clause, "")] };
 
     public static Diagnostic TakesNoWindows(ModelEntry model, Token column, RangeSyntax window) =>
-        Error(MethodCode.WrongCovariates, window.Span, $"{Code(model.Name)} uses a covariate in every period, so it takes no window.",
+        Error(MethodCode.WrongCovariates, window.Span,
+            $"{Code(model.Name)} uses a covariate in every period, so it takes no window.",
             $"Windows are for the predictors of {ModelsThat(entry => entry.Covariates == CovariateUse.Predictors, "and")}.") with
         { Fixes = [new("Remove the window", TextSpan.FromBounds(column.Span.End, window.Span.End), "")] };
 
     public static Diagnostic OutcomeAsCovariate(ColumnName column) => Error(MethodCode.OutcomeAsCovariate, column.Span,
-        $"{Code(column.Text)} is the outcome, so as a covariate it would explain away its own effect.", "Remove it from the covariates.");
+        $"{Code(column.Text)} is the outcome, so as a covariate it would explain away its own effect.",
+        "Remove it from the covariates.");
 
-    public static Diagnostic CovariateCarriesOutcome(ColumnName column) => Warning(MethodCode.CovariateCarriesOutcome, column.Span,
-        $"{Code(column.Text)} and the outcome come from the same column, so the effect of treatment leaks into the imputation.",
-        "To use the outcome's own past, leave it out and add `correct iterated ar(1)`.");
+    public static Diagnostic CovariateCarriesOutcome(ColumnName column) =>
+        Warning(MethodCode.CovariateCarriesOutcome, column.Span,
+            $"{Code(column.Text)} and the outcome come from the same column, so the effect of treatment leaks into the "
+            + "imputation.",
+            "To use the outcome's own past, leave it out and add `correct iterated ar(1)`.");
 
-    public static Diagnostic TermsClash(CorrectionEntry first, CorrectionEntry second, TextSpan span) => Error(MethodCode.TermsClash, span,
-        first.Kind == TermKind.Whole || second.Kind == TermKind.Whole
-            ? $"{Code(first.Kind == TermKind.Whole ? first.Name : second.Name)} is a whole correction, so nothing can be added to it."
-            : $"A correction has at most one {(first.Kind == TermKind.Serial ? "serial" : "cross")} term, as two would count the same information twice.",
-        "Keep one, or to compare them put each under its own `analysis \"name\"`.");
+    public static Diagnostic TermsClash(CorrectionEntry first, CorrectionEntry second, TextSpan span) =>
+        Error(MethodCode.TermsClash, span,
+            first.Kind == TermKind.Whole || second.Kind == TermKind.Whole
+                ? $"{Code(first.Kind == TermKind.Whole ? first.Name : second.Name)} is a whole correction, so nothing can be "
+                    + "added to it."
+                : $"A correction has at most one {(first.Kind == TermKind.Serial ? "serial" : "cross")} term, as two would count "
+                    + "the same information twice.",
+            "Keep one, or to compare them put each under its own `analysis \"name\"`.");
 
     public static Diagnostic NothingLeftToCross(TextSpan span) => Warning(MethodCode.NothingLeftToCross, span,
         "The residuals of `ols on controls` are orthogonal to every control, so this term has nothing to add.",
         "Give it `leads` or `lags`, or use a serial term.");
 
-    public static Diagnostic TooFewDraws(int draws, double level, double needed, TextSpan span) => Error(MethodCode.TooFewDraws, span,
-        $"{Count(draws)} draws cannot reach the level {Literals.Number(level)}, which needs at least {Count((long)needed)}.",
-        "Raise `draws` in `infer bootstrap(draws=...)`, or lower the level.");
+    public static Diagnostic TooFewDraws(int draws, double level, double needed, TextSpan span) =>
+        Error(MethodCode.TooFewDraws, span,
+            $"{Count(draws)} draws cannot reach the level {Literals.Number(level)}, which needs at least {Count((long)needed)}.",
+            "Raise `draws` in `infer bootstrap(draws=...)`, or lower the level.");
 
     /// <param name="described">The hypotheses that its other words fit.</param>
     public static Diagnostic UnknownHypothesis(TestStatement statement, IReadOnlyList<HypothesisEntry> described)
@@ -188,20 +211,26 @@ internal static class MethodErrors
 
         var byLetter = Catalogue.Hypotheses.Named("H_" + name.Value.ToUpperInvariant().TrimStart('H', '_'));
         var meant = byLetter ?? (described.Count == 1 ? described[0] : null);
-        return Error(MethodCode.UnknownHypothesis, name.Span, $"There is no hypothesis {Code(name.Value)}.", all).Suggest(meant is null ? [] : [meant.Name]);
+        return Error(MethodCode.UnknownHypothesis, name.Span, $"There is no hypothesis {Code(name.Value)}.", all)
+            .Suggest(meant is null ? [] : [meant.Name]);
     }
 
     /// <param name="described">The hypothesis that the words do describe.</param>
     /// <param name="asNamed">The test as its name has it.</param>
-    public static Diagnostic Contradiction(TestStatement statement, HypothesisEntry named, HypothesisEntry? described, TestPlan asNamed)
+    public static Diagnostic Contradiction(TestStatement statement, HypothesisEntry named, HypothesisEntry? described,
+        TestPlan asNamed)
     {
         var name = statement.Name!.Span;
         var words = statement.Tokens[2].Span.To(statement.Tokens[statement.Null is null ? ^1 : ^3].Span);
-        var reworded = Spelling.Of(asNamed.Hypothesis == HypothesisName.D && statement.At is null ? asNamed with { Window = null } : asNamed);
+        var dropsWindow = asNamed.Hypothesis == HypothesisName.D && statement.At is null;
+        var reworded = Spelling.Of(dropsWindow ? asNamed with { Window = null } : asNamed);
         var reword = new Fix($"Change to {Code(reworded)}", name.To(statement.Span), reworded);
         return Error(MethodCode.Contradiction, words,
-            $"{Code(named.Name)} is {Code(named.Words)}, but these words describe {(described is null ? "no hypothesis" : Code(described.Name))}.",
-            described is null ? $"Did you mean {Code(reworded)}?" : $"Did you mean {Code(described.Name)}? Otherwise write {Code(reworded)}.") with
+            $"{Code(named.Name)} is {Code(named.Words)}, but these words describe "
+            + $"{(described is null ? "no hypothesis" : Code(described.Name))}.",
+            described is null
+                ? $"Did you mean {Code(reworded)}?"
+                : $"Did you mean {Code(described.Name)}? Otherwise write {Code(reworded)}.") with
         {
             Fixes = described is null ? [reword] : [new($"Change to {Code(described.Name)}", name, described.Name), reword],
         };

@@ -70,32 +70,41 @@ internal static class NameErrors
 {
     public static Diagnostic UnknownColumn(string name, TextSpan span, ITable table, IReadOnlyList<string> near, bool isWide) =>
         Error(NameCode.UnknownColumn, span, $"{table.Name} has no column {Code(name)}.",
-            (isWide ? "Wide data is read as `unit`, the periods and `outcome`, so it needs no `outcome` statement. " : "") + StructureErrors.ColumnsOf(table))
+            (isWide ? "Wide data is read as `unit`, the periods and `outcome`, so it needs no `outcome` statement. " : "")
+                + StructureErrors.ColumnsOf(table))
             .Suggest([.. near.Select(Literals.Column)]);
 
     public static Diagnostic AmbiguousColumn(string name, TextSpan span, IReadOnlyList<string> matches) =>
-        Error(NameCode.AmbiguousColumn, span, $"{Code(name)} could be {List(matches.Select(Code), "or")}, which differ only in case.",
+        Error(NameCode.AmbiguousColumn, span,
+            $"{Code(name)} could be {List(matches.Select(Code), "or")}, which differ only in case.",
             "Name the column exactly.").Suggest(span.Length == 0 ? [] : [.. matches.Select(Literals.Column)]);
 
     public static Diagnostic LetHidesColumn(string name, TextSpan span, ITable table) =>
-        Error(NameCode.LetHidesColumn, span, $"{table.Name} already has a column {Code(name)}.", "Give the new column another name.");
+        Error(NameCode.LetHidesColumn, span, $"{table.Name} already has a column {Code(name)}.",
+            "Give the new column another name.");
 
     public static Diagnostic LetAsLayout(ColumnName column) => Error(NameCode.WrongUse, column.Span,
-        $"{Code(column.Text)} is a `let`, but units and periods must be columns of the file, since `Lag` and `Diff` depend on them.");
+        $"{Code(column.Text)} is a `let`, but units and periods must be columns of the file, since `Lag` and `Diff` depend on "
+        + "them.");
 
     public static Diagnostic TwoUses(ColumnName column, string one, string other) => Error(NameCode.WrongUse, column.Span,
-        $"{Code(column.Text)} cannot hold both {one} and {other}.", $"For a single unit write `series by {Escape(Literals.Column(column.Text))}`.");
+        $"{Code(column.Text)} cannot hold both {one} and {other}.",
+        $"For a single unit write `series by {Escape(Literals.Column(column.Text))}`.");
 
     public static Diagnostic EachSplitsPanel(ColumnName column, bool isUnit) => Error(NameCode.WrongUse, column.Span,
         $"{Code(column.Text)} holds the {(isUnit ? "units" : "periods")}, so each group would have only one.",
-        isUnit ? "To analyse every unit alone, keep this and replace `panel` with `series by TIME`." : "Name a column that groups whole units.");
+        isUnit
+            ? "To analyse every unit alone, keep this and replace `panel` with `series by TIME`."
+            : "Name a column that groups whole units.");
 
     public static Diagnostic NotNumeric(string use, ColumnName column, ColumnType type) =>
-        Error(NameCode.NotNumeric, column.Span, $"{use} must be a number, but {Code(column.Text)} holds {(type == ColumnType.Date ? "dates" : "text")}.",
+        Error(NameCode.NotNumeric, column.Span,
+            $"{use} must be a number, but {Code(column.Text)} holds {(type == ColumnType.Date ? "dates" : "text")}.",
             "A `let` can compute a number from it.");
 
     public static Diagnostic TextInNumbers(string use, ColumnName column, Cell cell, string where) =>
-        Error(NameCode.NotNumeric, column.Span, $"{use} must be a number, but {Code(column.Text)} has {Quote(cell.Text)} on {where}.",
+        Error(NameCode.NotNumeric, column.Span,
+            $"{use} must be a number, but {Code(column.Text)} has {Quote(cell.Text)} on {where}.",
             cell.Help ?? $"Correct the cell, or if it marks a missing value add `(missing={Quote(cell.Text)})` to `data`.");
 
     /// <param name="text">The first cell at fault; null for a column of dates.</param>
@@ -103,7 +112,8 @@ internal static class NameErrors
     public static Diagnostic NotAStatus(ColumnName column, string? text, string? where, TextSpan? keyword)
     {
         var error = Error(NameCode.NotAStatus, column.Span,
-            $"{Code(column.Text)} must hold 0 and 1, true and false, or yes and no, but it {(text is null ? "holds dates" : $"has {Quote(text)} on {where}")}.",
+            $"{Code(column.Text)} must hold 0 and 1, true and false, or yes and no, but it "
+            + $"{(text is null ? "holds dates" : $"has {Quote(text)} on {where}")}.",
             $"Write a condition, such as `treat when {{ {Escape(Literals.Column(column.Text))} == ... }}`.");
         return keyword is { } span ? error.Offer("If it holds the period of adoption, write `treat from`", "from", span) : error;
     }
@@ -112,12 +122,14 @@ internal static class NameErrors
         Error(NameCode.NotAdoptions, column.Span, $"{Code(column.Text)} holds true and false, not periods of adoption.")
             .Offer("If it marks the treated rows, write `treat when`", "when", keyword);
 
-    public static Diagnostic UnknownUnit(string name, TextSpan span, string column, IReadOnlyList<string> units, IReadOnlyList<string> near) =>
+    public static Diagnostic UnknownUnit(string name, TextSpan span, string column, IReadOnlyList<string> units,
+        IReadOnlyList<string> near) =>
         Error(NameCode.UnknownUnit, span, $"There is no unit {Quote(name)} in the column {Code(column)}.",
             $"Its units are {List(units.Select(Quote), "and", most: 6)}.")
             .Suggest([.. near.Select(Literals.Quoted)]);
 
-    public static Diagnostic RepeatedUnit(UnitName unit) => Error(NameCode.RepeatedUnit, unit.Span, $"{Quote(unit.Text)} is named twice.", "Remove one.");
+    public static Diagnostic RepeatedUnit(UnitName unit) =>
+        Error(NameCode.RepeatedUnit, unit.Span, $"{Quote(unit.Text)} is named twice.", "Remove one.");
 
     public static Diagnostic NotAControl(UnitName unit, string reason) =>
         Error(NameCode.NotAControl, unit.Span, $"{Quote(unit.Text)} cannot serve as a control: {reason}.");
@@ -136,10 +148,12 @@ internal static class NameErrors
 
     public static Diagnostic BetweenPeriods(Token period, ITimeAxis axis, int next) =>
         Warning(NameCode.BetweenPeriods, period.Span,
-            $"{Show(period)} falls between the periods {Spell(axis, next - 1)} and {Spell(axis, next)}, so the start is taken to be {Spell(axis, next)}.")
+            $"{Show(period)} falls between the periods {Spell(axis, next - 1)} and {Spell(axis, next)}, so the start is taken "
+            + $"to be {Spell(axis, next)}.")
             .Suggest(Spell(axis, next), Spell(axis, next - 1));
 
-    public static Diagnostic Backwards(RangeSyntax range) => Error(NameCode.Backwards, range.Span, "This range ends before it starts.")
+    public static Diagnostic Backwards(RangeSyntax range) =>
+        Error(NameCode.Backwards, range.Span, "This range ends before it starts.")
         .Offer("Swap its ends", $"{Literals.Label(range.Last.Value)}..{Literals.Label(range.First.Value)}");
 
     public static Diagnostic AfterTheData(Token period, ITimeAxis axis) => Error(NameCode.TreatmentOutside, period.Span,
@@ -157,24 +171,30 @@ internal static class NameErrors
         return overlaps ? error.Suggest(Spell(axis, adoption)) : error;
     }
 
-    public static Diagnostic PlaceboOutside(Token period, ITimeAxis axis, int? adoption) => Error(NameCode.NotBeforeTreatment, period.Span,
-        $"A placebo must start after the data's first period and before treatment, and {Show(period)} does not.",
-        Extent(axis) + (adoption is { } start ? $" Treatment starts in {Spell(axis, start)}." : ""));
+    public static Diagnostic PlaceboOutside(Token period, ITimeAxis axis, int? adoption) =>
+        Error(NameCode.NotBeforeTreatment, period.Span,
+            $"A placebo must start after the data's first period and before treatment, and {Show(period)} does not.",
+            Extent(axis) + (adoption is { } start ? $" Treatment starts in {Spell(axis, start)}." : ""));
 
     public static Diagnostic PredictorUnderTreatment(RangeSyntax window, ITimeAxis axis, int adoption) =>
-        Error(NameCode.NotBeforeTreatment, window.Span, $"A predictor must be measured before treatment, which starts in {Spell(axis, adoption)}.");
+        Error(NameCode.NotBeforeTreatment, window.Span,
+            $"A predictor must be measured before treatment, which starts in {Spell(axis, adoption)}.");
 
     public static Diagnostic PredictorCut(RangeSyntax window, ITimeAxis axis, int adoption) =>
-        Warning(NameCode.PredictorCut, window.Last.Span, $"Treatment starts in {Spell(axis, adoption)}, and only the periods before it count for a predictor.")
+        Warning(NameCode.PredictorCut, window.Last.Span,
+            $"Treatment starts in {Spell(axis, adoption)}, and only the periods before it count for a predictor.")
             .Suggest(Spell(axis, adoption - 1));
 
-    private static string Extent(ITimeAxis axis) => $"Its periods run from {Spell(axis, 0)} to {Spell(axis, axis.Count - 1)} ({axis.Calendar}).";
+    private static string Extent(ITimeAxis axis) =>
+        $"Its periods run from {Spell(axis, 0)} to {Spell(axis, axis.Count - 1)} ({axis.Calendar}).";
 
     private static string Spell(ITimeAxis axis, int period) => Literals.Label(axis.Label(period));
 
-    private static string Show(Token period) => period is { Kind: TokenKind.Number, Value.Length: < 30 } ? period.Value : Quote(period.Value);
+    private static string Show(Token period) =>
+        period is { Kind: TokenKind.Number, Value.Length: < 30 } ? period.Value : Quote(period.Value);
 
-    private static Diagnostic Warning(NameCode code, TextSpan span, string message) => Error(code, span, message) with { Severity = Severity.Warning };
+    private static Diagnostic Warning(NameCode code, TextSpan span, string message) =>
+        Error(code, span, message) with { Severity = Severity.Warning };
 
     private static Diagnostic Error(NameCode code, TextSpan span, string message, string? help = null) =>
         new(Diagnostic.CodeText((int)code), Severity.Error, message, span) { Help = help };

@@ -7,7 +7,9 @@ using Pupl.Language.Text;
 
 namespace Pupl.Language.Binding;
 
-/// <summary>Looks up columns, units and periods in the data. Where that part of the data is unknown, a name is taken as written.</summary>
+/// <summary>
+/// Looks up columns, units and periods in the data. Where that part of the data is unknown, a name is taken as written.
+/// </summary>
 internal sealed class Names(OpenedTable data, DiagnosticBag bag)
 {
     private readonly Dictionary<string, LetSymbol> lets = [];
@@ -77,7 +79,9 @@ internal sealed class Names(OpenedTable data, DiagnosticBag bag)
         }
 
         var cell = Let(name.Text) is null && TypeOf(name) == ColumnType.Text ? Table!.Column(name.Text).FirstNonNumber : null;
-        bag.Add(cell is null ? NameErrors.NotNumeric(use, name, TypeOf(name)!.Value) : NameErrors.TextInNumbers(use, name, cell, Where(cell.Row)));
+        bag.Add(cell is null
+            ? NameErrors.NotNumeric(use, name, TypeOf(name)!.Value)
+            : NameErrors.TextInNumbers(use, name, cell, Where(cell.Row)));
         return null;
     }
 
@@ -87,7 +91,8 @@ internal sealed class Names(OpenedTable data, DiagnosticBag bag)
     public string Where(int row)
     {
         var about = new List<string>();
-        if (UnitColumn is not null && Table!.Column(UnitColumn).Labels is var labels && labels.Codes.Span[row] is >= 0 and var code)
+        if (UnitColumn is not null && Table!.Column(UnitColumn).Labels is var labels
+            && labels.Codes.Span[row] is >= 0 and var code)
         {
             about.Add(Printable.Quote(labels.Distinct[code]));
         }
@@ -116,7 +121,8 @@ internal sealed class Names(OpenedTable data, DiagnosticBag bag)
             return new(name, token.Span);
         }
 
-        if (token.Kind == TokenKind.Number && (unitsByNumber ??= known.ToLookup(Canonical))[Canonical(name)].ToList() is [var code])
+        if (token.Kind == TokenKind.Number
+            && (unitsByNumber ??= known.ToLookup(Canonical))[Canonical(name)].ToList() is [var code])
         {
             return new(code, token.Span);
         }

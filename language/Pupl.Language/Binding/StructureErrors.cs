@@ -55,9 +55,10 @@ internal enum StructureCode
 /// <summary>Statements that are missing, repeated or at odds with one another.</summary>
 internal static class StructureErrors
 {
-    public static Diagnostic NoModel(bool isSeries, Vacancy place) => Missing(StructureCode.NoModel, place, "has no `model` statement.",
-        isSeries ? "Add one, such as `model ols with x1, x2`." : "Add one, such as `model pca on controls`.",
-        isSeries ? "model ols" : "model pca on controls");
+    public static Diagnostic NoModel(bool isSeries, Vacancy place) =>
+        Missing(StructureCode.NoModel, place, "has no `model` statement.",
+            isSeries ? "Add one, such as `model ols with x1, x2`." : "Add one, such as `model pca on controls`.",
+            isSeries ? "model ols" : "model pca on controls");
 
     public static Diagnostic NoLayout(ITable table, Vacancy place)
     {
@@ -66,17 +67,21 @@ internal static class StructureErrors
         var guess = time is null ? null : unit is null ? $"series by {time}" : $"panel {unit} by {time}";
         return Missing(StructureCode.NoLayout, place,
             $"does not say which columns of {table.Name} hold the units and the periods.",
-            $"Add `panel {unit ?? "UNIT"} by {time ?? "TIME"}`, or for a single unit `series by {time ?? "TIME"}`. {ColumnsOf(table)}", guess);
+            $"Add `panel {unit ?? "UNIT"} by {time ?? "TIME"}`, or for a single unit `series by {time ?? "TIME"}`. "
+            + ColumnsOf(table), guess);
     }
 
     public static Diagnostic NoOutcome(Names names, Vacancy place) => Missing(StructureCode.NoOutcome, place,
-        $"has no `outcome` statement, and {names.Table!.Name} has no column `outcome`.", $"Add `outcome COLUMN`. {ColumnsOf(names.Table)}", null);
+        $"has no `outcome` statement, and {names.Table!.Name} has no column `outcome`.",
+        $"Add `outcome COLUMN`. {ColumnsOf(names.Table)}", null);
 
     public static Diagnostic NoTreatment(Names names, bool isSeries, Vacancy place)
     {
         var marker = Likely(names.Table!, "treat", "treatment", "d");
-        return Missing(StructureCode.NoTreatment, place, $"has no `treat` statement, and {names.Table!.Name} has no column `treated`.",
-            $"Add `treat {(isSeries ? "" : "\"UNIT\" ")}from PERIOD`, or `treat when {marker ?? "COLUMN"}` if a column marks the treated rows.",
+        return Missing(StructureCode.NoTreatment, place,
+            $"has no `treat` statement, and {names.Table!.Name} has no column `treated`.",
+            $"Add `treat {(isSeries ? "" : "\"UNIT\" ")}from PERIOD`, or `treat when {marker ?? "COLUMN"}` if a column marks "
+            + "the treated rows.",
             marker is null ? null : $"treat when {marker}");
     }
 
@@ -86,15 +91,20 @@ internal static class StructureErrors
         {
             LetStatement let => $"{Code(let.Name.Value)} is already defined.",
             CheckStatement check => $"This analysis already has {Code(check.Call.Name)}.",
-            _ => $"This analysis already has {(first.Keyword.Value[0] is 'e' or 'i' or 'o' ? "an" : "a")} {Code(first.Keyword.Value)} statement.",
+            _ => $"This analysis already has {(first.Keyword.Value[0] is 'e' or 'i' or 'o' ? "an" : "a")} "
+            + $"{Code(first.Keyword.Value)} statement.",
         };
         var help = second switch
         {
             LetStatement => "Give this one another name.",
-            CorrectStatement => "Join a serial and a cross term with `+`. To compare corrections, put each under its own `analysis \"name\"`.",
+            CorrectStatement =>
+                "Join a serial and a cross term with `+`. To compare corrections, put each under its own `analysis \"name\"`.",
             _ => "Remove one, or to compare them put each under its own `analysis \"name\"`.",
         };
-        return Error(StructureCode.Repeated, second.Span, what, help) with { Fixes = [new("Remove this statement", second.Span, "")] };
+        return Error(StructureCode.Repeated, second.Span, what, help) with
+        {
+            Fixes = [new("Remove this statement", second.Span, "")],
+        };
     }
 
     public static Diagnostic RepeatedAnalysis(string name, TextSpan span) => Error(StructureCode.RepeatedAnalysis, span,
@@ -115,10 +125,12 @@ internal static class StructureErrors
         { Fixes = [new("Remove the units", removal, "")] };
 
     public static Diagnostic NoUnitNamed(TreatFromStatement statement) => Error(StructureCode.NoUnitNamed, statement.Span,
-        "In a panel, `treat` must say which units are treated.", $"Write `treat \"UNIT\" from {Escape(Literals.Label(statement.From.Value))}`.");
+        "In a panel, `treat` must say which units are treated.",
+        $"Write `treat \"UNIT\" from {Escape(Literals.Label(statement.From.Value))}`.");
 
     public static Diagnostic TooManyAnalyses(TextSpan span) => Error(StructureCode.TooMany, span,
-        $"The spec has more than {Count(SpecLimits.Analyses)} analyses, which is the limit.", "`each COLUMN` repeats one analysis over any number of groups.");
+        $"The spec has more than {Count(SpecLimits.Analyses)} analyses, which is the limit.",
+        "`each COLUMN` repeats one analysis over any number of groups.");
 
     public static Diagnostic TooManyTokens(TextSpan span) => Error(StructureCode.TooMany, span,
         $"With what each inherits, the analyses up to here have more than {Count(SpecLimits.Tokens)} words, which is the limit.",
@@ -126,17 +138,19 @@ internal static class StructureErrors
 
     public static Diagnostic NeverInherited(TextSpan span) =>
         Error(StructureCode.NeverInherited, span, "Every analysis restates this, so it has no effect.",
-            "What stands above the first `analysis` is not run by itself. To run it, add an `analysis \"name\"` that restates nothing.") with
+            "What stands above the first `analysis` is not run by itself. To run it, add an `analysis \"name\"` that restates "
+            + "nothing.") with
         { Severity = Severity.Warning };
 
     public static Diagnostic LeftOut(int count, TextSpan span) =>
-        Error(StructureCode.LeftOut, span, $"Only {Count(SpecLimits.Diagnostics)} messages are shown, and {Count(count)} left out.") with
+        Error(StructureCode.LeftOut, span,
+            $"Only {Count(SpecLimits.Diagnostics)} messages are shown, and {Count(count)} left out.") with
         { Severity = Severity.Note };
 
     public static string ColumnsOf(ITable table) => $"The columns are {List(table.ColumnNames.Select(Code), "and")}.";
 
     private static string? Likely(ITable table, params string[] names) => names
-        .Select(name => table.ColumnNames.FirstOrDefault(column => string.Equals(column, name, StringComparison.OrdinalIgnoreCase)))
+        .Select(name => table.ColumnNames.FirstOrDefault(column => column.Equals(name, StringComparison.OrdinalIgnoreCase)))
         .FirstOrDefault(column => column is not null);
 
     private static Diagnostic Missing(StructureCode code, Vacancy place, string lack, string help, string? statement) =>

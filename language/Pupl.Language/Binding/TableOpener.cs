@@ -35,7 +35,8 @@ internal sealed class TableOpener(IReadOnlyList<Variant> variants, ITableSource?
 
     /// <summary>Reading the wrong file, or a wide one as long, would make every name look wrong.</summary>
     private static bool IsObscured(Variant variant) => variant.Statements.OfType<BrokenStatement>().Any(broken =>
-        broken.Meant == "data" || (broken.Meant == "panel" && broken.Tokens.Any(token => token.Is("wide")) && broken.Tokens.Count > 3));
+        broken.Meant == "data"
+            || (broken.Meant == "panel" && broken.Tokens.Any(token => token.Is("wide")) && broken.Tokens.Count > 3));
 
     private static string? WideBy(Variant variant) =>
         variant.Single<LayoutStatement>() is { IsWide: true } layout ? ComposedText.Of(layout.Time.Value) : null;
@@ -56,10 +57,11 @@ internal sealed class TableOpener(IReadOnlyList<Variant> variants, ITableSource?
             var layout = reader.Single<LayoutStatement>();
             labels.AddRange(layout is null ? ["unit", "time"] : layout.IsWide ? ["unit"] : []);
             columns.AddRange(reader.Single<OutcomeStatement>() is null ? ["outcome"] : []);
-            columns.AddRange(reader.Statements.Any(statement => statement is TreatFromStatement or TreatWhenStatement) ? [] : ["treated"]);
+            var treats = reader.Statements.Any(statement => statement is TreatFromStatement or TreatWhenStatement);
+            columns.AddRange(treats ? [] : ["treated"]);
         }
 
-        foreach (var statement in readers.SelectMany(reader => reader.Statements).Distinct<Statement>(ReferenceEqualityComparer.Instance))
+        foreach (var statement in readers.SelectMany(reader => reader.Statements).DistinctBy(statement => statement.Keyword))
         {
             foreach (var token in statement.Tokens)
             {

@@ -24,12 +24,13 @@ internal sealed record TestBinder(BoundSource Source, DiagnosticBag Bag, bool Is
         }
 
         var window = periods.Find(scope => !scope.First.Is("post"));
-        var words = new TestPlan(
-            default, statement.Summary?.Is("sum") == true, window is null ? null : Names.Periods(window), Null(statement.Null), statement.Span);
+        var named = window is null ? null : Names.Periods(window);
+        var words = new TestPlan(default, statement.Summary?.Is("sum") == true, named, Null(statement.Null), statement.Span);
         var hypothesis = Hypothesis(statement, words);
         if (window is not null && Source.Names.Range(window, IsPlanned) is { } range && range.First < Source.Adoptions?.First)
         {
-            Bag.Add(NameErrors.TestBeforeTreatment(window, Source.Names.Axis!, Source.Adoptions.First, range.Last >= Source.Adoptions.First));
+            Bag.Add(NameErrors.TestBeforeTreatment(window, Source.Names.Axis!, Source.Adoptions.First,
+                range.Last >= Source.Adoptions.First));
         }
 
         return hypothesis is null ? null : words with { Hypothesis = hypothesis.Hypothesis };
@@ -63,7 +64,8 @@ internal sealed record TestBinder(BoundSource Source, DiagnosticBag Bag, bool Is
         var described = Catalogue.Hypotheses.Where(other => Describes(statement, other.Hypothesis)).ToList();
         Bag.Add(entry is null
             ? MethodErrors.UnknownHypothesis(statement, described)
-            : MethodErrors.Contradiction(statement, entry, described.FirstOrDefault(), words with { Hypothesis = entry.Hypothesis }));
+            : MethodErrors.Contradiction(statement, entry, described.FirstOrDefault(),
+                words with { Hypothesis = entry.Hypothesis }));
         return null;
     }
 

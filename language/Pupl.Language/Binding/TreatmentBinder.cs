@@ -7,7 +7,8 @@ namespace Pupl.Language.Binding;
 
 /// <summary>Binds <c>treat</c> and <c>controls</c>.</summary>
 /// <param name="isLayoutHidden">A syntax error leaves it open whether the data is a panel or a series.</param>
-internal sealed class TreatmentBinder(Binder binder, Variant variant, Names names, BoundBraces braces, bool isSeries, bool isLayoutHidden)
+internal sealed class TreatmentBinder(
+    Binder binder, Variant variant, Names names, BoundBraces braces, bool isSeries, bool isLayoutHidden)
 {
     private readonly HashSet<string> treated = [];
     private readonly HashSet<string> listed = [];
@@ -73,7 +74,9 @@ internal sealed class TreatmentBinder(Binder binder, Variant variant, Names name
         {
             if (isSeries || statement.Except != first.Except)
             {
-                Bag.Add(isSeries ? StructureErrors.UnitsInSeries(statement.Span, statement.Span) : StructureErrors.MixedControls(statement));
+                Bag.Add(isSeries
+                    ? StructureErrors.UnitsInSeries(statement.Span, statement.Span)
+                    : StructureErrors.MixedControls(statement));
                 continue;
             }
 
@@ -87,7 +90,8 @@ internal sealed class TreatmentBinder(Binder binder, Variant variant, Names name
             }
         }
 
-        (listsAllControls, listsExceptions) = (!first.Except && Bag.ErrorsMet == before && !variant.MayHide("controls"), first.Except);
+        (listsAllControls, listsExceptions) =
+            (!first.Except && Bag.ErrorsMet == before && !variant.MayHide("controls"), first.Except);
         return new(units, first.Except, first.Span);
     }
 
@@ -117,7 +121,8 @@ internal sealed class TreatmentBinder(Binder binder, Variant variant, Names name
         TreatWhenStatement { Condition: { Kind: TokenKind.Braces } condition } =>
             braces[condition] is { } expression ? new TreatWhen(new ExpressionValue(expression), statement.Span) : null,
         TreatWhenStatement marked => names.Column(marked.Condition) is { } column ? Marked(column, statement) : null,
-        TreatFromStatement { From.Role: Role.Column } adopted => names.Column(adopted.From) is { } column ? Adopted(column, statement) : null,
+        TreatFromStatement { From.Role: Role.Column } adopted =>
+            names.Column(adopted.From) is { } column ? Adopted(column, statement) : null,
         _ => Named((TreatFromStatement)statement),
     };
 
@@ -132,9 +137,11 @@ internal sealed class TreatmentBinder(Binder binder, Variant variant, Names name
 
         var cells = row < 0 ? null : names.Table!.Column(column.Text);
         var text = cells is null ? null
-            : type == ColumnType.Number ? Literals.Number(cells.Values.Span[row]) : cells.Labels.Distinct[cells.Labels.Codes.Span[row]];
+            : type == ColumnType.Number ? Literals.Number(cells.Values.Span[row])
+            : cells.Labels.Distinct[cells.Labels.Codes.Span[row]];
         var isPeriod = text is null || names.Axis?.Locate(text) is { Period: > 0 } match && match.Period < names.Axis.Count;
-        Bag.Add(NameErrors.NotAStatus(column, text, row < 0 ? null : names.Where(row), isPeriod ? statement?.Tokens[1].Span : null));
+        Bag.Add(
+            NameErrors.NotAStatus(column, text, row < 0 ? null : names.Where(row), isPeriod ? statement?.Tokens[1].Span : null));
         return null;
     }
 
@@ -180,7 +187,8 @@ internal sealed class TreatmentBinder(Binder binder, Variant variant, Names name
             var span = statement.Units[0].Span.To(statement.Units[^1].Span);
             Bag.Add(StructureErrors.UnitsInSeries(span, new(statement.Keyword.Span.End, span.End - statement.Keyword.Span.End)));
         }
-        else if (!isSeries && statement.Units.Count == 0 && !isLayoutHidden && (variant.Single<LayoutStatement>() is not null || names.UnitColumn is not null))
+        else if (!isSeries && statement.Units.Count == 0 && !isLayoutHidden
+            && (variant.Single<LayoutStatement>() is not null || names.UnitColumn is not null))
         {
             Bag.Add(StructureErrors.NoUnitNamed(statement));
         }

@@ -5,7 +5,9 @@ using Pupl.Language.Text;
 
 namespace Pupl.Language.Binding;
 
-/// <summary>The statements that make one analysis: those above the first <c>analysis</c> that it does not restate, and its own.</summary>
+/// <summary>
+/// The statements that make one analysis: those above the first <c>analysis</c> that it does not restate, and its own.
+/// </summary>
 /// <param name="Header">Null for a spec without variants.</param>
 internal sealed record Variant(string Name, Statement? Header, IReadOnlyList<Statement> Statements)
 {
@@ -62,7 +64,8 @@ internal sealed record Variant(string Name, Statement? Header, IReadOnlyList<Sta
             }
         }
 
-        unused = [.. shared.Where((statement, at) => statement is not BrokenStatement && !inheritedKinds.Contains(sharedKinds[at]))];
+        unused =
+            [.. shared.Where((statement, at) => statement is not BrokenStatement && !inheritedKinds.Contains(sharedKinds[at]))];
         return variants;
     }
 
@@ -71,7 +74,8 @@ internal sealed record Variant(string Name, Statement? Header, IReadOnlyList<Sta
     {
         LetStatement let => let.Name,
         BrokenStatement { Meant: "let", Tokens: [{ Role: Role.None } name, { Value: "=" }, ..] } => name,
-        BrokenStatement { Meant: "let", Tokens: [_, { Kind: TokenKind.Word or TokenKind.Backticked or TokenKind.Quoted } name, ..] } => name,
+        BrokenStatement { Meant: "let", Tokens: [_, var name, ..] }
+            when name.Kind is TokenKind.Word or TokenKind.Backticked or TokenKind.Quoted => name,
         _ => null,
     };
 
@@ -81,7 +85,9 @@ internal sealed record Variant(string Name, Statement? Header, IReadOnlyList<Sta
     /// <summary>Whether a syntax error may hide such a statement, whose absence is then no second mistake.</summary>
     public bool MayHide(string keyword) => Statements.OfType<BrokenStatement>().Any(broken =>
         broken.Meant is null || broken.Meant == keyword || broken.Tokens.Any(token =>
-            token.IsClosed ? token.Role == Role.None && token.Is(keyword) : token.Value.Contains(keyword + " ", StringComparison.Ordinal)));
+            token.IsClosed
+                ? token.Role == Role.None && token.Is(keyword)
+                : token.Value.Contains(keyword + " ", StringComparison.Ordinal)));
 
     /// <summary>Statements of one kind replace one another in a variant.</summary>
     private static string? KindOf(Statement statement) => statement switch

@@ -3,7 +3,8 @@ using Pupl.Language.Syntax;
 namespace Pupl.Language.Catalog;
 
 /// <summary>
-/// All that a spec can name. The binder, completion, hover and the reference page read it. Each list is built when first asked for.
+/// All that a spec can name. The binder, completion, hover and the reference page read it. Each list is built when first asked
+/// for.
 /// </summary>
 internal static class Catalogue
 {
@@ -33,7 +34,8 @@ internal static class Catalogue
     {
         var upTo = tokens.TakeWhile(other => other != token).Count();
         var termStart = tokens.Take(upTo).ToList().FindLastIndex(other => other.Is("+")) + 1;
-        string Words(int start) => string.Join(' ', tokens.Skip(start).TakeWhile(word => word.Kind == TokenKind.Word).Select(word => word.Value));
+        string Words(int start) =>
+            string.Join(' ', tokens.Skip(start).TakeWhile(word => word.Kind == TokenKind.Word).Select(word => word.Value));
 
         return tokens[0].Value switch
         {

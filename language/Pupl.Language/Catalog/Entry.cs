@@ -64,7 +64,8 @@ internal enum TermKind
 internal sealed record CorrectionEntry(string Name, string PlanName, TermKind Kind, string Summary) : Entry(Name, Summary);
 
 /// <param name="Words">What follows the name in its full form.</param>
-internal sealed record HypothesisEntry(string Name, HypothesisName Hypothesis, string Words, string Summary) : Entry(Name, Summary);
+internal sealed record HypothesisEntry(string Name, HypothesisName Hypothesis, string Words, string Summary)
+    : Entry(Name, Summary);
 
 internal enum OptionType
 {
@@ -106,8 +107,10 @@ internal sealed record OptionEntry(string Name, OptionType Type, string Summary)
     public string Constraint => Type switch
     {
         OptionType.Integer => $"a whole number from {Printable.Count((long)Minimum)} to {Printable.Count((long)Maximum)}",
-        OptionType.Number when double.IsFinite(Maximum) => $"a number between {Literals.Number(Minimum)} and {Literals.Number(Maximum)}",
-        OptionType.Number => IsOpen ? $"a number above {Literals.Number(Minimum)}" : $"a number, {Literals.Number(Minimum)} or more",
+        OptionType.Number when double.IsFinite(Maximum) =>
+            $"a number between {Literals.Number(Minimum)} and {Literals.Number(Maximum)}",
+        OptionType.Number =>
+            IsOpen ? $"a number above {Literals.Number(Minimum)}" : $"a number, {Literals.Number(Minimum)} or more",
         OptionType.Flag => "`true` or `false`",
         OptionType.Choice => Printable.List(Choices.Select(Printable.Code), "or"),
         _ => "text",

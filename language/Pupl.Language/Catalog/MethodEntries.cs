@@ -5,7 +5,7 @@ namespace Pupl.Language.Catalog;
 /// <summary>What goes on top of a model: corrections, inference, checks and hypotheses.</summary>
 internal static class MethodEntries
 {
-    private const string Paper = "Gonçalves and Ng (2024), Imputation of Counterfactual Outcomes when the Errors are Predictable";
+    public const string Paper = "Gonçalves and Ng (2024), Imputation of Counterfactual Outcomes when the Errors are Predictable";
     private const string EachControlTreated = "it treats each control in turn";
 
     public static CorrectionEntry[] Corrections() =>
@@ -25,7 +25,8 @@ internal static class MethodEntries
             Citation = "Goldberger (1962), Best Linear Unbiased Prediction in the Generalized Linear Regression Model",
         },
         new("auto", "auto", TermKind.Whole,
-            "Chooses among no term, a serial term, a cross term and both by their errors out of sample, on untreated data alone."),
+            "Chooses among no term, a serial term, a cross term and both by their errors out of sample, on untreated data "
+            + "alone."),
         new("none", "none", TermKind.Whole, "The model's imputation as it is. This is the default."),
     ];
 
@@ -33,9 +34,13 @@ internal static class MethodEntries
     [
         new("bootstrap", "Draws paths of errors, and refits the treated units and the correction on each. This is the default.")
         {
-            Options = [Count("draws", "How many paths to draw.", 19, 1_000_000, 999) with { KnownAs = ["B", "n", "reps", "nboots"] }],
+            Options =
+                [Count("draws", "How many paths to draw.", 19, 1_000_000, 999) with { KnownAs = ["B", "n", "reps", "nboots"] }],
         },
-        new("normal", "Plug-in intervals. They leave out estimation error, so they are too narrow in short samples.") { Citation = Paper },
+        new("normal", "Plug-in intervals. They leave out estimation error, so they are too narrow in short samples.")
+        {
+            Citation = Paper,
+        },
         new("conformal", "Permutes blocks of residuals under the null, and inverts that test for intervals.")
         {
             Citation = "Chernozhukov, Wüthrich and Zhu (2021), An Exact and Robust Conformal Inference Method "
@@ -50,7 +55,8 @@ internal static class MethodEntries
 
     public static Entry[] Checks() =>
     [
-        new("diagnose", "The residuals' correlogram, their correlations with the controls' residuals, and the LM test of predictability.")
+        new("diagnose",
+            "The residuals' correlogram, their correlations with the controls' residuals, and the LM test of predictability.")
         {
             Options = [Count("lags", "How many lags the LM test has.", 1, 100, 1)],
             Citation = Paper,
@@ -64,7 +70,10 @@ internal static class MethodEntries
             NeedsControls = EachControlTreated,
         },
         new("placebo from", "Pretends that treatment began in an earlier period. It may be repeated."),
-        new("leave one out", "Repeats the analysis without each control in turn.") { NeedsControls = "it drops each control in turn" },
+        new("leave one out", "Repeats the analysis without each control in turn.")
+        {
+            NeedsControls = "it drops each control in turn",
+        },
         new("power", "A power curve and the smallest detectable effect. With it, treatment may start after the data ends.")
         {
             Options =
@@ -80,12 +89,15 @@ internal static class MethodEntries
 
     public static HypothesisEntry[] Hypotheses() =>
     [
-        new("H_A", HypothesisName.A, "each over post", "The effect on one unit in one period.") { Citation = Paper },
-        new("H_B", HypothesisName.B, "all over post", "A unit's effects in all periods, jointly.") { Citation = Paper },
-        new("H_C", HypothesisName.C, "mean over post", "A unit's mean effect over time, or with `sum` its cumulative effect.") { Citation = Paper },
-        new("H_D", HypothesisName.D, "mean over treated", "The mean over treated units, for each period since adoption.") { Citation = Paper },
-        new("H_E", HypothesisName.E, "mean over treated, post", "The mean over all treated cells.") { Citation = Paper },
+        Hypothesis(HypothesisName.A, "each over post", "The effect on one unit in one period."),
+        Hypothesis(HypothesisName.B, "all over post", "A unit's effects in all periods, jointly."),
+        Hypothesis(HypothesisName.C, "mean over post", "A unit's mean effect over time, or with `sum` its cumulative effect."),
+        Hypothesis(HypothesisName.D, "mean over treated", "The mean over treated units, for each period since adoption."),
+        Hypothesis(HypothesisName.E, "mean over treated, post", "The mean over all treated cells."),
     ];
+
+    private static HypothesisEntry Hypothesis(HypothesisName name, string words, string summary) =>
+        new("H_" + (char)('A' + (int)name), name, words, summary) { Citation = Paper };
 
     private static CorrectionEntry Serial(string name, string summary) => new(name + " ar", name, TermKind.Serial, summary)
     {

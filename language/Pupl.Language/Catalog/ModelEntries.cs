@@ -13,8 +13,9 @@ internal static class ModelEntries
             + "Covariates are partialled out first.", [Controls])
         {
             Options = [Factors(1), Flag("standardize", "Scale each control to unit variance first.")],
-            SampleReason = "principal components need complete paths, which only never-treated units have; `ife` can use every untreated cell",
-            Citation = "Gonçalves and Ng (2024), Imputation of Counterfactual Outcomes when the Errors are Predictable",
+            SampleReason = "principal components need complete paths, which only never-treated units have; "
+                + "`ife` can use every untreated cell",
+            Citation = MethodEntries.Paper,
             KnownAs = ["factor", "farm", "farmtreat"],
         },
         new("tallwide", "Takes factors from the units that are never treated and loadings from the periods before treatment. "
@@ -37,7 +38,8 @@ internal static class ModelEntries
             Citation = "Borusyak, Jaravel and Spiess (2024), Revisiting Event-Study Designs: Robust and Efficient Estimation",
             KnownAs = ["twfe", "fe"],
         },
-        new("ife", "Interactive fixed effects: two-way effects and factors. On controls, it is the generalised synthetic control.",
+        new("ife",
+            "Interactive fixed effects: two-way effects and factors. On controls, it is the generalised synthetic control.",
             [Controls, Untreated])
         {
             Options = [Factors(0)],
@@ -48,7 +50,8 @@ internal static class ModelEntries
         {
             Options = [Lambda("The penalty, scaled as in fect.") with { IsOpen = true }],
             SampleReason = "it completes one matrix, in which the treated units' own untreated cells must take part",
-            Citation = "Athey, Bayati, Doudchenko, Imbens and Khosravi (2021), Matrix Completion Methods for Causal Panel Data Models",
+            Citation =
+                "Athey, Bayati, Doudchenko, Imbens and Khosravi (2021), Matrix Completion Methods for Causal Panel Data Models",
             KnownAs = ["mcnnm", "mcpanel"],
         },
         new("sc", "Synthetic control: weights on the controls that are not negative and sum to one. With predictors, "
@@ -68,7 +71,8 @@ internal static class ModelEntries
             Citation = "Ben-Michael, Feller and Rothstein (2021), The Augmented Synthetic Control Method",
             KnownAs = ["augsynth"],
         },
-        new("sdid", "Synthetic difference in differences: weights on the controls and on the periods, cohort by cohort.", [Controls])
+        new("sdid", "Synthetic difference in differences: weights on the controls and on the periods, cohort by cohort.",
+            [Controls])
         {
             SampleReason = WeighsControls,
             Citation = "Arkhangelsky, Athey, Hirshberg, Imbens and Wager (2021), Synthetic Difference-in-Differences",
@@ -101,10 +105,16 @@ internal static class ModelEntries
         },
     ];
 
-    public static OptionEntry Lambda(string summary) => new("lambda", OptionType.Number, summary) { KnownAs = ["penalty", "alpha"] };
+    public static OptionEntry Lambda(string summary) =>
+        new("lambda", OptionType.Number, summary) { KnownAs = ["penalty", "alpha"] };
 
-    private static OptionEntry Factors(int least) =>
-        new("r", OptionType.Integer, "The number of factors.") { Minimum = least, Maximum = 500, KnownAs = ["k", "factors", "rank"] };
+    private static OptionEntry Factors(int least) => new("r", OptionType.Integer, "The number of factors.")
+    {
+        Minimum = least,
+        Maximum = 500,
+        KnownAs = ["k", "factors", "rank"],
+    };
 
-    private static OptionEntry Flag(string name, string summary, bool value = false) => new(name, OptionType.Flag, summary) { Default = value };
+    private static OptionEntry Flag(string name, string summary, bool value = false) =>
+        new(name, OptionType.Flag, summary) { Default = value };
 }

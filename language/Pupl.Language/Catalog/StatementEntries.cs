@@ -9,9 +9,11 @@ internal static class StatementEntries
         new("panel", "The columns of units and of periods. Wide data has a column of periods and one column for each unit.",
             ["panel state by year", "panel wide by year"]),
         new("series", "The column of periods, for data on a single unit.", ["series by month"]),
-        new("outcome", "The column or expression whose untreated values are imputed.", ["outcome sales", "outcome { Log(sales) }"]),
+        new("outcome", "The column or expression whose untreated values are imputed.",
+            ["outcome sales", "outcome { Log(sales) }"]),
         new("let", "A derived column. It may use other derived columns, in any order.", ["let real = { price / cpi * 100 }"]),
-        new("keep", "Keeps the rows where a condition holds. It applies after `let`, `Lag` and `Diff`.", ["keep { year >= 1970 }"]),
+        new("keep", "Keeps the rows where a condition holds. It applies after `let`, `Lag` and `Diff`.",
+            ["keep { year >= 1970 }"]),
         new("treat", "Who is treated, and the first treated period: by name, by a column or condition that marks treated rows, "
             + "or by a column of adoption periods in which blank means never. Repeat it for staggered adoption.",
             ["treat \"A\", \"B\" from 1989", "treat when law", "treat from adopted"]),
@@ -22,13 +24,15 @@ internal static class StatementEntries
             ["model pca(r=2) on controls", "model ols with x1, x2"]),
         new("correct", "Adds a forecast of the model's residuals to its imputation: a serial term, a cross term or one of each, "
             + "or else `blup`, `auto` or `none`, the default.", ["correct iterated ar(1)", "correct direct ar(1) + cross lasso"]),
-        new("infer", "Where intervals and p-values come from. The default is the bootstrap.", ["infer bootstrap(draws=999)", "infer normal"]),
+        new("infer", "Where intervals and p-values come from. The default is the bootstrap.",
+            ["infer bootstrap(draws=999)", "infer normal"]),
         new("level", "The nominal coverage of intervals, 0.95 by default.", ["level 0.9"]),
         new("seed", "The seed of every random draw, 1 by default.", ["seed 42"]),
         new("test", "A hypothesis about the effects. Without any, a run reports H_C for one treated unit and H_E for several.",
             ["test H_C mean over post", "test H_C sum over 1991..1995", "test H_A at 1991 = -5"]),
         new("diagnose", "Shows whether the residuals are predictable.", ["diagnose", "diagnose(lags=2)"]),
-        new("backtest", "Measures error and coverage on untreated data, with and without the correction.", ["backtest(horizon=5)"]),
+        new("backtest", "Measures error and coverage on untreated data, with and without the correction.",
+            ["backtest(horizon=5)"]),
         new("placebo", "Repeats the analysis where there should be no effect: on each control, or from an earlier period.",
             ["placebo units", "placebo from 1980"]),
         new("leave", "Repeats the analysis without each control in turn.", ["leave one out"]),
@@ -44,7 +48,10 @@ internal static class StatementEntries
         [
             Detected("format", "The kind of file.", "csv", "xlsx", "parquet", "stata"),
             Detected("encoding", "The encoding of a text file.", "utf-8", "utf-16", "windows-1252"),
-            Detected("separator", "What stands between the cells of a text file.", ",", ";", "tab", "|", "space") with { KnownAs = ["sep", "delimiter"] },
+            Detected("separator", "What stands between the cells of a text file.", ",", ";", "tab", "|", "space") with
+            {
+                KnownAs = ["sep", "delimiter"],
+            },
             Detected("decimal", "The decimal mark.", ".", ",") with { KnownAs = ["dec"] },
             new("header", OptionType.Integer, "The line that names the columns.")
             {
@@ -54,7 +61,10 @@ internal static class StatementEntries
             Detected("dates", "The order of day, month and year in dates.", "dmy", "mdy", "ymd"),
             Detected("calendar", "The step from one period to the next.",
                 "numbers", "years", "quarters", "months", "weeks", "days", "weekdays", "excel", "observed"),
-            Detected("missing", "Further marks of a missing value, such as `\"-99, -999\"`.") with { WhenOmitted = "none", KnownAs = ["na"] },
+            Detected("missing", "Further marks of a missing value, such as `\"-99, -999\"`.") with
+            {
+                WhenOmitted = "none", KnownAs = ["na"],
+            },
         ],
     };
 

@@ -13,7 +13,9 @@ internal enum Severity
 /// <summary>An edit of the spec that mends a diagnostic.</summary>
 internal sealed record Fix(string Title, TextSpan Span, string Replacement);
 
-/// <summary>A message about a spec. A fault in the data points at the statement that met it, and names its cell in words.</summary>
+/// <summary>
+/// A message about a spec. A fault in the data points at the statement that met it, and names its cell in words.
+/// </summary>
 internal sealed record Diagnostic(string Code, Severity Severity, string Message, TextSpan Span)
 {
     /// <summary>What to do about it, where that is known.</summary>

@@ -4,7 +4,9 @@ using Pupl.Language.Text;
 
 namespace Pupl.Language.Diagnostics;
 
-/// <summary>Shows a diagnostic under its line of the spec. The first line has the form that editors and build tools parse.</summary>
+/// <summary>
+/// Shows a diagnostic under its line of the spec. The first line has the form that editors and build tools parse.
+/// </summary>
 internal static class DiagnosticRenderer
 {
     private const int WidestLine = 120;
@@ -14,7 +16,9 @@ internal static class DiagnosticRenderer
     public static string Render(IEnumerable<Diagnostic> diagnostics, SourceText source, bool colour = false) =>
         string.Join('\n', diagnostics.Select(diagnostic => Render(diagnostic, source, colour)));
 
-    /// <summary>Every line ends in LF. An empty span at the very start stands for the spec as a whole, and shows no line.</summary>
+    /// <summary>
+    /// Every line ends in LF. An empty span at the very start stands for the spec as a whole, and shows no line.
+    /// </summary>
     public static string Render(Diagnostic diagnostic, SourceText source, bool colour = false)
     {
         var (word, tint) = diagnostic.Severity switch
@@ -36,7 +40,8 @@ internal static class DiagnosticRenderer
 
         if (diagnostic.Span.End > 0)
         {
-            var (before, marked, after) = Excerpt(source.Slice(source.LineSpan(start.Line)), start.Column, diagnostic.Span.Length);
+            var (before, marked, after) =
+                Excerpt(source.Slice(source.LineSpan(start.Line)), start.Column, diagnostic.Span.Length);
             output.Append(Paint($" {number} |", "34")).Append($" {before}{marked}{after}".TrimEnd()).Append('\n')
                 .Append(margin).Append(Paint("|", "34")).Append(' ', Printable.Width(before) + 1)
                 .Append(Paint(new string('^', Math.Max(1, Printable.Width(marked))), tint)).Append('\n');

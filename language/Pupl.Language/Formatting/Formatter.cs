@@ -1,4 +1,5 @@
 using System.Text;
+using Pupl.Language.Binding;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Syntax;
 using Pupl.Language.Text;
@@ -83,7 +84,8 @@ internal static class Formatter
         Token? previous = null;
         foreach (var token in statement.Tokens)
         {
-            var isTight = previous is null || previous.Is("(") || previous.Is("..") || token.Is(")") || token.Is(",") || token.Is("..")
+            var isTight = previous is null || previous.Is("(") || previous.Is("..")
+                || token.Is(")") || token.Is(",") || token.Is("..")
                 || (token.Is("(") && previous.Role != Role.Path) || (inBrackets && (token.Is("=") || previous.Is("=")));
             text.Append(isTight ? "" : " ").Append(Spell(token, newLine));
             inBrackets = token.Is("(") || (inBrackets && !token.Is(")"));
@@ -100,7 +102,7 @@ internal static class Formatter
 
         // The layout of an expression over several lines is its author's, and its last line may be a comment.
         TokenKind.Braces when token.Value.AsSpan().ContainsAny('\n', '\r') =>
-            $"{{{token.Value.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').Replace("\n", newLine, StringComparison.Ordinal)}}}",
+            "{" + string.Join(newLine, token.Value.Split(["\r\n", "\r", "\n"], StringSplitOptions.None)) + "}",
         TokenKind.Braces => $"{{ {token.Value.Trim()} }}",
         _ => token.Value,
     };

@@ -12,7 +12,9 @@ internal enum Sample
 
 internal sealed record ModelPlan(Call Call, Sample On, IReadOnlyList<CovariatePlan> Covariates, TextSpan Span);
 
-/// <param name="Window">For a predictor of <c>sc</c>, the periods to average: <c>beer over 1984..1988</c>, <c>sales at 1975</c>.</param>
+/// <param name="Window">
+/// For a predictor of <c>sc</c>, the periods to average: <c>beer over 1984..1988</c>, <c>sales at 1975</c>.
+/// </param>
 internal sealed record CovariatePlan(ColumnName Column, PeriodRange? Window);
 
 /// <param name="Serial">Named "direct" or "iterated", with the option "p".</param>

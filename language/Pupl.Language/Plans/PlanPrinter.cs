@@ -33,7 +33,8 @@ internal static class PlanPrinter
             .. Catalogue.Checks.SelectMany(entry => analysis.Checks.Where(check => check.Call.Name == entry.Name)
                 .Select(check => Spelling.Of(check, defaults: true) + Omitted(entry, check.Call))),
         ];
-        return $"analysis {Printable.Escape(Literals.Quoted(analysis.Name))}\n" + string.Concat(lines.Select(line => $"  {Printable.Escape(line)}\n"));
+        return $"analysis {Printable.Escape(Literals.Quoted(analysis.Name))}\n"
+            + string.Concat(lines.Select(line => $"  {Printable.Escape(line)}\n"));
     }
 
     private static IEnumerable<string> Source(SourcePlan source) => source switch
@@ -53,7 +54,8 @@ internal static class PlanPrinter
             : $"panel {(data.Request.WideBy is null ? Column(data.Unit) : "wide")} by {Column(data.Time)}";
         foreach (var let in data.Lets.OrderBy(let => let.Name.Text, StringComparer.Ordinal))
         {
-            yield return $"let {Column(let.Name)} = {Braces(let.Expression)}  # {let.Expression.Type.ToString().ToLowerInvariant()}";
+            var type = let.Expression.Type.ToString().ToLowerInvariant();
+            yield return $"let {Column(let.Name)} = {Braces(let.Expression)}  # {type}";
         }
 
         foreach (var keep in data.Keeps)
@@ -87,7 +89,8 @@ internal static class PlanPrinter
         _ => $"from {Column(((TreatFromColumn)treatment).Column)}",
     };
 
-    private static string DataOption(OptionEntry option, string value) => option.Type == OptionType.Text ? Literals.Quoted(value) : value;
+    private static string DataOption(OptionEntry option, string value) =>
+        option.Type == OptionType.Text ? Literals.Quoted(value) : value;
 
     private static string Omitted(Entry? entry, Call? call)
     {
@@ -95,11 +98,13 @@ internal static class PlanPrinter
         return string.Concat(open.Select(option => $"  # {option.Name}: {option.WhenOmitted}"));
     }
 
-    private static string Units(IReadOnlyList<UnitName> units) => string.Join(", ", units.Select(unit => Literals.Quoted(unit.Text)));
+    private static string Units(IReadOnlyList<UnitName> units) =>
+        string.Join(", ", units.Select(unit => Literals.Quoted(unit.Text)));
 
     private static string Column(ColumnName column) => Literals.Column(column.Text);
 
-    private static string Value(ValuePlan value) => value is ColumnValue named ? Column(named.Column) : Braces(((ExpressionValue)value).Expression);
+    private static string Value(ValuePlan value) =>
+        value is ColumnValue named ? Column(named.Column) : Braces(((ExpressionValue)value).Expression);
 
     /// <summary>On one line and without comments; any gap between two tokens becomes one space.</summary>
     private static string Braces(BoundExpression expression)

@@ -22,13 +22,16 @@ internal static class Spelling
     {
         var serial = correction.Serial is { } ar ? $"{ar.Name} ar({Literals.Number(ar.Number("p") ?? 1)})" : null;
         var cross = correction.Cross is { } term ? $"cross {Of(term, defaults)}" : null;
-        return serial is not null && cross is not null ? $"{serial} + {cross}" : serial ?? cross ?? correction.Whole?.Name ?? "none";
+        return serial is not null && cross is not null
+            ? $"{serial} + {cross}"
+            : serial ?? cross ?? correction.Whole?.Name ?? "none";
     }
 
     /// <summary>Such as <c>bootstrap(draws=999)</c>.</summary>
     public static string Of(Call call, bool defaults = false)
     {
-        var options = call.Options.Where(option => defaults || option.Span is not null).Select(option => $"{option.Name}={Value(option.Value)}");
+        var options = call.Options.Where(option => defaults || option.Span is not null)
+            .Select(option => $"{option.Name}={Value(option.Value)}");
         var arguments = string.Join(", ", call.Units.Select(unit => Literals.Quoted(unit.Text)).Concat(options));
         return arguments.Length == 0 ? call.Name : $"{call.Name}({arguments})";
     }

@@ -39,7 +39,8 @@ internal static class Grammar
     /// <summary>What follows each keyword. Rules are built on demand, as a spec uses few of them.</summary>
     private static Parser<Token, Statement>? Rule(Token keyword) => keyword.Value switch
     {
-        "data" => Map(Statement (path, options) => new DataStatement(path, options?.Arguments ?? []), Of(Role.Path, TokenKind.Quoted), Brackets),
+        "data" => Map(Statement (path, options) => new DataStatement(path, options?.Arguments ?? []),
+            Of(Role.Path, TokenKind.Quoted), Brackets),
         "panel" => Map(Layout, Keyword("wide").Or(Column), Keyword("by").Then(Column)),
         "series" => Keyword("by").Then(Column).Select<Statement>(time => new LayoutStatement(null, time, IsWide: false)),
         "outcome" => Column.Or(Expression).Select<Statement>(value => new OutcomeStatement(value)),
@@ -47,7 +48,8 @@ internal static class Grammar
             Of(Role.LetName, TokenKind.Word, TokenKind.Backticked), Symbol("=").Then(Expression)),
         "keep" => Expression.Select<Statement>(condition => new KeepStatement(condition)),
         "treat" => Treat(),
-        "controls" => Map(Statement (except, units) => new ControlsStatement(units, except is not null), Keyword("except").OrNull(), Units),
+        "controls" => Map(Statement (except, units) => new ControlsStatement(units, except is not null),
+            Keyword("except").OrNull(), Units),
         "each" => Column.Select<Statement>(column => new EachStatement(column)),
         "model" => Model(),
         "correct" => ListOf(Term(), "+").Select<Statement>(terms => new CorrectStatement(terms)),
@@ -55,16 +57,20 @@ internal static class Grammar
         "level" => Number.Select<Statement>(value => new LevelStatement(value)),
         "seed" => Number.Select<Statement>(value => new SeedStatement(value)),
         "test" => Test(),
-        "diagnose" or "backtest" or "power" => Brackets.Select<Statement>(options => new CheckStatement(new([keyword], options), null)),
+        "diagnose" or "backtest" or "power" =>
+            Brackets.Select<Statement>(options => new CheckStatement(new([keyword], options), null)),
         "placebo" => Keyword("units").Select<Statement>(units => new CheckStatement(new([keyword, units], null), null))
-            .Or(Map(Statement (from, period) => new CheckStatement(new([keyword, from], null), period), Keyword("from"), Period)),
-        "leave" => Map(Statement (one, last) => new CheckStatement(new([keyword, one, last], null), null), Keyword("one"), Keyword("out")),
+            .Or(Map(Statement (from, period) => new CheckStatement(new([keyword, from], null), period),
+                Keyword("from"), Period)),
+        "leave" => Map(Statement (one, last) => new CheckStatement(new([keyword, one, last], null), null),
+            Keyword("one"), Keyword("out")),
         "analysis" => Of(Role.AnalysisName, TokenKind.Quoted).Select<Statement>(name => new AnalysisStatement(name)),
         _ => null,
     };
 
-    private static Statement Layout(Token unit, Token time) =>
-        unit.Role == Role.Keyword ? new LayoutStatement(null, time, IsWide: true) : new LayoutStatement(unit, time, IsWide: false);
+    private static Statement Layout(Token unit, Token time) => unit.Role == Role.Keyword
+        ? new LayoutStatement(null, time, IsWide: true)
+        : new LayoutStatement(unit, time, IsWide: false);
 
     private static Parser<Token, Statement> Treat() => OneOf(
         Map(Statement (units, period) => new TreatFromStatement(units, period), Units, Keyword("from").Then(Period)),
@@ -84,7 +90,8 @@ internal static class Grammar
     private static Parser<Token, Statement> Test()
     {
         var summary = OneOf(Keyword("each"), Keyword("all"), Keyword("mean"), Keyword("sum"));
-        var name = Accept(new(Role.Hypothesis), token => token is { Kind: TokenKind.Word, Value: not ("each" or "all" or "mean" or "sum") });
+        var name = Accept(new(Role.Hypothesis),
+            token => token is { Kind: TokenKind.Word, Value: not ("each" or "all" or "mean" or "sum") });
         var scope = Keyword("treated").Or(Keyword("post")).Select(word => new RangeSyntax(word, word)).Or(Range);
         return Map(Statement (hypothesis, word, over, at, value) => new TestStatement(hypothesis, word, over ?? [], at, value),
             name.OrNull(),
@@ -100,7 +107,8 @@ internal static class Grammar
     private static Parser<Token, CallSyntax> Term()
     {
         var word = Of(Role.Correction, TokenKind.Word);
-        return Map((first, second, options) => new CallSyntax(second is null ? [first] : [first, second], options), word, word.OrNull(), Brackets);
+        return Map((first, second, options) => new CallSyntax(second is null ? [first] : [first, second], options),
+            word, word.OrNull(), Brackets);
     }
 
     private static Parser<Token, ArgumentList> Arguments()
@@ -108,7 +116,8 @@ internal static class Grammar
         var value = Accept(new(Role.Value), token => token.Kind is TokenKind.Word or TokenKind.Number or TokenKind.Quoted);
         var argument = Map(Named, Of(Role.Option, TokenKind.Word), Symbol("=").Then(value).OrNull())
             .Or(value.Select(alone => new Argument(null, alone)));
-        return Map((arguments, close) => new ArgumentList(arguments ?? [], close), Symbol("(").Then(ListOf(argument).OrNull()), Symbol(")"));
+        return Map((arguments, close) => new ArgumentList(arguments ?? [], close),
+            Symbol("(").Then(ListOf(argument).OrNull()), Symbol(")"));
     }
 
     private static Argument Named(Token word, Token? value) => value is null ? new(null, word) : new(word, value);

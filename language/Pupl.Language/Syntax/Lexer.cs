@@ -5,7 +5,9 @@ using Pupl.Language.Text;
 
 namespace Pupl.Language.Syntax;
 
-/// <summary>Cuts a spec into statements of tokens. Any text can be cut: what makes no sense is left for the grammar to refuse.</summary>
+/// <summary>
+/// Cuts a spec into statements of tokens. Any text can be cut: what makes no sense is left for the grammar to refuse.
+/// </summary>
 internal sealed class Lexer(string text)
 {
     private int position;
@@ -13,13 +15,16 @@ internal sealed class Lexer(string text)
     public List<Token> Comments { get; } = [];
 
     /// <summary>Whether the text reads as one bare word.</summary>
-    public static bool IsWord(string name) => name.Length > 0 && IsWordStart(name[0]) && new Lexer(name).WordEnd(0) == name.Length;
+    public static bool IsWord(string name) =>
+        name.Length > 0 && IsWordStart(name[0]) && new Lexer(name).WordEnd(0) == name.Length;
 
     /// <summary>Whether the text reads as one number.</summary>
     public static bool IsNumber(string name) =>
         new Lexer(name).NextStatement() is [{ Kind: TokenKind.Number } token, _] && token.Value == name;
 
-    /// <summary>The next statement's tokens and an <see cref="TokenKind.End"/> where its line or semicolon is; null after the last.</summary>
+    /// <summary>
+    /// The next statement's tokens and an <see cref="TokenKind.End"/> where its line or semicolon is; null after the last.
+    /// </summary>
     public List<Token>? NextStatement()
     {
         var tokens = new List<Token>();
@@ -81,7 +86,8 @@ internal sealed class Lexer(string text)
 
     private bool EndsLine(int index) => At(index) is '\n' or '\r';
 
-    private int LineEnd(int from) => text.AsSpan(from).IndexOfAny('\n', '\r') is >= 0 and var length ? from + length : text.Length;
+    private int LineEnd(int from) =>
+        text.AsSpan(from).IndexOfAny('\n', '\r') is >= 0 and var length ? from + length : text.Length;
 
     private Token Take(TokenKind kind, int end, string? value = null, bool isClosed = true)
     {
@@ -178,7 +184,8 @@ internal sealed class Lexer(string text)
         return EndsLine(end) ? end : end + 1;
     }
 
-    private Token Backticked() => text.AsSpan(position + 1).IndexOfAny('`', '\n', '\r') is >= 0 and var length && At(position + 1 + length) == '`'
+    private Token Backticked() =>
+        text.AsSpan(position + 1).IndexOfAny('`', '\n', '\r') is >= 0 and var length && At(position + 1 + length) == '`'
         ? Take(TokenKind.Backticked, position + length + 2, text.Substring(position + 1, length))
         : Unclosed(TokenKind.Backticked);
 
@@ -186,7 +193,9 @@ internal sealed class Lexer(string text)
         ? Take(TokenKind.Braces, close + 1, text[(position + 1)..close])
         : Unclosed(TokenKind.Braces);
 
-    /// <summary>Passes over the braces in strings, characters, backticked names and comments. Gives -1 if there is none.</summary>
+    /// <summary>
+    /// Passes over the braces in strings, characters, backticked names and comments. Gives -1 if there is none.
+    /// </summary>
     private int ClosingBrace()
     {
         var (depth, lines) = (0, 1);

@@ -13,7 +13,8 @@ internal static class Literals
     /// <summary>A unit or a period: bare if it is a number.</summary>
     public static string Label(string text) => Lexer.IsNumber(text) ? text : Quoted(text);
 
-    public static string Number(double value) => (value == 0 ? 0 : value).ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');
+    public static string Number(double value) =>
+        (value == 0 ? 0 : value).ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');
 
     /// <summary>Infinite if it is too large for a double.</summary>
     public static double NumberOf(Token token) => double.Parse(token.Value, NumberStyles.Float, CultureInfo.InvariantCulture);

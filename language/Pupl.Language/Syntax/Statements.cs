@@ -57,7 +57,8 @@ internal sealed record AnalysisStatement(Token Name) : Statement;
 
 /// <param name="Summary"><c>each</c>, <c>all</c>, <c>mean</c> or <c>sum</c>.</param>
 /// <param name="Over"><c>treated</c>, <c>post</c> and ranges of periods, as written.</param>
-internal sealed record TestStatement(Token? Name, Token? Summary, IReadOnlyList<RangeSyntax> Over, Token? At, Token? Null) : Statement;
+internal sealed record TestStatement(Token? Name, Token? Summary, IReadOnlyList<RangeSyntax> Over, Token? At, Token? Null)
+    : Statement;
 
 /// <summary>A name of one or more words, and its options.</summary>
 internal sealed record CallSyntax(IReadOnlyList<Token> Words, ArgumentList? Brackets)

@@ -52,7 +52,8 @@ internal static class SyntaxErrors
         "A column of the data can mark the treatment (`treat when`) or the groups (`each`).");
 
     public static Diagnostic NotText() => Error(SyntaxCode.NotText, default,
-        "This file is not text, so it cannot be a spec.", "If this is the data, name it in a spec with `data`, or pass it with --data.");
+        "This file is not text, so it cannot be a spec.",
+        "If this is the data, name it in a spec with `data`, or pass it with --data.");
 
     public static Diagnostic CannotFormat() => Error(SyntaxCode.CannotFormat, default,
         "The spec was left as it is, because it would not read back the same once formatted.");
@@ -91,7 +92,8 @@ internal static class SyntaxErrors
         var slashes = failure.Source.Text.AsSpan(token.Span.Start).StartsWith("//", StringComparison.Ordinal);
         return LeftOutKeyword(failure.Tokens) is { } missing ? error.Suggest($"{missing} {written}")
             : failure.Meant is { } keyword ? error.Suggest(keyword)
-            : slashes || written is "*" or "%" ? error.Offer("Start a comment with `#`", "#", new(token.Span.Start, slashes ? 2 : 1))
+            : slashes || written is "*" or "%"
+                ? error.Offer("Start a comment with `#`", "#", new(token.Span.Start, slashes ? 2 : 1))
             : error;
     }
 
@@ -133,7 +135,8 @@ internal static class SyntaxErrors
             : failure.Expects(Role.Unit) ? "A unit"
             : failure.Expects(Role.AnalysisName) ? "The name of an analysis"
             : failure.Expects(Role.Period) && (token.Kind != TokenKind.Word || failure.NamesMonth) ? "A date"
-            : failure.Expects(Role.Value) && !token.Is(")") && token.Kind != TokenKind.Backticked ? "A value that is no word or number"
+            : failure.Expects(Role.Value) && !token.Is(")") && token.Kind != TokenKind.Backticked
+                ? "A value that is no word or number"
             : null;
         if (what is null || token.Kind is TokenKind.End or TokenKind.Braces or TokenKind.Quoted
             || (token.Kind == TokenKind.Symbol && !failure.Expects(Role.Path)) || token.Is("from"))
@@ -144,7 +147,8 @@ internal static class SyntaxErrors
         if (failure.Expects(Role.Period) && token.Value.Split('-', ':', '\u2026') is [{ Length: 4 } first, { Length: 4 } last])
         {
             return failure.Before.Is("over") || failure.Before.Is(",")
-                ? Error(SyntaxCode.Unexpected, token.Span, "A range of periods is written with two dots.").Suggest($"{first}..{last}")
+                ? Error(SyntaxCode.Unexpected, token.Span, "A range of periods is written with two dots.")
+                    .Suggest($"{first}..{last}")
                 : null;
         }
 
@@ -168,14 +172,16 @@ internal static class SyntaxErrors
             && failure.Meant is "outcome" or "treat" && failure.Tokens[failure.Index - 2].Value is "outcome" or "when"
             && failure.Token.Kind is TokenKind.Symbol or TokenKind.Stray && !failure.Token.Is(",") && !failure.IsHyphen;
         var starts = failure.Expects(Role.Expression) && failure.Token.Kind is not (TokenKind.End or TokenKind.Quoted)
-            && !failure.Token.Is("=") && !(failure.Expects(Role.Column) && failure.Token.Kind is TokenKind.Unquoted or TokenKind.Stray);
+            && !failure.Token.Is("=")
+            && !(failure.Expects(Role.Column) && failure.Token.Kind is TokenKind.Unquoted or TokenKind.Stray);
         if ((!continues && !starts) || failure.Tokens.Exists(token => token.Kind == TokenKind.Braces || token.Value == "}"))
         {
             return null;
         }
 
         var span = (continues ? failure.Before : failure.Token).Span.To(failure.Tokens[^2].Span);
-        return Error(SyntaxCode.NeedsBraces, span, "An expression goes in braces.").Suggest($"{{ {failure.Source.Slice(span)} }}");
+        return Error(SyntaxCode.NeedsBraces, span, "An expression goes in braces.")
+            .Suggest($"{{ {failure.Source.Slice(span)} }}");
     }
 
     private static Diagnostic? AwkwardColumn(Failure failure)
@@ -184,11 +190,13 @@ internal static class SyntaxErrors
         var wantsName = failure.Expects(Role.Column) || failure.Expects(Role.LetName);
         if (wantsName && token.Kind == TokenKind.Quoted)
         {
-            return Error(SyntaxCode.NeedsBackticks, token.Span, "A column is named without quotes.").Suggest(Literals.Column(token.Value));
+            return Error(SyntaxCode.NeedsBackticks, token.Span, "A column is named without quotes.")
+                .Suggest(Literals.Column(token.Value));
         }
 
+        var standsAlone = failure.Meant is "outcome" or "each";
         var continues = failure.Before is { Role: Role.Column or Role.LetName, Kind: TokenKind.Word }
-            && (failure.IsHyphen || (token.Kind == TokenKind.Word && failure.Meant is "outcome" or "each" && !failure.StartsStatement));
+            && (failure.IsHyphen || (token.Kind == TokenKind.Word && standsAlone && !failure.StartsStatement));
         if (!continues && !(wantsName && token.Kind is TokenKind.Unquoted or TokenKind.Number))
         {
             return null;
@@ -213,17 +221,22 @@ internal static class SyntaxErrors
                 Fixes = [new("Remove the comma", failure.Before.Span, "")],
             },
             { Kind: TokenKind.Unquoted } when failure.Meant == "level" && token.Value.EndsWith('%')
-                && double.TryParse(token.Value[..^1], CultureInfo.InvariantCulture, out var percent) && percent is > 0 and < 100 =>
+                && double.TryParse(token.Value[..^1], CultureInfo.InvariantCulture, out var percent)
+                && percent is > 0 and < 100 =>
                 error.Suggest(Literals.Number(Math.Round(percent / 100, 10))),
-            { Kind: TokenKind.Quoted } when failure.Expects(Role.Number) && Lexer.IsNumber(token.Value) => error.Suggest(token.Value),
+            { Kind: TokenKind.Quoted } when failure.Expects(Role.Number) && Lexer.IsNumber(token.Value) =>
+                error.Suggest(token.Value),
             _ when token.Is("on") && failure.Meant == "model" && failure.Before.Role is Role.Column or Role.Period =>
                 error with { Help = "`on` comes before `with`." },
             _ when token.Is("=") && failure.Index == 1 => error.Offer("Remove the `=`", ""),
             _ when mayEnd && failure.StartsStatement =>
-                error.Offer("Start a new line before it", failure.Source.NewLine, TextSpan.FromBounds(failure.Before.Span.End, token.Span.Start)),
+                error.Offer("Start a new line before it", failure.Source.NewLine,
+                    TextSpan.FromBounds(failure.Before.Span.End, token.Span.Start)),
             _ when failure.Expects(",") && (token.Kind == failure.Before.Kind || token.Is("and") || token.Is("+")) => error.Offer(
                 "Separate the items with a comma", ",",
-                token.Is("and") || token.Is("+") ? TextSpan.FromBounds(failure.Before.Span.End, token.Span.End) : new(failure.Before.Span.End, 0)),
+                token.Is("and") || token.Is("+")
+                    ? TextSpan.FromBounds(failure.Before.Span.End, token.Span.End)
+                    : new(failure.Before.Span.End, 0)),
             _ => error,
         };
     }

@@ -72,7 +72,8 @@ internal sealed record SyntaxTree(
 
         var statement = StatementAt(offset);
         var written = statement?.Tokens ?? [];
-        var current = written.FirstOrDefault(token => token.Kind != TokenKind.Symbol && token.Span.Start < offset && offset <= token.Inside.End);
+        var current = written.FirstOrDefault(token =>
+            token.Kind != TokenKind.Symbol && token.Span.Start < offset && offset <= token.Inside.End);
         var before = written.TakeWhile(token => token != current && token.Span.End <= offset).ToList();
         var end = new Token(TokenKind.End, new(offset, 0), "");
         Grammar.Parse([.. before.Select(token => new Token(token.Kind, token.Span, token.Value)), end]);
@@ -83,7 +84,8 @@ internal sealed record SyntaxTree(
 /// <param name="Current">The name, number, string or expression being typed, which a completion replaces.</param>
 /// <param name="Before">The statement's tokens before that.</param>
 /// <param name="Expected">Empty in a comment, and after a syntax error in the same statement.</param>
-internal sealed record CursorContext(Statement? Statement, Token? Current, IReadOnlyList<Token> Before, IReadOnlyList<Expectation> Expected)
+internal sealed record CursorContext(
+    Statement? Statement, Token? Current, IReadOnlyList<Token> Before, IReadOnlyList<Expectation> Expected)
 {
     /// <summary>The entry whose brackets the cursor is in.</summary>
     public Entry? Call => Before.LastOrDefault(token => token.Is("(") || token.Is(")")) is { Value: "(" } open

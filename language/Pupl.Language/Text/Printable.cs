@@ -55,8 +55,9 @@ internal static class Printable
             width += rune.Value switch
             {
                 _ when Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format => 0,
-                (>= 0x1100 and <= 0x115F) or (>= 0x2E80 and <= 0xA4CF) or (>= 0xAC00 and <= 0xD7A3) or (>= 0xF900 and <= 0xFAFF) => 2,
-                (>= 0xFF00 and <= 0xFF60) or (>= 0x1F300 and <= 0x1FAFF) or (>= 0x20000 and <= 0x3FFFD) => 2,
+                (>= 0x1100 and <= 0x115F) or (>= 0x2E80 and <= 0xA4CF) or (>= 0xAC00 and <= 0xD7A3) => 2,
+                (>= 0xF900 and <= 0xFAFF) or (>= 0xFF00 and <= 0xFF60) => 2,
+                (>= 0x1F300 and <= 0x1FAFF) or (>= 0x20000 and <= 0x3FFFD) => 2,
                 _ => 1,
             };
         }
@@ -65,7 +66,9 @@ internal static class Printable
     }
 
     private static string Clip(string text) =>
-        text.Length <= LongestName ? text : text[..(char.IsLowSurrogate(text[LongestName]) ? LongestName - 1 : LongestName)] + "...";
+        text.Length <= LongestName
+            ? text
+            : text[..(char.IsLowSurrogate(text[LongestName]) ? LongestName - 1 : LongestName)] + "...";
 
     private static bool NeedsEscape(string text, int i) => text[i] switch
     {

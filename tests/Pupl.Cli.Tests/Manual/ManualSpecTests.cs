@@ -18,7 +18,8 @@ public sealed class ManualSpecTests
     public static TheoryData<string, int> Blocks()
     {
         var blocks = new TheoryData<string, int>();
-        var pages = Directory.GetFiles(Repository.PathOf("docs"), "*.md").Concat(Directory.GetFiles(Repository.Root, "README.md"));
+        var pages = Directory.GetFiles(Repository.PathOf("docs"), "*.md")
+            .Concat(Directory.GetFiles(Repository.Root, "README.md"));
         foreach (var page in pages.Order(StringComparer.Ordinal))
         {
             foreach (var (index, _) in File.ReadLines(page).Index().Where(line => line.Item.Trim() == "```pupl"))
@@ -40,7 +41,8 @@ public sealed class ManualSpecTests
         var hasData = SyntaxTree.Parse(source).Statements.OfType<DataStatement>().Any();
 
         var mistakes = Compilation.Of(source, hasData ? Data : null).Diagnostics
-            .Where(diagnostic => diagnostic.Severity != Severity.Note && diagnostic.Code != Diagnostic.CodeText((int)StructureCode.NoModel))
+            .Where(diagnostic =>
+                diagnostic.Severity != Severity.Note && diagnostic.Code != Diagnostic.CodeText((int)StructureCode.NoModel))
             .ToList();
 
         Assert.True(mistakes.Count == 0, DiagnosticRenderer.Render(mistakes, source));

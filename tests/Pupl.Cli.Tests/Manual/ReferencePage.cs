@@ -13,7 +13,8 @@ internal sealed record CodeEntry(int Number, string Member, string? Description)
 /// <summary>Writes docs/reference.md from the catalogue and from the codes that the assemblies declare.</summary>
 internal static class ReferencePage
 {
-    private static readonly string[] Assemblies = ["Pupl.Language", "Pupl.Data", "Pupl.Estimation", "Pupl.Runtime", "Pupl.Lsp", "pupl"];
+    private static readonly string[] Assemblies =
+        ["Pupl.Language", "Pupl.Data", "Pupl.Estimation", "Pupl.Runtime", "Pupl.Lsp", "pupl"];
 
     private static readonly (int First, string Title)[] CodeRanges =
     [
@@ -29,7 +30,8 @@ internal static class ReferencePage
            let number = Convert.ToInt32(member.GetRawConstantValue(), CultureInfo.InvariantCulture)
            where number >= CodeRanges[0].First
            orderby number
-           select new CodeEntry(number, $"{type.Name}.{member.Name}", member.GetCustomAttribute<DescriptionAttribute>()?.Description),
+           select new CodeEntry(number, $"{type.Name}.{member.Name}",
+               member.GetCustomAttribute<DescriptionAttribute>()?.Description),
     ];
 
     public static string Write()
@@ -49,7 +51,8 @@ internal static class ReferencePage
 
         Paragraph(page, "## Statements");
         Table(page, ["Statement", "Meaning"],
-            Catalogue.Statements.Select(entry => new[] { string.Join("<br>", entry.Forms.Select(form => $"`{form}`")), entry.Summary }));
+            Catalogue.Statements.Select(entry =>
+                new[] { string.Join("<br>", entry.Forms.Select(form => $"`{form}`")), entry.Summary }));
         foreach (var statement in Catalogue.Statements.Where(entry => entry.Options.Count > 0).Prepend(Catalogue.Data))
         {
             Paragraph(page, $"## Options of `{statement.Name}`");
@@ -62,14 +65,18 @@ internal static class ReferencePage
         Section(page, "Inference", "infer ", Catalogue.Inference);
         Section(page, "Checks", "", Catalogue.Checks);
         Paragraph(page, "## Hypotheses");
-        Table(page, ["Full form", "Tests"], Catalogue.Hypotheses.Select(entry => new[] { $"`test {entry.Name} {entry.Words}`", entry.Summary }));
+        Table(page, ["Full form", "Tests"],
+            Catalogue.Hypotheses.Select(entry => new[] { $"`test {entry.Name} {entry.Words}`", entry.Summary }));
 
         Paragraph(page, "## Message codes");
-        Paragraph(page, "A code keeps its meaning from one version to the next. The message says whether it is an error, a warning or a note.");
+        Paragraph(page,
+            "A code keeps its meaning from one version to the next. The message says whether it is an error, a warning or a "
+            + "note.");
         foreach (var range in Codes.GroupBy(code => CodeRanges.Last(range => range.First <= code.Number).Title))
         {
             Paragraph(page, $"### {range.Key}");
-            Table(page, ["Code", "Meaning"], range.Select(code => new[] { Diagnostic.CodeText(code.Number), code.Description ?? "" }));
+            Table(page, ["Code", "Meaning"],
+                range.Select(code => new[] { Diagnostic.CodeText(code.Number), code.Description ?? "" }));
         }
 
         return page.ToString();
@@ -84,7 +91,8 @@ internal static class ReferencePage
             Paragraph(page, entry.Summary + (entry.NeedsControls is null ? "" : " It needs a panel."));
             if (entry is ModelEntry model)
             {
-                Paragraph(page, $"It is fitted {string.Join(", or ", model.Samples.Select(Describe))}. {Describe(model.Covariates)}");
+                Paragraph(page,
+                    $"It is fitted {string.Join(", or ", model.Samples.Select(Describe))}. {Describe(model.Covariates)}");
             }
 
             Options(page, entry);
@@ -95,7 +103,8 @@ internal static class ReferencePage
         }
     }
 
-    private static string Describe(Sample sample) => sample == Sample.CovariatesAlone ? "on its covariates alone" : $"`on {Spelling.Of(sample)}`";
+    private static string Describe(Sample sample) =>
+        sample == Sample.CovariatesAlone ? "on its covariates alone" : $"`on {Spelling.Of(sample)}`";
 
     private static string Describe(CovariateUse use) => use switch
     {
@@ -120,9 +129,11 @@ internal static class ReferencePage
         }
     }
 
-    private static void Table(StringBuilder page, string[] header, IEnumerable<string[]> rows) => Paragraph(page, string.Join('\n',
-        rows.Prepend([.. header.Select(_ => "---")]).Prepend(header)
-            .Select(cells => $"| {string.Join(" | ", cells.Select(cell => cell.Replace("|", "\\|", StringComparison.Ordinal)))} |")));
+    private static void Table(StringBuilder page, string[] header, IEnumerable<string[]> rows) =>
+        Paragraph(page, string.Join('\n',
+            rows.Prepend([.. header.Select(_ => "---")]).Prepend(header)
+                .Select(cells =>
+                    $"| {string.Join(" | ", cells.Select(cell => cell.Replace("|", "\\|", StringComparison.Ordinal)))} |")));
 
     private static void Paragraph(StringBuilder page, string text) => page.Append('\n').Append(text).Append('\n');
 }

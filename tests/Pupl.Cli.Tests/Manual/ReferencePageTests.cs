@@ -13,7 +13,8 @@ public sealed class ReferencePageTests
         }
 
         Assert.True(page == File.ReadAllText(path).ReplaceLineEndings("\n"),
-            "docs/reference.md is out of date. Run: PUPL_UPDATE_REFERENCE=1 dotnet test tests/Pupl.Cli.Tests --filter ReferencePage");
+            "docs/reference.md is out of date. Run: PUPL_UPDATE_REFERENCE=1 dotnet test tests/Pupl.Cli.Tests --filter "
+            + "ReferencePage");
     }
 
     [Fact]
@@ -21,5 +22,6 @@ public sealed class ReferencePageTests
         Assert.Empty(ReferencePage.Codes.GroupBy(code => code.Number).Where(same => same.Count() > 1).SelectMany(same => same));
 
     [Fact]
-    public void Every_code_is_described() => Assert.DoesNotContain(ReferencePage.Codes, code => string.IsNullOrWhiteSpace(code.Description));
+    public void Every_code_is_described() =>
+        Assert.DoesNotContain(ReferencePage.Codes, code => string.IsNullOrWhiteSpace(code.Description));
 }

@@ -16,9 +16,11 @@ public sealed class BinderTests
         Assert.Equal(("main", "Unit", "time"), (analysis.Name, data.Unit?.Text, data.Time.Text));
         Assert.Equal("outcome", ((ColumnValue)data.Outcome).Column.Text);
         Assert.Equal("treated", ((ColumnValue)((TreatWhen)data.Treatments.Single()).Condition).Column.Text);
-        Assert.Equal((2, "direct", 1), (analysis.Model.Call.Integer("r"), analysis.Correction.Serial?.Name, analysis.Correction.Serial?.Integer("p")));
+        Assert.Equal((2, "direct", 1),
+            (analysis.Model.Call.Integer("r"), analysis.Correction.Serial?.Name, analysis.Correction.Serial?.Integer("p")));
         Assert.Equal(("lasso", null), (analysis.Correction.Cross?.Name, analysis.Correction.Cross?.Number("lambda")));
-        Assert.Equal(("bootstrap", 999, 0.95, 1), (analysis.Inference.Name, analysis.Inference.Integer("draws"), analysis.Level, analysis.Seed));
+        Assert.Equal(("bootstrap", 999, 0.95, 1),
+            (analysis.Inference.Name, analysis.Inference.Integer("draws"), analysis.Level, analysis.Seed));
     }
 
     [Theory]
@@ -43,16 +45,19 @@ public sealed class BinderTests
     }
 
     [Fact]
-    public void Every_form_in_the_catalogue_binds_without_data() => Assert.All(Catalogue.Statements.SelectMany(entry => entry.Forms), form =>
+    public void Every_form_in_the_catalogue_binds_without_data() =>
+        Assert.All(Catalogue.Statements.SelectMany(entry => entry.Forms), form =>
     {
-        var compilation = Compilation.Of(Specs.Source(form.StartsWith("model", StringComparison.Ordinal) ? form : "model ols\n" + form));
+        var compilation =
+            Compilation.Of(Specs.Source(form.StartsWith("model", StringComparison.Ordinal) ? form : "model ols\n" + form));
         Assert.True(compilation.Diagnostics.Count == 0, compilation.Messages());
     });
 
     [Fact]
     public void Without_data_everything_else_is_checked()
     {
-        var compilation = Compilation.Of(Specs.Source("outcome anything; treat \"Anywhere\" from 3; model pca(q=1); test H_C over 9..5"));
+        var compilation =
+            Compilation.Of(Specs.Source("outcome anything; treat \"Anywhere\" from 3; model pca(q=1); test H_C over 9..5"));
 
         Assert.Equal(["PUPL1202", "PUPL1343"], compilation.Diagnostics.Select(diagnostic => diagnostic.Code));
     }
@@ -78,7 +83,8 @@ public sealed class BinderTests
     [InlineData("-2.5E-1", -0.25)]
     [InlineData("1e+2", 100)]
     [InlineData(".5", 0.5)]
-    public void A_null_is_any_number(string text, double value) => Assert.Equal(value, Single($"model did; test H_C = {text}").Tests[0].Null);
+    public void A_null_is_any_number(string text, double value) =>
+        Assert.Equal(value, Single($"model did; test H_C = {text}").Tests[0].Null);
 
     [Fact]
     public void A_seed_keeps_all_its_digits() => Assert.Equal(long.MaxValue, Single("model did; seed 9223372036854775807").Seed);
@@ -119,7 +125,8 @@ public sealed class BinderTests
     [InlineData("", "test H_C at 1990")]
     public void A_mistake_in_the_shared_part_gives_one_message(string keyword, string line)
     {
-        var compilation = Specs.Compile(Specs.With(keyword, line) + "analysis \"a\"; each region\nanalysis \"b\"; keep { year > 1980 }\nanalysis \"c\"");
+        var compilation = Specs.Compile(Specs.With(keyword, line)
+            + "analysis \"a\"; each region\nanalysis \"b\"; keep { year > 1980 }\nanalysis \"c\"");
 
         Assert.Single(compilation.Diagnostics);
     }
@@ -137,11 +144,13 @@ public sealed class BinderTests
     public void A_file_is_opened_once_for_the_columns_that_any_analysis_mentions()
     {
         var data = new SmallData();
-        var spec = Specs.California + "analysis \"a\"; each region\nanalysis \"b\"; data \"states.csv\"; keep { Log(`GDP per head`) > price }";
+        var spec = Specs.California
+            + "analysis \"a\"; each region\nanalysis \"b\"; data \"states.csv\"; keep { Log(`GDP per head`) > price }";
         var compilation = Compilation.Of(Specs.Source(spec), data);
 
         var request = Assert.Single(data.Requests);
-        Assert.Equal(["GDP per head", "price", "region", "sales", "state", "year"], request.Columns!.Order(StringComparer.Ordinal));
+        Assert.Equal(["GDP per head", "price", "region", "sales", "state", "year"],
+            request.Columns!.Order(StringComparer.Ordinal));
         Assert.Equal(["state", "year", "region"], request.LabelColumns);
         Assert.All(compilation.Plan!.Analyses, analysis => Assert.Same(request, ((DataPlan)analysis.Source).Request));
         Assert.Same(compilation.Scopes[0].Table, compilation.ScopeOf(compilation.Plan.Analyses[1]).Table);
@@ -154,7 +163,8 @@ public sealed class BinderTests
             + "treat \"Utah\" from 1989; model sc").Source;
 
         Assert.Equal("year", data.Request.WideBy);
-        Assert.Equal(["dates=dmy", "header=3", "missing=-99", "separator=;"], data.Request.Options.Select(pair => $"{pair.Key}={pair.Value}").Order());
+        Assert.Equal(["dates=dmy", "header=3", "missing=-99", "separator=;"],
+            data.Request.Options.Select(pair => $"{pair.Key}={pair.Value}").Order());
     }
 
     [Fact]

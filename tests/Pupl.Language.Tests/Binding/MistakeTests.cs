@@ -91,7 +91,8 @@ public sealed class MistakeTests
         var text = Specs.With(keyword, line);
         var compilation = Specs.Compile(text);
 
-        Assert.True(compilation.Diagnostics is [var only] && only.Code == $"PUPL{code}" && only.Fixes.Count > 0, compilation.Messages());
+        Assert.True(compilation.Diagnostics is [var only] && only.Code == $"PUPL{code}" && only.Fixes.Count > 0,
+            compilation.Messages());
         Assert.Equal(Specs.With(keyword, mended), compilation.Diagnostics[0].Fixes[0].Apply(text));
         Specs.Clean(Specs.With(keyword, mended));
     }

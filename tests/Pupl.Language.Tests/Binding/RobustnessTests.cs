@@ -8,10 +8,12 @@ namespace Pupl.Language.Tests.Binding;
 public sealed class RobustnessTests
 {
     [Fact]
-    public void Damaged_specs_give_a_plan_or_an_error() => SpecGenerators.ForAll(SpecGenerators.Damaged(withBraces: false), 2000, Survives);
+    public void Damaged_specs_give_a_plan_or_an_error() =>
+        SpecGenerators.ForAll(SpecGenerators.Damaged(withBraces: false), 2000, Survives);
 
     [Fact]
-    public void Damaged_specs_with_braces_give_a_plan_or_an_error() => SpecGenerators.ForAll(SpecGenerators.Damaged(withBraces: true), 100, Survives);
+    public void Damaged_specs_with_braces_give_a_plan_or_an_error() =>
+        SpecGenerators.ForAll(SpecGenerators.Damaged(withBraces: true), 100, Survives);
 
     [Fact]
     public void Noise_gives_a_plan_or_an_error() => SpecGenerators.ForAll(SpecGenerators.Noise(), 2000, Survives);
@@ -54,8 +56,10 @@ public sealed class RobustnessTests
         var source = Specs.Source(text);
         foreach (var compilation in new[] { Compilation.Of(source, new SmallData()), Compilation.Of(source) })
         {
-            Assert.Equal(compilation.Plan is null, compilation.Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error));
-            Assert.All(compilation.Diagnostics.SelectMany(diagnostic => diagnostic.Fixes.Select(fix => fix.Span).Append(diagnostic.Span)),
+            Assert.Equal(compilation.Plan is null,
+                compilation.Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error));
+            Assert.All(compilation.Diagnostics.SelectMany(diagnostic =>
+                diagnostic.Fixes.Select(fix => fix.Span).Append(diagnostic.Span)),
                 span => Assert.True(span.Start >= 0 && span.Length >= 0 && span.End <= text.Length));
             Assert.DoesNotContain(compilation.Messages(), character => char.IsControl(character) && character != '\n');
             if (compilation.Plan is { } plan)

@@ -5,7 +5,9 @@ using Pupl.Language.Text;
 
 namespace Pupl.Language.Tests.Fixtures;
 
-/// <summary>Tables in memory. Like the real reader, they keep only the columns asked for and throw if another is wanted.</summary>
+/// <summary>
+/// Tables in memory. Like the real reader, they keep only the columns asked for and throw if another is wanted.
+/// </summary>
 internal sealed class SmallData : ITableSource
 {
     private static readonly string[] States = ["California", "Côte d'Ivoire", "Nevada", "New York", "Utah"];
@@ -16,12 +18,14 @@ internal sealed class SmallData : ITableSource
             from unit in Enumerable.Range(0, 5)
             from year in Enumerable.Range(1980, 16)
             select $"{States[unit]}|{year}|{year % 7 + unit}|{year % 5}|{unit}|{(unit == 0 && year >= 1989 ? "yes" : "no")}|"
-                + $"{(unit == 0 ? "1989" : "")}|{(unit < 3 ? "west" : "east")}|1|2|{(unit == 2 && year == 1983 ? "n.a." : "7")}|true"),
+                + $"{(unit == 0 ? "1989" : "")}|{(unit < 3 ? "west" : "east")}|1|2|"
+                + $"{(unit == 2 && year == 1983 ? "n.a." : "7")}|true"),
         ["defaults.csv"] = Rows("Unit|time|outcome|treated",
             from unit in new[] { "01001", "01003", "02001" }
             from time in Enumerable.Range(0, 10)
             select $"{unit}|{1960 + (4 * time)}|{time}|{(unit == "01001" && time > 6 ? 1 : 0)}"),
-        ["wide.csv"] = Rows("unit|year|outcome", from unit in States from year in Enumerable.Range(1980, 16) select $"{unit}|{year}|1"),
+        ["wide.csv"] =
+            Rows("unit|year|outcome", from unit in States from year in Enumerable.Range(1980, 16) select $"{unit}|{year}|1"),
     };
 
     public List<TableRequest> Requests { get; } = [];
@@ -35,9 +39,11 @@ internal sealed class SmallData : ITableSource
             : new(null, [new Diagnostic("PUPL2000", Severity.Error, "There is no such file.", request.Span)]);
     }
 
-    private static string[][] Rows(string header, IEnumerable<string> lines) => [.. lines.Prepend(header).Select(line => line.Split('|'))];
+    private static string[][] Rows(string header, IEnumerable<string> lines) =>
+        [.. lines.Prepend(header).Select(line => line.Split('|'))];
 
-    private static double Parse(string cell) => double.TryParse(cell, CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
+    private static double Parse(string cell) =>
+        double.TryParse(cell, CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
 
     private sealed class Table(string name, string[][] rows, TableRequest request) : ITable
     {
@@ -55,7 +61,8 @@ internal sealed class SmallData : ITableSource
         {
             var index = Array.IndexOf(rows[0], column);
             return index >= 0 && request.Columns!.Contains(column, StringComparer.OrdinalIgnoreCase)
-                ? columns.GetValueOrDefault(column) ?? (columns[column] = new Cells(column, [.. rows.Skip(1).Select(row => row[index])]))
+                ? columns.GetValueOrDefault(column)
+                    ?? (columns[column] = new Cells(column, [.. rows.Skip(1).Select(row => row[index])]))
                 : throw new KeyNotFoundException($"The column {column} was not asked for.");
         }
 
@@ -67,7 +74,8 @@ internal sealed class SmallData : ITableSource
                 return new(null, [new Diagnostic("PUPL2001", Severity.Error, "These are not periods.", span)]);
             }
 
-            return new(new Years(first, second - first, values.Select(value => (int)((value - first) / (second - first))).ToArray()), []);
+            return new(new Years(first, second - first,
+                values.Select(value => (int)((value - first) / (second - first))).ToArray()), []);
         }
 
         public int LineOf(int row) => row + 2;
@@ -77,16 +85,19 @@ internal sealed class SmallData : ITableSource
     {
         public string Name => name;
 
-        public ColumnType Type => cells[0] == "true" ? ColumnType.Condition : FirstNonNumber is null ? ColumnType.Number : ColumnType.Text;
+        public ColumnType Type =>
+            cells[0] == "true" ? ColumnType.Condition : FirstNonNumber is null ? ColumnType.Number : ColumnType.Text;
 
         public int MissingCount => cells.Count(cell => cell.Length == 0);
 
-        public ReadOnlyMemory<double> Values => Type == ColumnType.Text ? [] : cells.Select(cell => cell == "true" ? 1 : Parse(cell)).ToArray();
+        public ReadOnlyMemory<double> Values =>
+            Type == ColumnType.Text ? [] : cells.Select(cell => cell == "true" ? 1 : Parse(cell)).ToArray();
 
         public Labels Labels { get; } = LabelsOf(cells);
 
         public Cell? FirstNonNumber { get; } =
-            cells.Select((cell, row) => new Cell(row, cell)).FirstOrDefault(cell => cell.Text.Length > 0 && double.IsNaN(Parse(cell.Text)));
+            cells.Select((cell, row) => new Cell(row, cell))
+                .FirstOrDefault(cell => cell.Text.Length > 0 && double.IsNaN(Parse(cell.Text)));
 
         private static Labels LabelsOf(string[] cells)
         {

@@ -19,11 +19,15 @@ internal static class Specs
 
     public static Compilation Compile(string text) => Compilation.Of(Source(text), new SmallData());
 
-    /// <summary>The California spec with this line in place of the one that starts with <paramref name="keyword"/>, or added.</summary>
+    /// <summary>
+    /// The California spec with this line in place of the one that starts with <paramref name="keyword"/>, or added.
+    /// </summary>
     public static string With(string keyword, string line) =>
-        string.Join('\n', California.Split('\n').Where(other => other.Length > 0 && other.Split(' ')[0] != keyword).Append(line)) + "\n";
+        string.Join('\n', California.Split('\n').Where(other => other.Length > 0 && other.Split(' ')[0] != keyword).Append(line))
+            + "\n";
 
-    public static string Messages(this Compilation compilation) => DiagnosticRenderer.Render(compilation.Diagnostics, compilation.Source);
+    public static string Messages(this Compilation compilation) =>
+        DiagnosticRenderer.Render(compilation.Diagnostics, compilation.Source);
 
     /// <summary>Fails on any message, and shows it.</summary>
     public static Plan Clean(string text)

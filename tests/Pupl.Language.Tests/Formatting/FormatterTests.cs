@@ -9,12 +9,14 @@ public sealed class FormatterTests
 {
     [Theory]
     [InlineData("", "")]
-    [InlineData("model  pca ( r = 2 )on controls;correct direct ar (1)+cross lasso", "model pca(r=2) on controls\ncorrect direct ar(1) + cross lasso\n")]
+    [InlineData("model  pca ( r = 2 )on controls;correct direct ar (1)+cross lasso",
+        "model pca(r=2) on controls\ncorrect direct ar(1) + cross lasso\n")]
     [InlineData("test H_E mean over treated ,1991 .. 1995=\u22125", "test H_E mean over treated, 1991..1995 = -5\n")]
     [InlineData("data\"a\\b.csv\"(sheet = \u201CA\u201D,header=2)", "data \"a\\b.csv\" (sheet=\"A\", header=2)\n")]
     [InlineData("let x={a  +b};treat \"say \"\"hi\"\"\" from 1", "let x = { a  +b }\ntreat \"say \"\"hi\"\"\" from 1\n")]
     [InlineData("\n\n  # one \n\n\n\nseed 1; level .9;# two\n\n", "# one\n\nseed 1\nlevel .9  # two\n")]
-    [InlineData("seed 1\n# why\n  analysis \"a\"\n\tmodel sc;analysis \"b\"", "seed 1\n\n# why\nanalysis \"a\"\nmodel sc\n\nanalysis \"b\"\n")]
+    [InlineData("seed 1\n# why\n  analysis \"a\"\n\tmodel sc;analysis \"b\"",
+        "seed 1\n\n# why\nanalysis \"a\"\nmodel sc\n\nanalysis \"b\"\n")]
     [InlineData("\uFEFFseed 1\r\nkeep {a # b\n}; level 0.9", "\uFEFFseed 1\r\nkeep {a # b\r\n}\r\nlevel 0.9\r\n")]
     [InlineData("seed 1\rlevel 0.9", "seed 1\rlevel 0.9\r")]
     public void It_writes_one_decision_to_a_line(string text, string expected) => Assert.Equal(expected, Format(text));
@@ -31,12 +33,14 @@ public sealed class FormatterTests
     [Theory]
     [InlineData(false, 500)]
     [InlineData(true, 30)]
-    public void It_keeps_the_plan(bool withBraces, int cases) => SpecGenerators.ForAll(SpecGenerators.Valid(withBraces), cases, text =>
-        Assert.Equal(PlanPrinter.Print(Specs.Compile(text).Plan!), PlanPrinter.Print(Specs.Compile(Format(text)!).Plan!)));
+    public void It_keeps_the_plan(bool withBraces, int cases) =>
+        SpecGenerators.ForAll(SpecGenerators.Valid(withBraces), cases, text =>
+            Assert.Equal(PlanPrinter.Print(Specs.Compile(text).Plan!), PlanPrinter.Print(Specs.Compile(Format(text)!).Plan!)));
 
     [Fact]
     public void It_is_idempotent_and_keeps_every_comment() =>
-        SpecGenerators.ForAll(CsCheck.Gen.OneOf(SpecGenerators.Valid(withBraces: true), SpecGenerators.Damaged(withBraces: true)), 2000, text =>
+        SpecGenerators.ForAll(CsCheck.Gen.OneOf(SpecGenerators.Valid(withBraces: true), SpecGenerators.Damaged(withBraces: true)),
+            2000, text =>
         {
             var before = SyntaxTree.Parse(Specs.Source(text));
             if (before.Diagnostics.Count > 0)
@@ -48,7 +52,8 @@ public sealed class FormatterTests
             var after = SyntaxTree.Parse(Specs.Source(once));
             Assert.Equal(once, Format(once));
             Assert.Equal(before.Comments.Select(comment => comment.Value), after.Comments.Select(comment => comment.Value));
-            Assert.All(after.Statements, statement => Assert.Equal(0, after.Source.Position(statement.Span.Start).Column - (statement.Span.Start == 1 ? 1 : 0)));
+            Assert.All(after.Statements, statement =>
+                Assert.Equal(0, after.Source.Position(statement.Span.Start).Column - (statement.Span.Start == 1 ? 1 : 0)));
         });
 
     private static string? Format(string text) => Formatter.Format(Specs.Source(text)).Text;

@@ -40,10 +40,12 @@ public sealed class PlanPrinterTests
     [Fact]
     public void The_order_of_statements_leaves_no_trace() => Assert.Equal(
         Print("model did; diagnose; power; let a = { 1.0 }; let b = { 2.0 }; correct direct ar + cross ridge(lags=0)"),
-        Print("correct cross ridge + direct ar(1)  # the same\nlet b = {2.0}; power; let a = {1.0}; diagnose(lags=1); model did on controls"));
+        Print("correct cross ridge + direct ar(1)  # the same\nlet b = {2.0}; power; let a = {1.0}; diagnose(lags=1); model did "
+            + "on controls"));
 
     [Fact]
-    public void A_printed_plan_is_a_spec_with_the_same_plan() => SpecGenerators.ForAll(SpecGenerators.Valid(withBraces: false), 300, text =>
+    public void A_printed_plan_is_a_spec_with_the_same_plan() =>
+        SpecGenerators.ForAll(SpecGenerators.Valid(withBraces: false), 300, text =>
     {
         var compilation = Specs.Compile(text);
         Assert.False(compilation.HasErrors, compilation.Messages());

@@ -26,12 +26,14 @@ public sealed class SyntaxTreeTests
     {
         var tree = Parse("keep { year > 1\nlet a = { b }\nmodel pca");
 
-        Assert.Equal([typeof(BrokenStatement), typeof(LetStatement), typeof(ModelStatement)], tree.Statements.Select(statement => statement.GetType()));
+        Assert.Equal([typeof(BrokenStatement), typeof(LetStatement), typeof(ModelStatement)],
+            tree.Statements.Select(statement => statement.GetType()));
     }
 
     [Fact]
     public void Keywords_are_not_reserved() =>
-        Assert.Empty(Parse("panel model by by; outcome level; each each; treat when when; model ols with with, over, gdp.pc").Diagnostics);
+        Assert.Empty(Parse("panel model by by; outcome level; each each; treat when when; model ols with with, over, gdp.pc")
+            .Diagnostics);
 
     [Fact]
     public void A_half_written_statement_keeps_the_roles_of_its_tokens() => Assert.Equal(

@@ -11,7 +11,8 @@ public sealed class MessageTextTests
     {
         var source = Specs.Source("a\r\n😀b\rc\n");
 
-        Assert.Equal(["a", "😀b", "c", ""], Enumerable.Range(0, source.LineCount).Select(line => source.Slice(source.LineSpan(line))));
+        Assert.Equal(["a", "😀b", "c", ""],
+            Enumerable.Range(0, source.LineCount).Select(line => source.Slice(source.LineSpan(line))));
         Assert.Equal(new LinePosition(1, 2), source.Position(5));
         Assert.Equal((5, 6, 9), (source.Offset(1, 2), source.Offset(1, 99), source.Offset(9, 0)));
         Assert.Equal("\r\n", source.NewLine);
@@ -55,7 +56,8 @@ public sealed class MessageTextTests
 
     [Fact]
     public void Nearer_names_come_first() =>
-        Assert.Equal(["PRICE", "prices", "price index"], Nearest.Names("price", ["price index", "prices", "x", "PRICE", "real price index"]));
+        Assert.Equal(["PRICE", "prices", "price index"],
+            Nearest.Names("price", ["price index", "prices", "x", "PRICE", "real price index"]));
 
     private static string Render(string text, TextSpan span, string message) =>
         DiagnosticRenderer.Render(new Diagnostic("PUPL1", Severity.Error, message, span), Specs.Source(text));

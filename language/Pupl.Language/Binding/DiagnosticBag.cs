@@ -1,7 +1,7 @@
-using System.Globalization;
+using Pupl.Language.Diagnostics;
 using Pupl.Language.Text;
 
-namespace Pupl.Language.Diagnostics;
+namespace Pupl.Language.Binding;
 
 /// <summary>Collects diagnostics, each once however many analyses meet the same mistake.</summary>
 internal sealed class DiagnosticBag
@@ -18,7 +18,7 @@ internal sealed class DiagnosticBag
     public void Add(Diagnostic diagnostic)
     {
         ErrorsMet += diagnostic.Severity == Severity.Error ? 1 : 0;
-        if (seen.Add(string.Create(CultureInfo.InvariantCulture, $"{diagnostic.Span.Start} {diagnostic.Code} {diagnostic.Message}")))
+        if (seen.Add($"{Printable.Count(diagnostic.Span.Start)} {diagnostic.Code} {diagnostic.Message}"))
         {
             items.Add(diagnostic);
         }
@@ -32,7 +32,9 @@ internal sealed class DiagnosticBag
         }
     }
 
-    /// <summary>In source order. Past the limit, errors are kept before the rest and a last note counts what is left out.</summary>
+    /// <summary>
+    /// In source order. Past the limit, errors are kept before the rest and a last note counts what is left out.
+    /// </summary>
     public IReadOnlyList<Diagnostic> Sorted()
     {
         if (items.Count < 2)
@@ -42,6 +44,6 @@ internal sealed class DiagnosticBag
 
         var shown = items.OrderBy(item => item.Severity == Severity.Error ? 0 : 1).Take(SpecLimits.Diagnostics)
             .OrderBy(item => item.Span.Start).ToList();
-        return IsFull ? [.. shown, Binding.StructureErrors.LeftOut(items.Count - shown.Count, new TextSpan(shown[^1].Span.Start, 0))] : shown;
+        return IsFull ? [.. shown, StructureErrors.LeftOut(items.Count - shown.Count, new(shown[^1].Span.Start, 0))] : shown;
     }
 }
