@@ -10,6 +10,8 @@ namespace Pupl.Cli;
 /// <summary>Parses the arguments, runs the command, and turns whatever goes wrong into one line and an exit code.</summary>
 internal static class CommandLine
 {
+    private const string Description = "Causal effects by imputation, corrected by a forecast of the model's residuals.";
+
     public static string Version => typeof(CommandLine).Assembly.GetName().Version!.ToString(3);
 
     public static int Run(string[] arguments, Terminal terminal)
@@ -33,7 +35,7 @@ internal static class CommandLine
         }
     }
 
-    private static Command Root(Terminal terminal) => new("pupl", "Causal effects by imputation, corrected by a forecast of the model's residuals.")
+    private static Command Root(Terminal terminal) => new("pupl", Description)
     {
         new HelpOption("--help", "-h") { Description = "Show help" },
         new VersionOption { Description = "Show the version", Action = new PrintVersion(terminal) },
@@ -42,6 +44,7 @@ internal static class CommandLine
         SpecCommands.Explain(terminal),
         SpecCommands.Format(terminal),
         ExampleCommand.Create(terminal),
+        LspCommand.Create(terminal),
     };
 
     private static int Dispatch(string[] arguments, Terminal terminal)
@@ -49,7 +52,8 @@ internal static class CommandLine
         var root = Root(terminal);
 
         // A path may start with "@", so that must not name a file of further arguments.
-        var parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = root.Parse(
+            arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
             var command = parsed.CommandResult.Command;
@@ -57,7 +61,8 @@ internal static class CommandLine
         }
 
         using var help = new StringWriter();
-        int code = parsed.Invoke(new InvocationConfiguration { Output = help, Error = help, EnableDefaultExceptionHandler = false });
+        int code =
+            parsed.Invoke(new InvocationConfiguration { Output = help, Error = help, EnableDefaultExceptionHandler = false });
         string text = help.ToString().ReplaceLineEndings("\n");
         if (arguments.Length == 0)
         {
@@ -85,7 +90,8 @@ internal static class CommandLine
         }
 
         List<string> known = ["--help", .. command.Options.Select(option => option.Name)];
-        var options = arguments.TakeWhile(argument => argument != "--").Where(Parameters.IsOption).Select(option => option.Split('=')[0]);
+        var options = arguments.TakeWhile(argument => argument != "--").Where(Parameters.IsOption)
+            .Select(option => option.Split('=')[0]);
         return options.FirstOrDefault(option => !known.Contains(option)) is { } unknown
             ? $"There is no option `{unknown}`." + Suggest(unknown, known)
             : parsed.Errors[0].Message.ReplaceLineEndings(" ");

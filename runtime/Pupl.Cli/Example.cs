@@ -12,10 +12,12 @@ internal sealed record Example(string Name)
     public string Title => Lines[0].TrimStart('#', ' ');
 
     /// <summary>The command that a comment gives, for a spec that needs more than its name.</summary>
-    public string Command => Array.Find(Lines, line => line.StartsWith(RunHint, StringComparison.Ordinal))?[RunHint.Length..] ?? $"pupl run {File}";
+    public string Command =>
+        Array.Find(Lines, line => line.StartsWith(RunHint, StringComparison.Ordinal))?[RunHint.Length..] ?? $"pupl run {File}";
 
     /// <summary>The spec, and each embedded data file that it mentions.</summary>
-    public List<string> Files => [File, .. Embedded().Where(path => !IsSpec(path) && Text.Contains(path, StringComparison.Ordinal))];
+    public List<string> Files =>
+        [File, .. Embedded().Where(path => !IsSpec(path) && Text.Contains(path, StringComparison.Ordinal))];
 
     private string Text => Formats.Utf8.GetString(Read(File));
 

@@ -40,7 +40,8 @@ internal static class CommandFaults
         new((int)CommandCode.Unwritable, $"Cannot write {path}: {Reason(cause)}");
 
     public static CommandException NotRewritable(string path, string encoding) => new(
-        (int)CommandCode.Unwritable, $"Cannot rewrite {path}: some of its bytes are not valid {encoding}. Save it as UTF-8 first.");
+        (int)CommandCode.Unwritable,
+        $"Cannot rewrite {path}: some of its bytes are not valid {encoding}. Save it as UTF-8 first.");
 
     /// <summary>The system's reason, without the absolute path that it appends.</summary>
     public static string Reason(Exception cause) =>
@@ -55,7 +56,8 @@ internal static class CommandFaults
 
     public static CommandException Internal(Exception cause) => new(
         (int)CommandCode.Internal,
-        $"pupl met a fault of its own ({cause.GetType().Name}: {cause.Message.ReplaceLineEndings(" ")}). Please report it with the spec.");
+        $"pupl met a fault of its own ({cause.GetType().Name}: {cause.Message.ReplaceLineEndings(" ")}). "
+            + "Please report it with the spec.");
 
     public static Diagnostic Internal(TextSpan span, Exception cause) =>
         new(Diagnostic.CodeText((int)CommandCode.Internal), Severity.Error, Internal(cause).Message, span);

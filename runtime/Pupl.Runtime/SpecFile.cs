@@ -23,7 +23,8 @@ internal sealed record SpecFile(string Path, SourceText Source, TextEncoding Enc
         try
         {
             // A pipe has no length to ask for, so the limit applies to what has been read.
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+            using var file =
+                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
             using var content = new MemoryStream();
             var buffer = new byte[1 << 14];
             for (int read; (read = file.Read(buffer)) > 0;)
@@ -31,7 +32,8 @@ internal sealed record SpecFile(string Path, SourceText Source, TextEncoding Enc
                 content.Write(buffer, 0, read);
                 if (content.Length > MostBytes)
                 {
-                    throw CommandFaults.UnreadableSpec(name, $"it is longer than the limit of {Digits.Count(SpecLimits.Characters, "character")}. {NotData}");
+                    throw CommandFaults.UnreadableSpec(
+                        name, $"it is longer than the limit of {Digits.Count(SpecLimits.Characters, "character")}. {NotData}");
                 }
             }
 
@@ -54,7 +56,8 @@ internal sealed record SpecFile(string Path, SourceText Source, TextEncoding Enc
     /// <summary>Refuses a data file given in a spec's place, each line of which would be an error.</summary>
     private static void RequireNotData(string name)
     {
-        if (System.IO.Path.GetExtension(name).ToUpperInvariant() is ".CSV" or ".TSV" or ".GZ" or ".XLSX" or ".XLS" or ".DTA" or ".PARQUET")
+        if (System.IO.Path.GetExtension(name)
+            .ToUpperInvariant() is ".CSV" or ".TSV" or ".GZ" or ".XLSX" or ".XLS" or ".DTA" or ".PARQUET")
         {
             throw CommandFaults.UnreadableSpec(name, $"it is a data file. {NotData}");
         }

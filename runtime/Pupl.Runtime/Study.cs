@@ -15,7 +15,8 @@ internal sealed class Study
     /// <param name="data">A file to read in place of the spec's, or "-" for <paramref name="standardInput"/>.</param>
     /// <param name="seed">A seed to use in place of the spec's.</param>
     /// <param name="workingFolder">What <paramref name="data"/> is relative to; by default the process's folder.</param>
-    public Study(SpecFile spec, string? data = null, long? seed = null, Func<Stream>? standardInput = null, string? workingFolder = null)
+    public Study(
+        SpecFile spec, string? data = null, long? seed = null, Func<Stream>? standardInput = null, string? workingFolder = null)
     {
         Spec = spec;
         Tables = new FileTableSource(spec.Folder, data, standardInput, workingFolder);
@@ -44,7 +45,9 @@ internal sealed class Study
     /// <summary>The run that these results make up, wherever they were computed.</summary>
     public RunResult Collect(IReadOnlyList<JobResult> results) => new(Compilation.Diagnostics, results);
 
-    /// <summary>The spec's own diagnostics, and those met in building every panel. A spec without data is checked without it.</summary>
+    /// <summary>
+    /// The spec's own diagnostics, and those met in building every panel. A spec without data is checked without it.
+    /// </summary>
     public List<Diagnostic> Check(Work work)
     {
         var jobs = Jobs(work.Cancellation);

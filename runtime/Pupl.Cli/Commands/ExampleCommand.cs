@@ -9,7 +9,8 @@ internal static class ExampleCommand
     public static Command Create(Terminal terminal)
     {
         var name = new Argument<string>("NAME") { Description = "The example to write", Arity = ArgumentArity.ZeroOrOne };
-        var command = new Command("example", "List the examples, or write one with its data to this folder") { Parameters.Paths(name) };
+        var command =
+            new Command("example", "List the examples, or write one with its data to this folder") { Parameters.Paths(name) };
         command.SetAction(parsed => parsed.GetValue(name) is { } wanted ? Write(terminal, wanted) : List(terminal));
         return command;
     }
@@ -30,11 +31,13 @@ internal static class ExampleCommand
         if (examples.Find(example => example.Name == name || example.File == name) is not { } chosen)
         {
             var names = examples.ConvertAll(example => example.Name);
-            return terminal.Misused($"There is no example `{name}`.{CommandLine.Suggest(name, names)} `pupl example` lists them.", "example");
+            return terminal.Misused(
+                $"There is no example `{name}`.{CommandLine.Suggest(name, names)} `pupl example` lists them.", "example");
         }
 
         var absent = chosen.Files.FindAll(file => !Path.Exists(terminal.Resolve(file)));
-        if (chosen.Files.Except(absent).FirstOrDefault(file => !IsSame(terminal.Resolve(file), Example.Read(file))) is { } different)
+        var present = chosen.Files.Except(absent);
+        if (present.FirstOrDefault(file => !IsSame(terminal.Resolve(file), Example.Read(file))) is { } different)
         {
             throw CommandFaults.WouldOverwrite(different);
         }
@@ -50,5 +53,6 @@ internal static class ExampleCommand
     }
 
     private static bool IsSame(string path, byte[] content) =>
-        File.Exists(path) && new FileInfo(path).Length == content.Length && File.ReadAllBytes(path).AsSpan().SequenceEqual(content);
+        File.Exists(path) && new FileInfo(path).Length == content.Length
+            && File.ReadAllBytes(path).AsSpan().SequenceEqual(content);
 }

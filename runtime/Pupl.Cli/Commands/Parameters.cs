@@ -5,7 +5,9 @@ using Pupl.Runtime.Output;
 
 namespace Pupl.Cli.Commands;
 
-/// <summary>The arguments and options that commands share. All are read as text, which spares the start-up any reflection.</summary>
+/// <summary>
+/// The arguments and options that commands share. All are read as text, which spares the start-up any reflection.
+/// </summary>
 internal static class Parameters
 {
     private const int MostThreads = 1024;
@@ -36,7 +38,8 @@ internal static class Parameters
         text => text.Length > 0);
 
     public static Option<string> Format() => Checked(
-        "--format", "text|json|csv", "How to print the results [default: text]", "text, json or csv", text => text is "text" or "json" or "csv");
+        "--format", "text|json|csv", "How to print the results [default: text]", "text, json or csv",
+        text => text is "text" or "json" or "csv");
 
     public static Option<string> Seed() =>
         Checked("--seed", "N", "Use this seed in place of the spec's", "a whole number", text => NumberOf(text) is not null);
@@ -58,7 +61,8 @@ internal static class Parameters
     public static int ThreadsOf(string? text) => (int?)NumberOf(text) ?? Environment.ProcessorCount;
 
     /// <param name="wanted">What the option takes, in words.</param>
-    public static Option<string> Checked(string name, string placeholder, string description, string wanted, Func<string, bool> isValid)
+    public static Option<string> Checked(
+        string name, string placeholder, string description, string wanted, Func<string, bool> isValid)
     {
         var option = new Option<string>(name) { HelpName = placeholder, Description = description };
         option.Validators.Add(result =>

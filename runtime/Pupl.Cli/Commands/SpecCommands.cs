@@ -26,7 +26,8 @@ internal static class SpecCommands
     {
         var spec = Parameters.Spec();
         var data = Parameters.Data();
-        var command = new Command("explain", "Show a spec's plan, with every default and what was detected in the data") { spec, data };
+        var command =
+            new Command("explain", "Show a spec's plan, with every default and what was detected in the data") { spec, data };
         command.SetAction(parsed =>
         {
             var study = terminal.Open(terminal.ReadSpec(parsed.GetValue(spec)!), parsed.GetValue(data));
@@ -44,9 +45,10 @@ internal static class SpecCommands
     public static Command Format(Terminal terminal)
     {
         var specs = Parameters.Specs();
-        var check = new Option<bool>("--check") { Description = "Change nothing; name the specs that are not formatted, and fail if any" };
+        var check = new Option<bool>("--check") { Description = "Change nothing, and fail if a spec is not formatted" };
         var command = new Command("fmt", "Format specs in place") { specs, check };
-        command.SetAction(parsed => ForEach(terminal, parsed.GetValue(specs)!, spec => Format(terminal, spec, parsed.GetValue(check))));
+        command.SetAction(
+            parsed => ForEach(terminal, parsed.GetValue(specs)!, spec => Format(terminal, spec, parsed.GetValue(check))));
         return command;
     }
 

@@ -6,7 +6,9 @@ using Pupl.Runtime.Results;
 
 namespace Pupl.Runtime.Jobs;
 
-/// <summary>Divides a plan into jobs. Their order depends on the spec and the data's values alone, so all shards agree on it.</summary>
+/// <summary>
+/// Divides a plan into jobs. Their order depends on the spec and the data's values alone, so all shards agree on it.
+/// </summary>
 internal static class JobPlanner
 {
     public static List<Job> Plan(Plan plan, ITableSource tables, CancellationToken cancellation)
@@ -26,7 +28,8 @@ internal static class JobPlanner
     }
 
     public static Method MethodOf(AnalysisPlan plan) => new(
-        Spelling.Of(plan.Model), Spelling.Of(plan.Correction), Spelling.Of(plan.Inference, defaults: true), plan.Level, plan.Seed);
+        Spelling.Of(plan.Model), Spelling.Of(plan.Correction), Spelling.Of(plan.Inference, defaults: true), plan.Level,
+        plan.Seed);
 
     private static List<Job> OnData(AnalysisPlan analysis, DataPlan source, ITableSource tables)
     {

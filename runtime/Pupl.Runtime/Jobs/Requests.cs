@@ -42,7 +42,9 @@ internal static class Requests
         Null = plan.Null,
     };
 
-    /// <summary>Points a notice at the statement of its stage, or at the model where that statement was left to its default.</summary>
+    /// <summary>
+    /// Points a notice at the statement of its stage, or at the model where that statement was left to its default.
+    /// </summary>
     public static Diagnostic Locate(Notice notice, Severity severity, AnalysisPlan plan)
     {
         TextSpan span = notice.Stage switch

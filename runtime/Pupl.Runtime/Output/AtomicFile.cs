@@ -3,7 +3,8 @@ namespace Pupl.Runtime.Output;
 /// <summary>Writes a file whole or not at all: beside its target first, and then renamed over it.</summary>
 internal static class AtomicFile
 {
-    public static void Write(string path, byte[] content, string? shownAs = null) => Write(path, stream => stream.Write(content), shownAs);
+    public static void Write(string path, byte[] content, string? shownAs = null) =>
+        Write(path, stream => stream.Write(content), shownAs);
 
     /// <summary>An existing file keeps its permissions, and a symbolic link keeps pointing at it.</summary>
     /// <param name="shownAs">The path as a message should name it.</param>
@@ -14,7 +15,8 @@ internal static class AtomicFile
         try
         {
             var file = new FileInfo(path);
-            string target = (file.LinkTarget is null ? null : file.ResolveLinkTarget(returnFinalTarget: true))?.FullName ?? file.FullName;
+            string target = (file.LinkTarget is null ? null : file.ResolveLinkTarget(returnFinalTarget: true))?.FullName
+                ?? file.FullName;
             string folder = Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName;
             using (var stream = new FileStream(draft = Path.Combine(folder, $".pupl-{Guid.NewGuid():N}.tmp"), FileMode.CreateNew))
             {

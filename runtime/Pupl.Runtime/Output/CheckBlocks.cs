@@ -43,7 +43,8 @@ internal static class CheckBlocks
         string test = $"Over {Digits.Count(power.Horizon, "period")}";
         return double.IsFinite(power.SmallestDetectable)
             ? $"{test}, the smallest constant effect detected with {Digits.Level(power.Target)} power is "
-                + $"{view.Digits.Text(power.SmallestDetectable)}, where the outcome is about {view.Digits.Text(power.TypicalOutcome)}."
+                + $"{view.Digits.Text(power.SmallestDetectable)}, "
+                + $"where the outcome is about {view.Digits.Text(power.TypicalOutcome)}."
             : $"{test}, no effect is detected with {Digits.Level(power.Target)} power.";
     }
 
@@ -51,7 +52,8 @@ internal static class CheckBlocks
     {
         if (diagnoses.Count > MostDiagnosedInFull)
         {
-            static Cell P(Diagnosis unit, string name) => Digits.P(unit.Tests.FirstOrDefault(test => test.Name == name)?.P ?? double.NaN);
+            static Cell P(Diagnosis unit, string name) =>
+                Digits.P(unit.Tests.FirstOrDefault(test => test.Name == name)?.P ?? double.NaN);
             var commonest = diagnoses.GroupBy(unit => unit.Advice).OrderByDescending(same => same.Count()).First();
             blocks.Add(new Heading("Residuals", 2));
             blocks.Add(new TableBuilder<Diagnosis>("diagnose", diagnoses)
@@ -74,7 +76,8 @@ internal static class CheckBlocks
                 $"Autocorrelations from lag 1: {string.Join(", ", lags)} (significant beyond {Digits.Two.Text(unit.Band)})."));
             if (unit.Correlations.Count > 0)
             {
-                blocks.Add(new Paragraph($"Closest controls: {Notice.List(unit.Correlations.Take(ControlsShown).Select(Correlation))}."));
+                blocks.Add(new Paragraph(
+                    $"Closest controls: {Notice.List(unit.Correlations.Take(ControlsShown).Select(Correlation))}."));
             }
 
             blocks.Add(new TableBuilder<DependenceTest>("dependence", unit.Tests)
@@ -106,7 +109,9 @@ internal static class CheckBlocks
             return;
         }
 
-        var table = new TableBuilder<BacktestRow>(id, rows).Number("h", row => row.Horizon).Number("forecasts", row => row.Forecasts);
+        var table = new TableBuilder<BacktestRow>(id, rows)
+            .Number("h", row => row.Horizon)
+            .Number("forecasts", row => row.Forecasts);
         void AddScores(Func<BacktestRow, BacktestScore> score, string over) => table
             .Number("bias", row => view.Digits.Cell(score(row).Bias), over: over)
             .Number("RMSE", row => view.Digits.Cell(score(row).Rmse), over: over)
@@ -123,10 +128,12 @@ internal static class CheckBlocks
         static string Rank(PlaceboRank rank) =>
             $"{rank.Unit} ranks {Digits.Count(rank.Rank)} of {Digits.Count(rank.Of)} ({Digits.PStatement(rank.P)})";
 
+        List<PlaceboRun> treatedFirst = [.. placebos.Runs.OrderBy(run => run.IsTreated && view.HasOneUnit ? 0 : 1)];
         bool staggered = placebos.Runs.Any(run => run.Adoption != placebos.Runs[0].Adoption);
         blocks.Add(new Heading("Placebo units", 2));
-        blocks.Add(new Paragraph($"By the ratio of errors after and before treatment, {Notice.List(placebos.Ranks.Select(Rank), 4)}."));
-        blocks.Add(new TableBuilder<PlaceboRun>("placebo-units", [.. placebos.Runs.OrderBy(run => run.IsTreated && view.HasOneUnit ? 0 : 1)])
+        blocks.Add(
+            new Paragraph($"By the ratio of errors after and before treatment, {Notice.List(placebos.Ranks.Select(Rank), 4)}."));
+        blocks.Add(new TableBuilder<PlaceboRun>("placebo-units", treatedFirst)
             .Text(view.Result.Data.Unit ?? "", run => run.IsTreated ? $"{run.Unit} (treated)" : run.Unit)
             .Text("from", run => view.Period(run.Adoption), staggered)
             .Number("mean effect", run => view.Digits.Cell(run.MeanEffect))
@@ -163,10 +170,11 @@ internal static class CheckBlocks
             return;
         }
 
+        var most = ordered[^1];
         blocks.Add(new Heading("Leave one out", 2));
         blocks.Add(new Paragraph(
-            $"Without one control at a time, the mean effect runs from {view.Digits.Text(least.MeanEffect)} (without {least.Control}) "
-            + $"to {view.Digits.Text(ordered[^1].MeanEffect)} (without {ordered[^1].Control})."));
+            $"Without one control at a time, the mean effect runs from {view.Digits.Text(least.MeanEffect)} "
+            + $"(without {least.Control}) to {view.Digits.Text(most.MeanEffect)} (without {most.Control})."));
         blocks.Add(new TableBuilder<LeftOut>("leave-one-out", [.. runs.OrderByDescending(run => Math.Abs(run.Change))])
             .Text("without", run => run.Control)
             .Number("mean effect", run => view.Digits.Cell(run.MeanEffect))
@@ -192,7 +200,8 @@ internal static class CheckBlocks
         const string Over = "squared error, relative to none";
         bool hasControls = evidence.Candidates.Any(candidate => !double.IsNaN(candidate.ControlsRelativeError));
         blocks.Add(new Heading("Choice of correction", 2));
-        blocks.Add(new Paragraph($"{evidence.Reason} Each candidate made {Digits.Count(evidence.Forecasts, "forecast")} out of sample."));
+        blocks.Add(new Paragraph(
+            $"{evidence.Reason} Each candidate made {Digits.Count(evidence.Forecasts, "forecast")} out of sample."));
         blocks.Add(new TableBuilder<AutoCandidate>("auto", evidence.Candidates)
             .Text("candidate", candidate => candidate.Chosen ? $"{candidate.Correction} (chosen)" : candidate.Correction)
             .Number("overall", candidate => Digits.Two.Cell(candidate.RelativeError), over: Over)

@@ -15,21 +15,24 @@ internal static class Comparison
 
         // Rows of one outcome share their digits, so that the decimal points line up.
         bool sameOutcome = !Varies(view => view.Result.Data.Outcome) && jobs.All(job => job.Group == jobs[0].Group);
-        Digits DigitsOf(ResultView view) => sameOutcome ? views[0].Digits : view.Digits;
+        var shared = sameOutcome ? views.MaxBy(view => view.Digits.Decimals)?.Digits : null;
+        Digits DigitsOf(ResultView view) => shared ?? view.Digits;
         bool corrected = views.Exists(view => view.IsCorrected), variants = jobs.Any(job => job.Name != jobs[0].Name);
         bool sameLevel = !Varies(view => view.Interval);
         string interval = views.Count > 0 && sameLevel ? views[0].Interval : "interval";
 
         return new TableBuilder<Row>(id, rows)
             .Text("analysis", row => row.Job.Name, variants)
-            .Text(views.FirstOrDefault()?.Result.Data.Each ?? "group", row => row.Job.Group ?? "", jobs.Any(job => job.Group is not null))
+            .Text(views.FirstOrDefault()?.Result.Data.Each ?? "group", row => row.Job.Group ?? "",
+                jobs.Any(job => job.Group is not null))
             .Text("outcome", Shown(view => view.Result.Data.Outcome), Varies(view => view.Result.Data.Outcome))
             .Text("model", Shown(view => Model(view)), Varies(Model))
             .Text("correction", Shown(view => view.Details.Correction.Applied), Varies(view => view.Details.Correction.Applied))
             .Text("inference", Shown(view => Inference(view)), Varies(Inference))
             .Text("estimand", Shown(view => Estimand(view)), Varies(Estimand))
             .Number("standard", Shown(view => DigitsOf(view).Cell(view.Uncorrected)), corrected)
-            .Number(corrected ? "corrected" : "effect", row => row.View is { } view ? DigitsOf(view).Cell(view.Estimate) : "failed")
+            .Number(
+                corrected ? "corrected" : "effect", row => row.View is { } view ? DigitsOf(view).Cell(view.Estimate) : "failed")
             .Number("level", Shown(view => Digits.Level(view.Result.Method.Level)), !sameLevel)
             .Number(interval, Shown(view => view.Headline is { } test ? DigitsOf(view).Interval(test.Lower, test.Upper) : ""))
             .Number("p", Shown(view => view.Headline is { } test ? Digits.P(test.P) : ""))
@@ -71,7 +74,8 @@ internal sealed class GroupSummary
     {
         Name = jobs[0].Name;
         Failed = jobs.Count(job => job is FailedJob);
-        Estimates = [.. jobs.OfType<EstimateResult>().Select(result => new ResultView(result)).Where(view => !double.IsNaN(view.Estimate))];
+        Estimates = [.. jobs.OfType<EstimateResult>().Select(result => new ResultView(result))
+            .Where(view => !double.IsNaN(view.Estimate))];
         Digits = Estimates.Count > 0 ? Estimates[0].Digits : Digits.Two;
         foreach (var view in Estimates)
         {
@@ -112,12 +116,15 @@ internal sealed class GroupSummary
             return "No group has an effect." + failed;
         }
 
-        string uncorrected = Estimates.Exists(view => view.IsCorrected) ? $" Without the correction it is {Digits.Text(Uncorrected)}." : "";
+        string uncorrected = Estimates.Exists(view => view.IsCorrected)
+            ? $" Without the correction it is {Digits.Text(Uncorrected)}."
+            : "";
         string significant = first.Headline is { } test
             ? $" The {first.Interval} excludes {Digits.Exact(test.Test.Null)} in {Digits.Count(Significant, "group")}."
             : "";
-        return $"Over {Digits.Count(Estimates.Count, "group")}, the {(first.Headline is { Test.Sum: true } ? "cumulative " : "")}effect on "
-            + $"{first.Result.Data.Outcome} averages {Digits.Text(Mean)}, and runs from {Digits.Text(Least)} to {Digits.Text(Most)}."
+        string effect = first.Headline is { Test.Sum: true } ? "cumulative effect" : "effect";
+        return $"Over {Digits.Count(Estimates.Count, "group")}, the {effect} on {first.Result.Data.Outcome} averages "
+            + $"{Digits.Text(Mean)}, and runs from {Digits.Text(Least)} to {Digits.Text(Most)}."
             + uncorrected + significant + failed;
     }
 }

@@ -14,7 +14,8 @@ internal static class CsvOutput
     public static Table Effects(RunResult run)
     {
         static Cell Exact(double value) => new("", value);
-        List<EffectRow> rows = [.. run.Jobs.OfType<EstimateResult>().SelectMany(result => result.Effects.Select(cell => new EffectRow(result, cell)))];
+        List<EffectRow> rows = [.. run.Jobs.OfType<EstimateResult>()
+            .SelectMany(result => result.Effects.Select(cell => new EffectRow(result, cell)))];
         return new TableBuilder<EffectRow>("effects", rows)
             .Text("analysis", row => row.Result.Name)
             .Text("group", row => row.Result.Group ?? "")
@@ -36,19 +37,26 @@ internal static class CsvOutput
 
     public static void Write(Table table, TextWriter writer)
     {
-        writer.Write(string.Join(',', table.Columns.Select(column => Field(column.Over is null ? column.Header : $"{column.Over} {column.Header}"))));
+        writer.Write(string.Join(',',
+            table.Columns.Select(column => Field(column.Over is null ? column.Header : $"{column.Over} {column.Header}"))));
         writer.Write('\n');
         foreach (var row in table.Rows)
         {
             for (int j = 0; j < row.Length; j++)
             {
-                writer.Write(row[j].Number is not double number ? Field(row[j].Text) : double.IsFinite(number) ? Digits.Exact(number) : "");
+                writer.Write(row[j].Number switch
+                {
+                    null => Field(row[j].Text),
+                    double number => double.IsFinite(number) ? Digits.Exact(number) : "",
+                });
                 writer.Write(j + 1 < row.Length ? ',' : '\n');
             }
         }
     }
 
-    /// <summary>A leading apostrophe keeps a spreadsheet from running text as a formula. A negative number is no formula.</summary>
+    /// <summary>
+    /// A leading apostrophe keeps a spreadsheet from running text as a formula. A negative number is no formula.
+    /// </summary>
     private static string Field(string text)
     {
         text = Printable.Escape(text);

@@ -7,14 +7,14 @@ namespace Pupl.Runtime.Output;
 
 internal sealed record JobDiagnostics(string Name, string? Group, IReadOnlyList<Diagnostic> Diagnostics);
 
-/// <summary>A run's diagnostics for a reader: what several jobs share is said once, and what thousands repeat is counted.</summary>
+/// <summary>
+/// A run's diagnostics for a reader: what several jobs share is said once, and what thousands repeat is counted.
+/// </summary>
 internal static class DiagnosticDigest
 {
     private const int MostOfAKind = 5, JobsNamed = 3;
 
-    public static List<Diagnostic> Of(RunResult run) => Of(
-        run.Warnings,
-        [.. run.Jobs.Select(job => new JobDiagnostics(job.Name, job.Group, job is FailedJob failed ? [.. job.Warnings, failed.Error] : job.Warnings))]);
+    public static List<Diagnostic> Of(RunResult run) => Of(run.Warnings, [.. run.Jobs.Select(OfJob)]);
 
     public static List<Diagnostic> Of(IReadOnlyList<Diagnostic> ofSpec, IReadOnlyList<JobDiagnostics> jobs)
     {
@@ -54,6 +54,9 @@ internal static class DiagnosticDigest
         return digest;
     }
 
+    private static JobDiagnostics OfJob(JobResult job) =>
+        new(job.Name, job.Group, job is FailedJob failed ? [.. job.Warnings, failed.Error] : job.Warnings);
+
     private static string Key(Diagnostic diagnostic) => diagnostic.Code + diagnostic.Message;
 
     private static Diagnostic Place(Shared same, int jobs, bool hasVariants)
@@ -67,7 +70,8 @@ internal static class DiagnosticDigest
             : hasVariants ? $"group {Printable.Quote(job.Group)} of {Printable.Quote(job.Name)}"
             : $"group {Printable.Quote(job.Group)}";
 
-        return same.Diagnostic with { Message = $"In {Notice.List(same.Jobs.Select(Name), JobsNamed)}: {same.Diagnostic.Message}" };
+        string where = Notice.List(same.Jobs.Select(Name), JobsNamed);
+        return same.Diagnostic with { Message = $"In {where}: {same.Diagnostic.Message}" };
     }
 
     private sealed record Shared(Diagnostic Diagnostic, List<JobDiagnostics> Jobs);

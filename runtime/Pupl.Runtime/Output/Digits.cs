@@ -16,11 +16,13 @@ internal sealed class Digits
     /// <param name="largest">The size of the largest numbers.</param>
     public Digits(double scale, double largest)
     {
-        int decimals = scale > 0 && double.IsFinite(scale) ? Math.Max(0, 2 - (int)Math.Floor(Math.Log10(scale))) : 2;
-        format = decimals > MostDecimals || largest >= LargestFixed
+        Decimals = scale > 0 && double.IsFinite(scale) ? Math.Max(0, 2 - (int)Math.Floor(Math.Log10(scale))) : 2;
+        format = Decimals > MostDecimals || largest >= LargestFixed
             ? "0.000e+0"
-            : (largest >= SmallestGrouped ? "N" : "F") + Count(decimals);
+            : (largest >= SmallestGrouped ? "N" : "F") + Count(Decimals);
     }
+
+    public int Decimals { get; }
 
     /// <summary>For correlations and ratios.</summary>
     public static Digits Two { get; } = new(1, 1);
@@ -28,7 +30,9 @@ internal sealed class Digits
     /// <summary>For weights and autoregressive coefficients.</summary>
     public static Digits Three { get; } = new(0.1, 1);
 
-    /// <summary>In the outcome's units. The error before treatment sets the scale, unless the fit is all but perfect.</summary>
+    /// <summary>
+    /// In the outcome's units. The error before treatment sets the scale, or a narrower interval if a test has one.
+    /// </summary>
     public static Digits For(EstimateResult result)
     {
         double error = 0, largest = 0, effect = 0;
@@ -46,6 +50,12 @@ internal sealed class Digits
             effect += double.IsFinite(cell.Estimate) ? Math.Abs(cell.Estimate) / result.Effects.Count : 0;
         }
 
+        foreach (var test in result.Tests)
+        {
+            error = test.Upper - test.Lower is > 0 and double width ? Math.Min(error, width) : error;
+        }
+
+        // A fit that is all but perfect says nothing of the scale.
         return new Digits(error > 1e-7 * largest ? error : effect > 1e-7 * largest ? effect : largest, largest);
     }
 

@@ -71,7 +71,8 @@ internal static class EffectTables
             .Number("before", path => path.PrePeriods, over: "periods")
             .Number("after", path => effects[path.Unit].Count(), over: "periods")
             .Number("standard", path => view.Digits.Cell(ResultView.Mean(effects[path.Unit], corrected: false)), view.IsCorrected)
-            .Number(view.IsCorrected ? "corrected" : "effect", path => view.Digits.Cell(ResultView.Mean(effects[path.Unit], corrected: true)))
+            .Number(view.IsCorrected ? "corrected" : "effect",
+                path => view.Digits.Cell(ResultView.Mean(effects[path.Unit], corrected: true)))
             .Number("RMSE before", path => view.Digits.Cell(path.PreRmse))
             .Build(12);
     }
@@ -87,7 +88,8 @@ internal static class EffectTables
             .Text(view.Result.Data.Time, row => view.Periods(row.FirstPeriod, row.LastPeriod))
             .Number("h", row => row.Horizon is int horizon ? horizon : "", rows.Exists(row => row.Horizon is not null))
             .Number("standard", row => IsJoint(row) ? "" : view.Digits.Cell(row.Uncorrected), anyEffect && view.IsCorrected)
-            .Number(view.IsCorrected ? "corrected" : "effect", row => IsJoint(row) ? "" : view.Digits.Cell(row.Estimate), anyEffect)
+            .Number(
+                view.IsCorrected ? "corrected" : "effect", row => IsJoint(row) ? "" : view.Digits.Cell(row.Estimate), anyEffect)
             .Number(view.Interval, row => IsJoint(row) ? "" : view.Digits.Interval(row.Lower, row.Upper), anyEffect)
             .Number("null", row => new Cell(Digits.Exact(row.Test.Null), row.Test.Null), rows.Exists(row => row.Test.Null != 0))
             .Number("p", row => Digits.P(row.P))

@@ -27,7 +27,8 @@ internal static class Explanation
         }
 
         var text = new StringBuilder();
-        void Line(string name, string value) => text.Append("#   ").Append(name.PadRight(11)).Append(Printable.Escape(value)).Append('\n');
+        void Line(string name, string value) =>
+            text.Append("#   ").Append(name.PadRight(11)).Append(Printable.Escape(value)).Append('\n');
 
         text.Append("# Read from ").Append(Printable.Escape(table.Name)).Append(":\n");
         Line("rows", Printable.Count(table.RowCount));
@@ -38,7 +39,8 @@ internal static class Explanation
 
         if (table.TimeAxis(data.Time.Text, data.Time.Span).Axis is { } axis)
         {
-            Line("calendar", $"{axis.Calendar}, {axis.Label(0)} to {axis.Label(axis.Count - 1)} ({Digits.Count(axis.Count, "period")})");
+            Line("calendar",
+                $"{axis.Calendar}, {axis.Label(0)} to {axis.Label(axis.Count - 1)} ({Digits.Count(axis.Count, "period")})");
         }
 
         return text.ToString();

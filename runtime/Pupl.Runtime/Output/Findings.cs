@@ -17,7 +17,8 @@ internal static class Findings
         }
 
         var test = view.Headline;
-        string finding = $"The {Subject(view)} is " + (double.IsNaN(view.Estimate) ? "not identified" : digits.Text(view.Estimate));
+        string finding = $"The {Subject(view)} is "
+            + (double.IsNaN(view.Estimate) ? "not identified" : digits.Text(view.Estimate));
         if (test is not null && !double.IsNaN(test.Estimate))
         {
             string interval = double.IsNaN(test.Lower) || double.IsNaN(test.Upper) ? $"no {view.Interval} can be given"
@@ -57,7 +58,9 @@ internal static class Findings
         string correction = method.Correction == "none" ? "no correction"
             : method.Correction == "auto" && applied is not null ? $"correction auto, which chose {applied}"
             : $"correction {method.Correction}";
-        string seed = method.Inference.StartsWith("bootstrap", StringComparison.Ordinal) ? $", seed {Digits.Count(method.Seed)}" : "";
+        string seed = method.Inference.StartsWith("bootstrap", StringComparison.Ordinal)
+            ? $", seed {Digits.Count(method.Seed)}"
+            : "";
         return $"Model {method.Model}; {correction}; inference {method.Inference}{seed}.";
     }
 

@@ -18,7 +18,8 @@ internal static class FitBlocks
         }
 
         blocks.Add(new Heading("Correction", 2));
-        bool hasCross = details.Applied.Contains("cross", StringComparison.Ordinal) || details.Units.Any(unit => unit.Cross.Count > 0);
+        bool hasCross = details.Applied.Contains("cross", StringComparison.Ordinal)
+            || details.Units.Any(unit => unit.Cross.Count > 0);
         if (details.Units is not [var only])
         {
             bool hasSerial = details.Units.Any(unit => unit.Autoregression.Count > 0);
@@ -34,8 +35,9 @@ internal static class FitBlocks
         if (only.Autoregression.Count > 0)
         {
             string plural = only.Autoregression.Count == 1 ? "" : "s";
+            var slopes = only.Direct.Select(fit => Join(fit.Coefficients, Digits.Three));
             string direct = only.Direct.Count > 1 && plural.Length == 0
-                ? $" Direct slopes by horizon: {Notice.List(only.Direct.Select(fit => Join(fit.Coefficients, Digits.Three)), MostNamed)}."
+                ? $" Direct slopes by horizon: {Notice.List(slopes, MostNamed)}."
                 : "";
             blocks.Add(new Paragraph(
                 $"Serial term: AR coefficient{plural} {Join(only.Autoregression, Digits.Three)}, applied to the last "
@@ -44,8 +46,8 @@ internal static class FitBlocks
 
         if (hasCross)
         {
-            string penalty = double.IsNaN(only.Lambda) ? ""
-                : $" Penalty {Digits.Significant(only.Lambda)}{(only.LambdaMethod is null ? "" : $", chosen by {only.LambdaMethod}")}.";
+            string chosen = only.LambdaMethod is null ? "" : $", chosen by {only.LambdaMethod}";
+            string penalty = double.IsNaN(only.Lambda) ? "" : $" Penalty {Digits.Significant(only.Lambda)}{chosen}.";
             blocks.Add(new Paragraph(only.Cross.Count == 0
                 ? $"Cross term: no control's residuals were chosen.{penalty}"
                 : $"Cross term: the residuals of {Controls(only, MostNamed)}.{penalty}"));
@@ -61,9 +63,10 @@ internal static class FitBlocks
         {
             blocks.Add(new Paragraph($"{error} over {Digits.Count(only.PrePeriods, "period")}."));
         }
-        else if (paths.Where(path => double.IsFinite(path.PreRmse)).OrderByDescending(path => path.PreRmse).FirstOrDefault() is { } worst)
+        else if (paths.OrderByDescending(path => path.PreRmse).FirstOrDefault() is { } worst)
         {
-            blocks.Add(new Paragraph($"{error} over all treated units, and at most {view.Digits.Text(worst.PreRmse)} ({worst.Unit})."));
+            blocks.Add(
+                new Paragraph($"{error} over all treated units, and at most {view.Digits.Text(worst.PreRmse)} ({worst.Unit})."));
         }
 
         AddTuning(blocks, view);
@@ -85,14 +88,16 @@ internal static class FitBlocks
                 (least, most) = (Math.Min(least, tuning.Value), Math.Max(most, tuning.Value));
             }
 
-            string value = least == most ? $"= {Digits.Significant(least)}" : $"from {Digits.Significant(least)} to {Digits.Significant(most)}";
-            blocks.Add(new Paragraph($"Tuning: {named.Key} {value}, chosen by {named.First().Method}."));
+            string value = least == most
+                ? $"= {Digits.Significant(least)}"
+                : $"from {Digits.Significant(least)} to {Digits.Significant(most)}";
+            blocks.Add(new Paragraph($"Tuning: {named.Key} {value} was chosen ({named.First().Method})."));
         }
     }
 
     private static void AddEstimates(List<Block> blocks, ResultView view, EstimateKind kind, string title)
     {
-        var sets = view.Details.Fit.Estimates.Where(set => set.Kind == kind).ToList();
+        var sets = view.Details.Fit.Estimates.Where(set => set.Kind == kind && set.Names is not ([] or ["constant"])).ToList();
         if (sets.Count > MostSetsOfAKind)
         {
             blocks.Add(new Paragraph($"{title}: {Digits.Count(sets.Count, "set")}, which the JSON lists."));
@@ -110,7 +115,8 @@ internal static class FitBlocks
     private static void AddBalance(List<Block> blocks, ResultView view)
     {
         EstimateSet? Find(EstimateKind kind) => view.Details.Fit.Estimates.FirstOrDefault(set => set.Kind == kind);
-        if (!view.HasOneUnit || Find(EstimateKind.TreatedPredictors) is not { } own || Find(EstimateKind.SyntheticPredictors) is not { } twin)
+        if (!view.HasOneUnit || Find(EstimateKind.TreatedPredictors) is not { } own
+            || Find(EstimateKind.SyntheticPredictors) is not { } twin)
         {
             return;
         }
@@ -151,16 +157,21 @@ internal static class FitBlocks
                 : string.CompareOrdinal(a.Name, b.Name));
         }
 
-        var texts = entries.Select(entry => $"{entry.Name} {(areWeights ? Digits.Three.Text(entry.Value) : Digits.Significant(entry.Value))}");
+        var texts = entries.Select(entry =>
+            areWeights
+                ? $"{entry.Name} ({Digits.Three.Text(entry.Value)})"
+                : $"{entry.Name} = {Digits.Significant(entry.Value)}");
         int zeros = set.Names.Count - entries.Count;
         return entries.Count == 0 ? "all zero"
-            : Notice.List(texts, MostNamed) + (zeros == 0 ? "" : $"; {Digits.Count(zeros, "other")} {(zeros == 1 ? "is" : "are")} zero");
+            : Notice.List(texts, MostNamed)
+                + (zeros == 0 ? "" : $"; {Digits.Count(zeros, "other")} {(zeros == 1 ? "is" : "are")} zero");
     }
 
     private static string Controls(UnitCorrection unit, int most) => Notice.List(
         unit.Cross.Select(term =>
         {
-            string shift = term.Lag == 0 ? "" : term.Lag > 0 ? $"lag {Digits.Count(term.Lag)}, " : $"lead {Digits.Count(-term.Lag)}, ";
+            string shift =
+                term.Lag == 0 ? "" : term.Lag > 0 ? $"lag {Digits.Count(term.Lag)}, " : $"lead {Digits.Count(-term.Lag)}, ";
             return $"{term.Control} ({shift}{Digits.Significant(term.Value)})";
         }),
         most);

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using Pupl.Runtime.Results;
 
@@ -59,7 +60,7 @@ internal static class JsonFields
         string? label = design.Label(period);
         if (label is not null && design.IsNumeric)
         {
-            json.WriteNumberValue(decimal.Parse(label, System.Globalization.NumberStyles.Float, System.Globalization.CultureInfo.InvariantCulture));
+            json.WriteNumberValue(decimal.Parse(label, NumberStyles.Float, CultureInfo.InvariantCulture));
         }
         else
         {

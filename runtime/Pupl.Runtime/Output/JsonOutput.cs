@@ -15,7 +15,8 @@ internal static class JsonOutput
     public static void Write(RunResult run, Stream stream)
     {
         // The relaxed encoder leaves accents and "+" readable, and still escapes control characters.
-        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        var options =
+            new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using (var json = new Utf8JsonWriter(stream, options))
         {
             json.WriteStartObject();

@@ -7,7 +7,8 @@ internal sealed class TableBuilder<T>(string id, IReadOnlyList<T> items)
     private readonly List<Column> columns = [];
     private readonly List<Func<T, Cell>> cells = [];
 
-    public TableBuilder<T> Text(string header, Func<T, Cell> cell, bool when = true) => Add(new Column(header, IsText: true), cell, when);
+    public TableBuilder<T> Text(string header, Func<T, Cell> cell, bool when = true) =>
+        Add(new Column(header, IsText: true), cell, when);
 
     /// <param name="over">A header that adjacent columns share.</param>
     public TableBuilder<T> Number(string header, Func<T, Cell> cell, bool when = true, string? over = null) =>

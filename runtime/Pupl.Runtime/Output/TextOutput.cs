@@ -4,7 +4,9 @@ using Pupl.Runtime.Results;
 
 namespace Pupl.Runtime.Output;
 
-/// <summary>Lays a write-up out as plain text. It does not depend on the terminal's size, so the same run gives the same bytes.</summary>
+/// <summary>
+/// Lays a write-up out as plain text. It does not depend on the terminal's size, so the same run gives the same bytes.
+/// </summary>
 internal sealed class TextOutput(TextWriter writer, bool colour)
 {
     private const int LineWidth = 100;
@@ -15,7 +17,7 @@ internal sealed class TextOutput(TextWriter writer, bool colour)
         var blocks = WriteUp.Of(run);
         var output = new TextOutput(writer, colour);
         output.Write(blocks);
-        if (WriteUp.IsAbridged(run) || blocks.Exists(block => block is Table table && (table.ShownRows < table.Rows.Count || table.Id == "horizons")))
+        if (WriteUp.IsAbridged(run) || blocks.OfType<Table>().Any(IsPartial))
         {
             writer.Write("\nThis is a summary: --format csv gives every effect, and --format json everything.\n");
         }
@@ -26,7 +28,8 @@ internal sealed class TextOutput(TextWriter writer, bool colour)
         Block? previous = null;
         foreach (var block in blocks)
         {
-            if (previous is not null && (block is Heading || previous is Table || (block is Table && previous is not Heading { Level: 2 })))
+            if (previous is not null
+                && (block is Heading || previous is Table || (block is Table && previous is not Heading { Level: 2 })))
             {
                 writer.Write('\n');
             }
@@ -53,6 +56,8 @@ internal sealed class TextOutput(TextWriter writer, bool colour)
             previous = block;
         }
     }
+
+    private static bool IsPartial(Table table) => table.ShownRows < table.Rows.Count || table.Id == "horizons";
 
     private void Write(Table table)
     {
@@ -84,7 +89,8 @@ internal sealed class TextOutput(TextWriter writer, bool colour)
             for (int j = 0; j < widths.Length; j++)
             {
                 int padding = widths[j] - Printable.Width(line[j]);
-                text.Append(Gap).Append(' ', columns[j].IsText ? 0 : padding).Append(line[j]).Append(' ', columns[j].IsText ? padding : 0);
+                text.Append(Gap).Append(' ', columns[j].IsText ? 0 : padding).Append(line[j])
+                    .Append(' ', columns[j].IsText ? padding : 0);
             }
 
             Line(text.ToString());
@@ -123,16 +129,33 @@ internal sealed class TextOutput(TextWriter writer, bool colour)
         return text.ToString();
     }
 
-    private void Wrap(string text, bool bold)
+    private void Wrap(string text, bool isFinding)
     {
-        while (text.Length > LineWidth && text.LastIndexOf(' ', LineWidth) is > 0 and int space)
+        while (text.Length > LineWidth && BreakIn(text, isFinding) is > 0 and int space)
         {
-            Line(text[..space], bold);
+            Line(text[..space], bold: isFinding);
             text = text[(space + 1)..];
         }
 
-        Line(text, bold);
+        Line(text, bold: isFinding);
     }
 
-    private void Line(string text, bool bold = false) => writer.Write(bold && colour ? $"\e[1m{text}\e[0m\n" : text.TrimEnd() + "\n");
+    /// <summary>
+    /// Between sentences or clauses if one ends late enough in the line, so that a figure stays with its words.
+    /// </summary>
+    private static int BreakIn(string text, bool isFinding)
+    {
+        foreach (string pause in (string[])[". ", isFinding ? " (" : "; ", ", "])
+        {
+            if (text.LastIndexOf(pause, LineWidth, StringComparison.Ordinal) is > LineWidth / 2 and int found)
+            {
+                return found + pause.IndexOf(' ', StringComparison.Ordinal);
+            }
+        }
+
+        return text.LastIndexOf(' ', LineWidth);
+    }
+
+    private void Line(string text, bool bold = false) =>
+        writer.Write(bold && colour ? $"\e[1m{text}\e[0m\n" : text.TrimEnd() + "\n");
 }

@@ -134,7 +134,8 @@ internal static class WriteUp
     /// <summary>The warnings themselves go to standard error. This line travels with the result when it is pasted.</summary>
     private static void AddWarningCodes(List<Block> blocks, IEnumerable<Diagnostic> diagnostics)
     {
-        List<string> codes = [.. diagnostics.Where(found => found.Severity == Severity.Warning).Select(found => found.Code).Distinct()];
+        List<string> codes =
+            [.. diagnostics.Where(found => found.Severity == Severity.Warning).Select(found => found.Code).Distinct()];
         if (codes.Count > 0)
         {
             blocks.Add(new Paragraph($"Read this with warning{(codes.Count == 1 ? "" : "s")} {Notice.List(codes)}."));

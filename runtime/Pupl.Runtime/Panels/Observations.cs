@@ -209,7 +209,9 @@ internal sealed class Observations
             throw PanelFaults.NothingKept(Plan.Keeps.Count > 0 ? Plan.Keeps[0].Span : (Plan.Each ?? Plan.Time).Span, File);
         }
 
-        return labels is not null && groups.TrueForAll(group => !double.IsNaN(Number(group))) ? [.. groups.OrderBy(Number)] : groups;
+        return labels is not null && groups.TrueForAll(group => !double.IsNaN(Number(group)))
+            ? [.. groups.OrderBy(Number)]
+            : groups;
 
         static double Number(Group group) =>
             double.TryParse(group.Name, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;

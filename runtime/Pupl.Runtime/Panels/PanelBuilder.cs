@@ -158,7 +158,8 @@ internal sealed class PanelBuilder
         List<string> ends = [];
         if (firstRow < 0 && undefined is not null)
         {
-            warnings.Add(PanelFaults.LeadingPeriods(undefined.Span, undefined.Name, calendar.Between(firstRow, -1), calendar.Label(0)));
+            warnings.Add(
+                PanelFaults.LeadingPeriods(undefined.Span, undefined.Name, calendar.Between(firstRow, -1), calendar.Label(0)));
         }
         else if (firstRow < 0)
         {
@@ -176,13 +177,16 @@ internal sealed class PanelBuilder
         }
     }
 
-    /// <summary>A row for each member and a column for each period. Only cells inside the window are needed, and filled.</summary>
+    /// <summary>
+    /// A row for each member and a column for each period. Only cells inside the window are needed, and filled.
+    /// </summary>
     private Matrix Spread(Variable variable, PanelCalendar calendar, PeriodWindow window)
     {
         var matrix = Matrix.Filled(members.Count, calendar.Count, double.NaN);
         var values = variable.Column.Values.Span;
         var periods = calendar.Axis.RowPeriods.Span;
-        int origin = calendar.First, step = calendar.Step, from = origin + (window.First * step), to = origin + (window.Last * step);
+        int origin = calendar.First, step = calendar.Step, from = origin + (window.First * step),
+            to = origin + (window.Last * step);
         var faults = new FaultTally();
         for (int i = 0; i < members.Count; i++)
         {

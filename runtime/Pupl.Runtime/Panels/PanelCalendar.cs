@@ -30,7 +30,9 @@ internal sealed record PanelCalendar(ITimeAxis Axis, int First, int Step, int Co
         return (int)Math.Floor(((double)match.Period - (match.IsExact ? 0 : 1) - First) / Step);
     }
 
-    /// <summary>The panel's periods in a window, which must hold one of those from <paramref name="from"/> to <paramref name="to"/>.</summary>
+    /// <summary>
+    /// The panel's periods in a window, which must hold one of those from <paramref name="from"/> to <paramref name="to"/>.
+    /// </summary>
     /// <param name="wanted">Those periods, in words.</param>
     public PeriodWindow Window(PeriodRange range, int from, int to, string wanted, List<Diagnostic> warnings)
     {

@@ -127,7 +127,8 @@ internal static class PanelFaults
 
     public static PanelException TooLarge(TextSpan span, string time, int units, long periods) => Error(
         PanelCode.TooLarge, span,
-        $"The panel would have {Count(units, "unit")} by {Count(periods, "period")}, past the limit of {Count(DataLimits.PanelCells, "cell")}.",
+        $"The panel would have {Count(units, "unit")} by {Count(periods, "period")}, "
+            + $"past the limit of {Count(DataLimits.PanelCells, "cell")}.",
         $"Check that `{time}` holds periods, and not row numbers or a mistyped date.");
 
     public static PanelException NoSharedPeriod(TextSpan span, string time, string file) => Error(
@@ -138,7 +139,8 @@ internal static class PanelFaults
         PanelCode.NotFinite, span, $"`{name}` is infinite for {cell}.", "Mend the cell, or leave it blank.");
 
     public static PanelException UnitNotKept(TextSpan span, string unit) =>
-        Error(PanelCode.UnitNotKept, span, $"No row of {unit} is left after `keep`.", "Loosen the condition, or do not name this unit.");
+        Error(PanelCode.UnitNotKept, span, $"No row of {unit} is left after `keep`.",
+            "Loosen the condition, or do not name this unit.");
 
     public static PanelException TreatmentSwitchesOff(TextSpan span, string cell, string since) => Error(
         PanelCode.TreatmentSwitchesOff, span, $"Treatment switches off for {cell}, after starting in {since}.",
@@ -153,10 +155,12 @@ internal static class PanelFaults
         "Use 0 and 1, true and false or yes and no, or write a condition in braces.");
 
     public static PanelException NotAnAdoption(TextSpan span, string name, string value, string cell, string example) => Error(
-        PanelCode.NotAnAdoption, span, $"`{name}` is {Printable.Quote(value)} for {cell}, which is not a period such as {example}.",
+        PanelCode.NotAnAdoption, span,
+        $"`{name}` is {Printable.Quote(value)} for {cell}, which is not a period such as {example}.",
         "Give the first treated period, or leave the cell blank for a unit that is never treated.");
 
-    public static PanelException AdoptionVaries(TextSpan span, string name, string value, string cell, string earlier, string place) =>
+    public static PanelException AdoptionVaries(
+        TextSpan span, string name, string value, string cell, string earlier, string place) =>
         Error(
             PanelCode.AdoptionVaries, span, $"`{name}` is {value} for {cell}, but {earlier} in {place}.",
             "A unit has one first treated period. Give the same in all its rows.");
@@ -174,14 +178,16 @@ internal static class PanelFaults
         zeroAdoption ? ZeroIsNotNever : "Check when treatment starts, and that the data reaches further back.");
 
     public static PanelException NoPostPeriod(TextSpan span, List<string> units) => Error(
-        PanelCode.NoTreatedLeft, span, $"{Notice.List(units)} {Has(units)} no outcome under treatment, so there is no effect to estimate.",
+        PanelCode.NoTreatedLeft, span,
+        $"{Notice.List(units)} {Has(units)} no outcome under treatment, so there is no effect to estimate.",
         null);
 
     public static PanelException NoControls(TextSpan span, string model, string reason, string help) =>
         Error(PanelCode.NoControls, span, $"There are no controls for `{model}` to learn from: {reason}.", help);
 
     public static PanelException TreatedControl(TextSpan span, string unit, string from) => Error(
-        PanelCode.TreatedControl, span, $"{unit} is treated from {from}, so it cannot be a control.", "Remove it from this list.");
+        PanelCode.TreatedControl, span, $"{unit} is treated from {from}, so it cannot be a control.",
+        "Remove it from this list.");
 
     public static PanelException NotAControl(TextSpan span, string unit) => Error(
         PanelCode.NotAControl, span, $"{unit} is not among the controls, so the correction cannot use its residuals.",
@@ -200,10 +206,12 @@ internal static class PanelFaults
 
     public static Diagnostic NoOutcomes(TextSpan span, List<string> units, bool underTreatment) => Warning(
         PanelCode.NoOutcomes, span,
-        $"{Notice.List(units)} {Has(units)} no outcome {(underTreatment ? "under treatment" : "in any period")}, and {Is(units)} left out.",
+        $"{Notice.List(units)} {Has(units)} no outcome {(underTreatment ? "under treatment" : "in any period")}, "
+            + $"and {Is(units)} left out.",
         null);
 
-    public static Diagnostic MissingOutcomes(TextSpan span, string outcome, string file, long cells, List<string> gaps, int units) => Warning(
+    public static Diagnostic MissingOutcomes(
+        TextSpan span, string outcome, string file, long cells, List<string> gaps, int units) => Warning(
         PanelCode.MissingOutcomes, span,
         $"`{outcome}` is missing in {Count(cells, "cell")} of {file}: {string.Join("; ", gaps)}"
             + (units > gaps.Count ? $"; and others in {Count(units - gaps.Count, "more unit")}." : "."),
@@ -214,7 +222,8 @@ internal static class PanelFaults
         "Lags and horizons follow the calendar across a gap.");
 
     public static Diagnostic EmptyEnds(TextSpan span, string file, List<string> periods, string range) => Warning(
-        PanelCode.EmptyPeriods, span, $"No unit of {file} has an outcome in {Notice.List(periods)}, so the panel covers {range}.", null);
+        PanelCode.EmptyPeriods, span, $"No unit of {file} has an outcome in {Notice.List(periods)}, so the panel covers {range}.",
+        null);
 
     public static Diagnostic StatusImplied(TextSpan span, string name, int rows, string cell) => Warning(
         PanelCode.StatusImplied, span, $"`{name}` is missing for {cell}{AndMore(rows - 1)}.",
@@ -222,7 +231,8 @@ internal static class PanelFaults
 
     public static Diagnostic RowsUndecided(TextSpan span, string name, int rows, string cell) => Warning(
         PanelCode.RowsUndecided, span,
-        $"`{name}` is missing for {cell}{AndMore(rows - 1)}, so {(rows == 1 ? "that row is" : "those rows are")} left out.", null);
+        $"`{name}` is missing for {cell}{AndMore(rows - 1)}, so {(rows == 1 ? "that row is" : "those rows are")} left out.",
+        null);
 
     public static Diagnostic ExceptTreated(TextSpan span, string unit) => Warning(
         PanelCode.ExceptTreated, span, $"{unit} is treated, so it was no control, and it stays among the treated units.",
@@ -235,7 +245,9 @@ internal static class PanelFaults
         PanelCode.LeadingPeriods, span, $"`{name}` looks back and is undefined in {periods}, so the panel starts in {first}.");
 
     public static Diagnostic LeadingRows(TextSpan span, string name, int rows) => Note(
-        PanelCode.LeadingPeriods, span, $"`{name}` looks back and is undefined at each unit's start, so {Count(rows, "row")} drop out.");
+        PanelCode.LeadingPeriods, span,
+        $"`{name}` looks back and is undefined at each unit's start, "
+            + $"so {Count(rows, "row")} {(rows == 1 ? "drops" : "drop")} out.");
 
     public static Diagnostic NotYetTreated(TextSpan span, List<string> units, string last) => Note(
         PanelCode.NotYetTreated, span, $"{Notice.List(units)} {Is(units)} still untreated in {last}, the last period, and so "
@@ -243,7 +255,8 @@ internal static class PanelFaults
 
     public static Diagnostic WiderStep(TextSpan span, int step, string first, string second) => Note(
         PanelCode.WiderStep, span,
-        $"The rows in use lie {Count(step, "period")} apart ({first}, {second} and so on), so lags and horizons count in such steps.");
+        $"The rows in use lie {Count(step, "period")} apart ({first}, {second} and so on), "
+            + "so lags and horizons count in such steps.");
 
     /// <summary>The first of several faults of one expression stands for them all.</summary>
     public static PanelException InExpression(Diagnostic first, int rows) =>

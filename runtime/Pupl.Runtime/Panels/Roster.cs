@@ -87,7 +87,9 @@ internal sealed class Roster
         }
     }
 
-    /// <summary>A column may record adoptions that the data does not reach. A period written in the spec is meant to be reached.</summary>
+    /// <summary>
+    /// A column may record adoptions that the data does not reach. A period written in the spec is meant to be reached.
+    /// </summary>
     private void SettleLateAdopters(int last, bool mayPlan)
     {
         var late = Members.FindAll(member => member.IsTreated && member.Adoption.Period > last);
@@ -166,7 +168,8 @@ internal sealed class Roster
     private void LeaveOutUnusable(int last)
     {
         var blank = Take(member => !member.IsTreated && member.FirstObserved < 0);
-        var throughout = Take(member => member.IsTreated && (member.FirstObserved < 0 || member.FirstObserved >= member.Adoption.Period));
+        var throughout =
+            Take(member => member.IsTreated && (member.FirstObserved < 0 || member.FirstObserved >= member.Adoption.Period));
         var unseen = Take(member => member.Adoption.Period <= last && member.LastObserved < member.Adoption.Period);
         if (!Members.Exists(member => member.IsTreated))
         {

@@ -66,7 +66,9 @@ internal sealed class RowIndex
     {
         int period = Axis.RowPeriods.Span[row];
         string when = period < 0 ? "a blank period" : Axis.Label(period);
-        return units is null ? when : $"{(units.Codes.Span[row] is >= 0 and int code ? units.Distinct[code] : "a blank unit")} in {when}";
+        return units is null
+            ? when
+            : $"{(units.Codes.Span[row] is >= 0 and int code ? units.Distinct[code] : "a blank unit")} in {when}";
     }
 
     public string Place(int row) => $"{Table.Name}, line {Digits.Count(Table.LineOf(row))}";

@@ -14,17 +14,17 @@ internal sealed record Adoption(int Period, TextSpan Span, bool IsNamed = false,
     public static Adoption Never { get; } = new(Panel.Never, default);
 
     public bool IsTreated => Period != Panel.Never;
-
-    public Adoption OrEarlier(Adoption other) => other.Period < Period ? other : this;
 }
 
-/// <summary>All the <c>treat</c> statements together: a cell is treated if any of them says so.</summary>
+/// <summary>Who is treated when: by a list of units, a column of adoption periods, or a condition.</summary>
 internal sealed class Treatment
 {
     private readonly Observations data;
     private readonly Dictionary<string, Adoption> named = [];
-    private readonly List<Variable> adoptionColumns = [];
-    private readonly List<Status> conditions = [];
+    private readonly Variable? adoptions, condition;
+
+    /// <summary>The condition as 1 for treated, 0 for untreated and NaN for missing. Any other value is unreadable.</summary>
+    private readonly ReadOnlyMemory<double> statuses;
 
     public Treatment(Observations data, Variables variables)
     {
@@ -37,15 +37,18 @@ internal sealed class Treatment
                     var adoption = new Adoption(PanelCalendar.Locate(Axis, treat.From).Period, treat.Span, IsNamed: true);
                     foreach (var unit in treat.Units.Count > 0 ? treat.Units : [new UnitName(data.Outcome.Name, treat.Span)])
                     {
-                        named[unit.Text] = named.GetValueOrDefault(unit.Text, Adoption.Never).OrEarlier(adoption);
+                        named[unit.Text] = adoption;
                     }
 
                     break;
                 case TreatFromColumn treat:
-                    adoptionColumns.Add(variables.Of(treat.Column));
+                    adoptions = variables.Of(treat.Column);
                     break;
                 case TreatWhen treat:
-                    conditions.Add(new Status(variables.Of(treat.Condition)));
+                    condition = variables.Of(treat.Condition);
+                    statuses = condition.Column.Type == ColumnType.Text
+                        ? FromWords(condition.Column.Labels)
+                        : condition.Column.Values;
                     break;
             }
         }
@@ -59,27 +62,22 @@ internal sealed class Treatment
     /// <summary>Each unit's adoption, from its kept rows.</summary>
     public Adoption[] Of(List<UnitRows> units, List<Diagnostic> warnings)
     {
-        var adoptions = new Adoption[units.Count];
+        var found = new Adoption[units.Count];
         List<int> implied = [];
         for (int i = 0; i < units.Count; i++)
         {
-            var rows = data.Kept(units[i]);
-            var adoption = named.GetValueOrDefault(data.NameOf(units[i]), Adoption.Never);
-            foreach (var column in adoptionColumns)
-            {
-                adoption = adoption.OrEarlier(FromColumn(column, rows));
-            }
-
-            adoptions[i] = conditions.Count > 0 ? FromConditions(rows, adoption, implied) : adoption;
+            found[i] = condition is not null ? FromCondition(condition, data.Kept(units[i]), implied)
+                : adoptions is not null ? FromColumn(adoptions, data.Kept(units[i]))
+                : named.GetValueOrDefault(data.NameOf(units[i]), Adoption.Never);
         }
 
         if (implied.Count > 0)
         {
-            var condition = MissingIn(implied[0]);
-            warnings.Add(PanelFaults.StatusImplied(condition.Span, condition.Name, implied.Count, data.Index.Describe(implied[0])));
+            warnings.Add(
+                PanelFaults.StatusImplied(condition!.Span, condition.Name, implied.Count, data.Index.Describe(implied[0])));
         }
 
-        return adoptions;
+        return found;
     }
 
     /// <summary>The period may stand in all the unit's rows or in only some.</summary>
@@ -104,7 +102,8 @@ internal sealed class Treatment
                 if (given >= 0 && match.Period != adoption.Period)
                 {
                     throw PanelFaults.AdoptionVaries(
-                        column.Span, column.Name, text, data.Index.Describe(row), labels.Distinct[codes[given]], data.Index.Place(given));
+                        column.Span, column.Name, text, data.Index.Describe(row), labels.Distinct[codes[given]],
+                        data.Index.Place(given));
                 }
 
                 (adoption, given) = (new Adoption(match.Period, column.Span, IsZero: text == "0"), row);
@@ -115,75 +114,53 @@ internal sealed class Treatment
         return adoption;
     }
 
-    /// <summary>Treatment never ends, so a missing status is in doubt only between the last untreated row and the first treated.</summary>
-    private Adoption FromConditions(ReadOnlySpan<int> rows, Adoption adoption, List<int> implied)
+    /// <summary>
+    /// Treatment never ends, so a missing status is in doubt only between the last untreated row and the first treated.
+    /// </summary>
+    private Adoption FromCondition(Variable column, ReadOnlySpan<int> rows, List<int> implied)
     {
         var periods = Axis.RowPeriods.Span;
-        int stated = adoption.Period, started = -1, inDoubt = -1;
+        var values = statuses.Span;
+        int started = -1, inDoubt = -1;
         foreach (int row in rows)
         {
-            if (periods[row] >= stated)
+            switch (values[row])
             {
-                break;
-            }
-
-            Status? holding = null;
-            bool missing = false;
-            foreach (var condition in conditions)
-            {
-                double status = condition.Values.Span[row];
-                holding = status == 1 ? condition : holding;
-                missing |= status is not (0 or 1);
-            }
-
-            if (missing)
-            {
-                RequireReadable(row);
-            }
-
-            if (holding is not null)
-            {
-                if (started < 0)
-                {
-                    (started, adoption) = (row, new Adoption(periods[row], holding.Variable.Span));
-                }
-            }
-            else if (missing)
-            {
-                inDoubt = started < 0 && inDoubt < 0 ? row : inDoubt;
-                if (!MissingIn(row).IsLeading(row))
-                {
-                    implied.Add(row);
-                }
-            }
-            else if (started >= 0)
-            {
-                string since = $"{Axis.Label(periods[started])} ({data.Index.Place(started)})";
-                throw PanelFaults.TreatmentSwitchesOff(adoption.Span, data.Index.Describe(row), since);
-            }
-            else
-            {
-                inDoubt = -1;
+                case 1:
+                    started = started < 0 ? row : started;
+                    break;
+                case 0 when started >= 0:
+                    string since = $"{Axis.Label(periods[started])} ({data.Index.Place(started)})";
+                    throw PanelFaults.TreatmentSwitchesOff(column.Span, data.Index.Describe(row), since);
+                case 0:
+                    inDoubt = -1;
+                    break;
+                case double.NaN when column.FaultAt(row) is { } fault:
+                    throw new PanelException(fault.Describe());
+                case double.NaN:
+                    inDoubt = started < 0 && inDoubt < 0 ? row : inDoubt;
+                    implied.AddRange(column.IsLeading(row) ? [] : [row]);
+                    break;
+                default:
+                    var labels = column.Column.Labels;
+                    throw PanelFaults.NotAStatus(
+                        column.Span, column.Name, labels.Distinct[labels.Codes.Span[row]], data.Index.Describe(row));
             }
         }
 
-        return inDoubt < 0 || !Matters(rows, inDoubt, adoption)
-            ? adoption
-            : throw PanelFaults.StatusUnknown(MissingIn(inDoubt).Span, MissingIn(inDoubt).Name, data.Index.Describe(inDoubt));
+        if (inDoubt >= 0 && (started >= 0 || HasOutcome(rows[rows.IndexOf(inDoubt)..])))
+        {
+            throw PanelFaults.StatusUnknown(column.Span, column.Name, data.Index.Describe(inDoubt));
+        }
+
+        return started < 0 ? Adoption.Never : new Adoption(periods[started], column.Span);
     }
 
-    /// <summary>The last rows of a control decide nothing if they have no outcome either.</summary>
-    private bool Matters(ReadOnlySpan<int> rows, int inDoubt, Adoption adoption)
+    private bool HasOutcome(ReadOnlySpan<int> rows)
     {
-        if (adoption.IsTreated)
+        foreach (int row in rows)
         {
-            return true;
-        }
-
-        var outcomes = data.Outcome.Column.Values.Span;
-        foreach (int row in rows[rows.IndexOf(inDoubt)..])
-        {
-            if (!double.IsNaN(outcomes[row]))
+            if (!double.IsNaN(data.Outcome.Column.Values.Span[row]))
             {
                 return true;
             }
@@ -192,55 +169,26 @@ internal sealed class Treatment
         return false;
     }
 
-    private void RequireReadable(int row)
+    private static double[] FromWords(Labels labels)
     {
-        foreach (var condition in conditions)
+        var meanings = new double[labels.Distinct.Count];
+        for (int i = 0; i < meanings.Length; i++)
         {
-            var variable = condition.Variable;
-            if (variable.FaultAt(row) is { } fault)
+            meanings[i] = labels.Distinct[i].ToUpperInvariant() switch
             {
-                throw new PanelException(fault.Describe());
-            }
-
-            if (condition.Values.Span[row] is not (0 or 1 or double.NaN))
-            {
-                var labels = variable.Column.Labels;
-                throw PanelFaults.NotAStatus(variable.Span, variable.Name, labels.Distinct[labels.Codes.Span[row]], data.Index.Describe(row));
-            }
+                "1" or "YES" or "Y" or "TRUE" or "T" => 1,
+                "0" or "NO" or "N" or "FALSE" or "F" => 0,
+                _ => -1,
+            };
         }
-    }
 
-    private Variable MissingIn(int row) => conditions.Find(condition => double.IsNaN(condition.Values.Span[row]))!.Variable;
-
-    /// <summary>1 for treated, 0 for untreated and NaN for missing. Any other value is unreadable.</summary>
-    private sealed class Status(Variable variable)
-    {
-        public Variable Variable { get; } = variable;
-
-        public ReadOnlyMemory<double> Values { get; } =
-            variable.Column.Type == ColumnType.Text ? FromWords(variable.Column.Labels) : variable.Column.Values;
-
-        private static double[] FromWords(Labels labels)
+        var codes = labels.Codes.Span;
+        var values = new double[codes.Length];
+        for (int row = 0; row < values.Length; row++)
         {
-            var meanings = new double[labels.Distinct.Count];
-            for (int i = 0; i < meanings.Length; i++)
-            {
-                meanings[i] = labels.Distinct[i].ToUpperInvariant() switch
-                {
-                    "1" or "YES" or "Y" or "TRUE" or "T" => 1,
-                    "0" or "NO" or "N" or "FALSE" or "F" => 0,
-                    _ => -1,
-                };
-            }
-
-            var codes = labels.Codes.Span;
-            var values = new double[codes.Length];
-            for (int row = 0; row < values.Length; row++)
-            {
-                values[row] = codes[row] < 0 ? double.NaN : meanings[codes[row]];
-            }
-
-            return values;
+            values[row] = codes[row] < 0 ? double.NaN : meanings[codes[row]];
         }
+
+        return values;
     }
 }

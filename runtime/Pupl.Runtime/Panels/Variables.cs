@@ -52,7 +52,8 @@ internal sealed class Variables(ITable table, IReadOnlyList<LetPlan> lets) : IRo
 
     public int Count => table.RowCount;
 
-    public Variable Of(ValuePlan value) => value is ColumnValue named ? Of(named.Column) : Of(((ExpressionValue)value).Expression);
+    public Variable Of(ValuePlan value) =>
+        value is ColumnValue named ? Of(named.Column) : Of(((ExpressionValue)value).Expression);
 
     public Variable Of(ColumnName name) => Named(name.Text) with { Span = name.Span };
 

@@ -56,7 +56,8 @@ internal sealed record Method(string Model, string Correction, string Inference,
 /// <param name="Unit">Null for a series, whose one unit is named after its outcome.</param>
 /// <param name="Outcome">A column's name or an expression.</param>
 internal sealed record DataSummary(
-    string File, int Rows, IReadOnlyList<KeyValuePair<string, string>> Layout, string? Unit, string Time, string Outcome, string? Each);
+    string File, int Rows, IReadOnlyList<KeyValuePair<string, string>> Layout, string? Unit, string Time, string Outcome,
+    string? Each);
 
 /// <summary>Who was treated when, on which calendar.</summary>
 /// <param name="IsNumeric">Whether the periods are plain numbers.</param>
