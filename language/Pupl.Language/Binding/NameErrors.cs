@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using Pupl.Language.Diagnostics;
+using Pupl.Language.Expressions;
 using Pupl.Language.Plans;
 using Pupl.Language.Syntax;
 using Pupl.Language.Tables;
@@ -102,10 +103,15 @@ internal static class NameErrors
             $"{use} must be a number, but {Code(column.Text)} holds {(type == ColumnType.Date ? "dates" : "text")}.",
             "A `let` can compute a number from it.");
 
-    public static Diagnostic TextInNumbers(string use, ColumnName column, Cell cell, string where) =>
-        Error(NameCode.NotNumeric, column.Span,
-            $"{use} must be a number, but {Code(column.Text)} has {Quote(cell.Text)} on {where}.",
-            cell.Help ?? $"Correct the cell, or if it marks a missing value add `(missing={Quote(cell.Text)})` to `data`.");
+    /// <param name="cells">The column's distinct cells, which tell a slip among numbers from a column of words.</param>
+    public static Diagnostic TextInNumbers(string use, ColumnName column, Cell cell, string where, IReadOnlyList<string> cells)
+    {
+        var help = cells.Any(text => text.Any(char.IsAsciiDigit))
+            ? $"Correct the cell, or if it marks a missing value add `(missing={Quote(cell.Text)})` to `data`."
+            : $"It has no numbers at all. A condition counts as 0 and 1: `let x = {{ {Condition(column, Quote(cells[^1]))} }}`.";
+        return Error(NameCode.NotNumeric, column.Span,
+            $"{use} must be a number, but {Code(column.Text)} has {Quote(cell.Text)} on {where}.", cell.Help ?? help);
+    }
 
     /// <param name="text">The first cell at fault; null for a column of dates.</param>
     /// <param name="keyword">Where <c>when</c> stands, if the column looks like one of periods.</param>
@@ -114,12 +120,12 @@ internal static class NameErrors
         var error = Error(NameCode.NotAStatus, column.Span,
             $"{Code(column.Text)} must hold 0 and 1, true and false, or yes and no, but it "
             + $"{(text is null ? "holds dates" : $"has {Quote(text)} on {where}")}.",
-            $"Write a condition, such as `treat when {{ {Escape(Literals.Column(column.Text))} == ... }}`.");
+            $"Write a condition, such as `treat when {{ {Condition(column, "...")} }}`.");
         return keyword is { } span ? error.Offer("If it holds the period of adoption, write `treat from`", "from", span) : error;
     }
 
     public static Diagnostic NotAdoptions(ColumnName column, TextSpan keyword) =>
-        Error(NameCode.NotAdoptions, column.Span, $"{Code(column.Text)} holds true and false, not periods of adoption.")
+        Error(NameCode.NotAdoptions, column.Span, $"{Code(column.Text)} holds a status, not periods of adoption.")
             .Offer("If it marks the treated rows, write `treat when`", "when", keyword);
 
     public static Diagnostic UnknownUnit(string name, TextSpan span, string column, IReadOnlyList<string> units,
@@ -184,6 +190,9 @@ internal static class NameErrors
         Warning(NameCode.PredictorCut, window.Last.Span,
             $"Treatment starts in {Spell(axis, adoption)}, and only the periods before it count for a predictor.")
             .Suggest(Spell(axis, adoption - 1));
+
+    private static string Condition(ColumnName column, string value) =>
+        $"{Escape(ExpressionScanner.Spell(column.Text))} == {value}";
 
     private static string Extent(ITimeAxis axis) =>
         $"Its periods run from {Spell(axis, 0)} to {Spell(axis, axis.Count - 1)} ({axis.Calendar}).";

@@ -78,10 +78,10 @@ internal sealed class Names(OpenedTable data, DiagnosticBag bag)
             return name;
         }
 
-        var cell = Let(name.Text) is null && TypeOf(name) == ColumnType.Text ? Table!.Column(name.Text).FirstNonNumber : null;
-        bag.Add(cell is null
-            ? NameErrors.NotNumeric(use, name, TypeOf(name)!.Value)
-            : NameErrors.TextInNumbers(use, name, cell, Where(cell.Row)));
+        var column = Let(name.Text) is null && TypeOf(name) == ColumnType.Text ? Table!.Column(name.Text) : null;
+        bag.Add(column?.FirstNonNumber is { } cell
+            ? NameErrors.TextInNumbers(use, name, cell, Where(cell.Row), column.Labels.Distinct)
+            : NameErrors.NotNumeric(use, name, TypeOf(name)!.Value));
         return null;
     }
 

@@ -25,7 +25,8 @@ internal sealed class TableOpener(IReadOnlyList<Variant> variants, ITableSource?
 
         var request = Request(variant, [.. variants.Where(other => KeyOf(other) == key)]);
         var result = request is null ? null : source?.Open(request);
-        bag.AddRange(result?.Diagnostics ?? []);
+        var misspelt = result is { Table: null, Diagnostics.Count: > 0 } ? MisspeltWideColumn(variant, request!) : null;
+        bag.AddRange(misspelt is null ? result?.Diagnostics ?? [] : [misspelt]);
         return opened[key] = new(key, request, result?.Table);
     }
 
@@ -40,6 +41,20 @@ internal sealed class TableOpener(IReadOnlyList<Variant> variants, ITableSource?
 
     private static string? WideBy(Variant variant) =>
         variant.Single<LayoutStatement>() is { IsWide: true } layout ? ComposedText.Of(layout.Time.Value) : null;
+
+    /// <summary>Wide data cannot be read without its column of periods, but its header can, to suggest the nearest.</summary>
+    private Diagnostic? MisspeltWideColumn(Variant variant, TableRequest request)
+    {
+        if (request.WideBy is not { } name
+            || source!.Open(request with { WideBy = null, Columns = [], LabelColumns = [] }).Table is not { } table
+            || table.ColumnNames.Contains(name, StringComparer.OrdinalIgnoreCase))
+        {
+            return null;
+        }
+
+        var span = variant.Single<LayoutStatement>()!.Time.Span;
+        return NameErrors.UnknownColumn(name, span, table, Nearest.Names(name, table.ColumnNames), isWide: false);
+    }
 
     private TableRequest? Request(Variant variant, List<Variant> readers)
     {

@@ -171,7 +171,10 @@ internal sealed class TreatmentBinder(
 
     private TreatFromColumn? Adopted(ColumnName column, Statement statement)
     {
-        if (names.TypeOf(column) != ColumnType.Condition)
+        var type = names.TypeOf(column);
+        var isYesOrNo = type == ColumnType.Text && names.Let(column.Text) is null
+            && names.Table!.Column(column.Text).Labels.Distinct.All(IsStatus);
+        if (type != ColumnType.Condition && !isYesOrNo)
         {
             return new(column, statement.Span);
         }

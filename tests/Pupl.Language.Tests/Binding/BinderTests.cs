@@ -168,6 +168,18 @@ public sealed class BinderTests
     }
 
     [Fact]
+    public void A_misspelt_column_of_wide_data_gets_the_nearest()
+    {
+        var compilation = Specs.Compile("data \"wide.csv\"; panel wide by yaer; treat \"Utah\" from 1989; model sc");
+
+        Assert.Equal("year", compilation.Diagnostics.Single().Fixes.Single().Replacement);
+    }
+
+    [Fact]
+    public void A_column_of_words_is_not_taken_for_numbers_with_a_slip() => Assert.Contains(
+        "{ law == \"yes\" }", Specs.Compile(Specs.With("model", "model did with law")).Diagnostics.Single().Help);
+
+    [Fact]
     public void A_half_written_spec_keeps_its_data_for_the_editor()
     {
         var compilation = Specs.Compile(Specs.With("treat", "let real = { price }\ntreat \"Cal"));

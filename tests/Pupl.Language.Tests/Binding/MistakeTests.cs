@@ -77,6 +77,7 @@ public sealed class MistakeTests
     [InlineData("panel", "panel state by yaer", 1301, "panel state by year")]
     [InlineData("outcome", "outcome Gdp", 1302, "outcome gdp")]
     [InlineData("treat", "treat when adopted", 1306, "treat from adopted")]
+    [InlineData("treat", "treat from law", 1307, "treat when law")]
     [InlineData("treat", "treat from urban", 1307, "treat when urban")]
     [InlineData("treat", "treat \"california\" from 1989", 1320, "treat \"California\" from 1989")]
     [InlineData("treat", "treat \"New\u00A0York\" from 1989", 1320, "treat \"New York\" from 1989")]

@@ -34,9 +34,9 @@ internal sealed class SmallData : ITableSource
     {
         Requests.Add(request);
         var name = request.Path ?? "defaults.csv";
-        return Files.TryGetValue(name, out var rows)
+        return Files.TryGetValue(name, out var rows) && (request.WideBy is null || rows[0].Contains(request.WideBy))
             ? new(new Table(name, rows, request), [])
-            : new(null, [new Diagnostic("PUPL2000", Severity.Error, "There is no such file.", request.Span)]);
+            : new(null, [new Diagnostic("PUPL2000", Severity.Error, "The file cannot be read.", request.Span)]);
     }
 
     private static string[][] Rows(string header, IEnumerable<string> lines) =>
