@@ -16,6 +16,13 @@ internal sealed class BootstrapWorld
 {
     private const int BiasRounds = 2, BiasDraws = 128, Batch = 16;
 
+    /// <summary>
+    /// Too little persistence shortens an interval far more than too much lengthens it. So the draws lean towards a unit root
+    /// by this times the estimate's variance times its size, which fades like the bias as periods are added. It was set by
+    /// simulation, to hold 90% coverage with 20 periods at an autocorrelation of 0.9.
+    /// </summary>
+    private const double Caution = 12;
+
     private readonly Imputation imputation;
     private readonly Matrix centre;
     private readonly Refit refit;
@@ -70,7 +77,7 @@ internal sealed class BootstrapWorld
             var moved = new ErrorDynamics?[fitted.Length];
             for (int unit = 0; unit < moved.Length; unit++)
             {
-                moved[unit] = fitted[unit] is { } own ? Debias(world.Process.Units[unit]!, own, refitted, unit) : null;
+                moved[unit] = fitted[unit] is { } own ? Debias(world.Process.Units[unit]!, own, refitted, unit, round == BiasRounds - 1) : null;
             }
 
             world.Process = new ErrorProcess(moved, world.Process.Shocks);
@@ -131,10 +138,10 @@ internal sealed class BootstrapWorld
         }, task);
     }
 
-    private static ErrorDynamics Debias(ErrorDynamics current, Autoregression wanted, Autoregression?[][] refitted, int unit)
+    private static ErrorDynamics Debias(ErrorDynamics current, Autoregression wanted, Autoregression?[][] refitted, int unit, bool isLast)
     {
         var sums = new double[wanted.Order];
-        double variance = 0;
+        double variance = 0, persistenceSquares = 0;
         int count = 0;
         foreach (var draw in refitted)
         {
@@ -142,6 +149,7 @@ internal sealed class BootstrapWorld
             {
                 Vectors.AddScaled(sums, 1, fit.Coefficients);
                 variance += fit.Variance;
+                persistenceSquares += fit.Persistence * fit.Persistence;
                 count++;
             }
         }
@@ -154,6 +162,12 @@ internal sealed class BootstrapWorld
         var coefficients = (double[])current.Coefficients.Clone();
         Vectors.AddScaled(coefficients, 1, wanted.Coefficients);
         Vectors.AddScaled(coefficients, -1.0 / count, sums);
+        if (isLast && coefficients.Length > 0)
+        {
+            double uncertainty = (persistenceSquares / count) - Math.Pow(sums.Sum() / count, 2);
+            coefficients[0] += Caution * uncertainty * Math.Clamp(coefficients.Sum(), 0, 1);
+        }
+
         return new ErrorDynamics(
             Autoregression.Confine(coefficients, ErrorDynamics.LargestRoot), current.Scale * Math.Sqrt(wanted.Variance * count / variance));
     }

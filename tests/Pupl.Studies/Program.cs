@@ -1,0 +1,36 @@
+using System.Globalization;
+using Pupl.Studies;
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+
+int Option(string name, int fallback) =>
+    Array.IndexOf(args, name) is >= 0 and int at ? int.Parse(args[at + 1], CultureInfo.InvariantCulture) : fallback;
+
+var settings = new Settings(Option("--replications", 1000), Option("--draws", 199), Option("--seed", 1));
+var simulated = new SimulatedCoverage(settings);
+var sections = new Dictionary<string, Action>
+{
+    ["corrections"] = simulated.Corrections,
+    ["pooled"] = simulated.Pooled,
+    ["models"] = simulated.Models,
+    ["errors"] = simulated.Errors,
+    ["size"] = new TestSize(settings).Run,
+    ["real"] = RealPlacebos.Coverage,
+    ["auto"] = RealPlacebos.Auto,
+};
+
+string[] chosen = [.. args.TakeWhile(argument => !argument.StartsWith("--", StringComparison.Ordinal))];
+if (chosen.FirstOrDefault(name => !sections.ContainsKey(name)) is { } unknown)
+{
+    Console.Error.WriteLine($"There is no section '{unknown}'. There are: {string.Join(", ", sections.Keys)}.");
+    return 2;
+}
+
+foreach (string name in chosen.Length > 0 ? chosen : [.. sections.Keys])
+{
+    Console.WriteLine($"## {name}\n");
+    sections[name]();
+    Console.WriteLine();
+}
+
+return 0;

@@ -1,0 +1,126 @@
+using Pupl.Estimation;
+using Pupl.Estimation.Corrections;
+using Pupl.Estimation.Inference;
+using Pupl.Estimation.Models;
+
+namespace Pupl.Studies;
+
+/// <summary>Coverage of the default interval on the paper's Table 2 design and its variations.</summary>
+internal sealed class SimulatedCoverage(Settings settings)
+{
+    private static readonly Correction Serial = new(SerialTerm.Iterated(1), null);
+    private static readonly Correction Cross = new(null, CrossTerm.Lasso());
+    private static readonly Correction Both = new(SerialTerm.Iterated(1), CrossTerm.Lasso());
+    private static readonly Correction Direct = new(SerialTerm.Direct(1), null);
+    private static readonly Model TwoFactors = new Pca { Factors = 2 };
+
+    public void Corrections()
+    {
+        Tally.Header("T0", "AR", "Correction", "H_A, h=1", "H_A, all h", "H_C", "Band");
+        foreach (int pre in (int[])[50, 20])
+        {
+            foreach (double ar in (double[])[0, 0.6, 0.9])
+            {
+                foreach (var correction in (Correction[])[Correction.None, Serial, Direct, Cross, Both, Correction.Auto])
+                {
+                    Tally.Row([pre, ar, Name(correction), .. OneUnit(new World(pre) { Ar = [ar] }, TwoFactors, correction)]);
+                }
+            }
+        }
+    }
+
+    public void Errors()
+    {
+        Tally.Header("Errors", "Correction", "H_A, h=1", "H_A, all h", "H_C", "Band");
+        (string, World, Correction[])[] cases =
+        [
+            ("MA(1) 0.8", new World { Ar = [], Ma = 0.8 }, [Correction.None, Serial, Correction.Auto]),
+            ("AR(2) 1.3, -0.4", new World { Ar = [1.3, -0.4] }, [Correction.None, Serial, Correction.Auto]),
+            ("AR 0.6, t with 3 degrees", new World { Heavy = true }, [Correction.None, Serial, Correction.Auto]),
+            ("AR 0.6, one correlated control", new World { Partner = 0.5 }, [Cross, Both, Correction.Auto]),
+            ("The same, T0 20, 38 controls", new World(20, 38) { Partner = 0.5 }, [Cross, Both, Correction.Auto]),
+            ("The same, T0 50, 20 controls", new World { Partner = 0.5 }, [new(null, CrossTerm.Ridge()), Correction.Blup]),
+        ];
+        foreach (var (name, world, corrections) in cases)
+        {
+            Array.ForEach(corrections, correction => Tally.Row([name, Name(correction), .. OneUnit(world, TwoFactors, correction)]));
+        }
+    }
+
+    public void Models()
+    {
+        Tally.Header("Model", "H_A, h=1", "H_A, all h", "H_C", "Band");
+        (string, Model)[] models =
+        [
+            ("tallwide(r=2)", new TallWide { Factors = 2 }),
+            ("did on controls", new DifferenceInDifferences()),
+            ("did on untreated", new DifferenceInDifferences { OnUntreated = true }),
+            ("ife(r=2) on controls", new InteractiveFixedEffects { Factors = 2 }),
+            ("ife(r=2) on untreated", new InteractiveFixedEffects { Factors = 2, OnUntreated = true }),
+            ("mc(lambda=0.005)", new MatrixCompletion { Lambda = 0.005 }),
+            ("pca", new Pca()),
+            ("sc", new SyntheticControl()),
+            ("sc(intercept=true)", new SyntheticControl { Intercept = true }),
+            ("ascm", new AugmentedSyntheticControl()),
+            ("sdid", new SyntheticDifferenceInDifferences()),
+            ("lasso", new Lasso()),
+            ("ols on controls", new Ols { OnControls = true }),
+            ("gls on controls", new Gls { OnControls = true }),
+        ];
+        foreach (var (name, model) in models)
+        {
+            Tally.Row([$"`{name}`", .. OneUnit(new World(), model, Serial)]);
+        }
+    }
+
+    public void Pooled()
+    {
+        Tally.Header("Four treated units", "Correction", "H_D, h=1", "H_D, all h", "H_E");
+        (string, World)[] cases =
+        [
+            ("Correlation 0.5, together", new World { Shared = 0.5, Delays = [0, 0, 0, 0] }),
+            ("Correlation 0.5, staggered", new World { Shared = 0.5, Delays = [-15, -10, -5, 0] }),
+            ("Independent, staggered", new World { Delays = [-15, -10, -5, 0] }),
+        ];
+        foreach (var (name, world) in cases)
+        {
+            foreach (var correction in (Correction[])[Correction.None, Serial, Both, Correction.Auto])
+            {
+                var results = Run(world, TwoFactors, correction, [new Test(Hypothesis.E), new Test(Hypothesis.D)]);
+                Tally.Row(
+                    name,
+                    Name(correction),
+                    Tally.Of(results.Select(result => Trial.Of(result.Tests[1]))),
+                    Tally.Of(results.SelectMany(result => result.Tests.Skip(1)).Select(Trial.Of)),
+                    Tally.Of(results.Select(result => Trial.Of(result.Tests[0]))));
+            }
+        }
+    }
+
+    private static string Name(Correction correction) => $"`{CorrectionText.Of(correction)}`";
+
+    private string[] OneUnit(World world, Model model, Correction correction)
+    {
+        var results = Run(world, model, correction, []);
+        return
+        [
+            Tally.Of(results.Select(result => Trial.Of(result.Effects[0]))),
+            Tally.Of(results.SelectMany(result => result.Effects).Select(Trial.Of)),
+            Tally.Of(results.Select(result => Trial.Of(result.Tests[0]))),
+            Tally.Percent(results.Select(result => result.Effects.All(effect => effect.BandLower <= 0 && effect.BandUpper >= 0))),
+        ];
+    }
+
+    private AnalysisResult[] Run(World world, Model model, Correction correction, Test[] tests) => settings.Replicate(index =>
+    {
+        var panel = world.Draw(settings.Seed, index);
+        var analysis = new Analysis(model)
+        {
+            Correction = correction,
+            Inference = InferenceMethod.Bootstrap(settings.Draws),
+            Seed = index,
+            Tests = tests,
+        };
+        return analysis.Estimate(panel, model.Fit(panel, index, Work.Serial), Work.Serial);
+    });
+}
