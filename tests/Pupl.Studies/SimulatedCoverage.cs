@@ -2,12 +2,14 @@ using Pupl.Estimation;
 using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Inference;
 using Pupl.Estimation.Models;
+using Pupl.Estimation.Simulation;
 
 namespace Pupl.Studies;
 
 /// <summary>Coverage of the default interval on the paper's Table 2 design and its variations.</summary>
 internal sealed class SimulatedCoverage(Settings settings)
 {
+    private static readonly SimulationDesign Table2 = Settings.Table2;
     private static readonly Correction Serial = new(SerialTerm.Iterated(1), null);
     private static readonly Correction Cross = new(null, CrossTerm.Lasso());
     private static readonly Correction Both = new(SerialTerm.Iterated(1), CrossTerm.Lasso());
@@ -23,7 +25,7 @@ internal sealed class SimulatedCoverage(Settings settings)
             {
                 foreach (var correction in (Correction[])[Correction.None, Serial, Direct, Cross, Both, Correction.Auto])
                 {
-                    Tally.Row([pre, ar, Name(correction), .. OneUnit(new World(pre) { Ar = [ar] }, TwoFactors, correction)]);
+                    Tally.Row([pre, ar, Name(correction), .. OneUnit(Table2 with { Pre = pre, Errors = new(0.25, ar) }, TwoFactors, correction)]);
                 }
             }
         }
@@ -32,18 +34,18 @@ internal sealed class SimulatedCoverage(Settings settings)
     public void Errors()
     {
         Tally.Header("Errors", "Correction", "H_A, h=1", "H_A, all h", "H_C", "Band");
-        (string, World, Correction[])[] cases =
+        var partnered = Table2 with { Partner = 0.5 };
+        (string, SimulationDesign, Correction[])[] cases =
         [
-            ("MA(1) 0.8", new World { Ar = [], Ma = 0.8 }, [Correction.None, Serial, Correction.Auto]),
-            ("AR(2) 1.3, -0.4", new World { Ar = [1.3, -0.4] }, [Correction.None, Serial, Correction.Auto]),
-            ("AR 0.6, t with 3 degrees", new World { Heavy = true }, [Correction.None, Serial, Correction.Auto]),
-            ("AR 0.6, one correlated control", new World { Partner = 0.5 }, [Cross, Both, Correction.Auto]),
-            ("The same, T0 20, 38 controls", new World(20, 38) { Partner = 0.5 }, [Cross, Both, Correction.Auto]),
-            ("The same, T0 50, 20 controls", new World { Partner = 0.5 }, [new(null, CrossTerm.Ridge()), Correction.Blup]),
+            ("MA(1) 0.8", Table2 with { Errors = new(0.25, Ma: 0.8) }, [Correction.None, Serial, Correction.Auto]),
+            ("AR(2) 1.3, -0.4", Table2 with { Errors = new(0.25, 1.3, -0.4) }, [Correction.None, Serial, Correction.Auto]),
+            ("AR 0.6, t with 3 degrees", Table2 with { Errors = new(0.25, 0.6, Df: 3) }, [Correction.None, Serial, Correction.Auto]),
+            ("AR 0.6, one correlated control", partnered, [Cross, new(null, CrossTerm.Ridge()), Both, Correction.Blup, Correction.Auto]),
+            ("The same, T0 20, 38 controls", partnered with { Pre = 20, Controls = 38 }, [Cross, Both, Correction.Auto]),
         ];
-        foreach (var (name, world, corrections) in cases)
+        foreach (var (name, design, corrections) in cases)
         {
-            Array.ForEach(corrections, correction => Tally.Row([name, Name(correction), .. OneUnit(world, TwoFactors, correction)]));
+            Array.ForEach(corrections, correction => Tally.Row([name, Name(correction), .. OneUnit(design, TwoFactors, correction)]));
         }
     }
 
@@ -69,24 +71,25 @@ internal sealed class SimulatedCoverage(Settings settings)
         ];
         foreach (var (name, model) in models)
         {
-            Tally.Row([$"`{name}`", .. OneUnit(new World(), model, Serial)]);
+            Tally.Row([$"`{name}`", .. OneUnit(Table2, model, Serial)]);
         }
     }
 
     public void Pooled()
     {
         Tally.Header("Four treated units", "Correction", "H_D, h=1", "H_D, all h", "H_E");
-        (string, World)[] cases =
+        var staggered = Table2 with { Treated = 4, Pre = 35, Post = 25, Stagger = 5 };
+        (string, SimulationDesign)[] cases =
         [
-            ("Correlation 0.5, together", new World { Shared = 0.5, Delays = [0, 0, 0, 0] }),
-            ("Correlation 0.5, staggered", new World { Shared = 0.5, Delays = [-15, -10, -5, 0] }),
-            ("Independent, staggered", new World { Delays = [-15, -10, -5, 0] }),
+            ("Correlation 0.5, together", Table2 with { Treated = 4, Shared = 0.5 }),
+            ("Correlation 0.5, staggered", staggered with { Shared = 0.5 }),
+            ("Independent, staggered", staggered),
         ];
-        foreach (var (name, world) in cases)
+        foreach (var (name, design) in cases)
         {
             foreach (var correction in (Correction[])[Correction.None, Serial, Both, Correction.Auto])
             {
-                var results = Run(world, TwoFactors, correction, [new Test(Hypothesis.E), new Test(Hypothesis.D)]);
+                var results = Run(design, TwoFactors, correction, [new Test(Hypothesis.E), new Test(Hypothesis.D)]);
                 Tally.Row(
                     name,
                     Name(correction),
@@ -99,9 +102,9 @@ internal sealed class SimulatedCoverage(Settings settings)
 
     private static string Name(Correction correction) => $"`{CorrectionText.Of(correction)}`";
 
-    private string[] OneUnit(World world, Model model, Correction correction)
+    private string[] OneUnit(SimulationDesign design, Model model, Correction correction)
     {
-        var results = Run(world, model, correction, []);
+        var results = Run(design, model, correction, []);
         return
         [
             Tally.Of(results.Select(result => Trial.Of(result.Effects[0]))),
@@ -111,16 +114,10 @@ internal sealed class SimulatedCoverage(Settings settings)
         ];
     }
 
-    private AnalysisResult[] Run(World world, Model model, Correction correction, Test[] tests) => settings.Replicate(index =>
+    private AnalysisResult[] Run(SimulationDesign design, Model model, Correction correction, Test[] tests)
     {
-        var panel = world.Draw(settings.Seed, index);
-        var analysis = new Analysis(model)
-        {
-            Correction = correction,
-            Inference = InferenceMethod.Bootstrap(settings.Draws),
-            Seed = index,
-            Tests = tests,
-        };
-        return analysis.Estimate(panel, model.Fit(panel, index, Work.Serial), Work.Serial);
-    });
+        var analysis = new Analysis(model) { Correction = correction, Inference = InferenceMethod.Bootstrap(settings.Draws), Tests = tests };
+        return settings.Replicate(design, (panel, seed) =>
+            (analysis with { Seed = seed }).Estimate(panel, model.Fit(panel, seed, Work.Serial), Work.Serial));
+    }
 }

@@ -3,18 +3,6 @@ using Pupl.Estimation.Inference;
 
 namespace Pupl.Studies;
 
-internal sealed record Settings(int Replications, int Draws, int Seed)
-{
-    public static Work Cores { get; } = new(Environment.ProcessorCount);
-
-    public T[] Replicate<T>(Func<int, T> replication)
-    {
-        var results = new T[Replications];
-        Cores.For(Replications, index => results[index] = replication(index));
-        return results;
-    }
-}
-
 /// <summary>An interval for an effect that is truly zero.</summary>
 internal sealed record Trial(double Estimate, double Lower, double Upper)
 {

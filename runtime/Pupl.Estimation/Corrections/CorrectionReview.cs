@@ -21,6 +21,7 @@ internal static class CorrectionReview
             warnings.Add(CorrectionNotices.PerfectFit(Design.Names(panel, imputation.PerfectFits)));
         }
 
+        warnings.AddRange((imputation.Applied as BlupCorrector)?.Warnings ?? []);
         if (imputation.Applied is TermCorrector terms)
         {
             RequireRows(imputation, terms, units);

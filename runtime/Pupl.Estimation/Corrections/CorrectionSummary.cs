@@ -8,18 +8,19 @@ internal static class CorrectionSummary
     public static CorrectionDetails Of(Imputation imputation)
     {
         var units = new List<UnitCorrection>();
+        var theta = imputation.Applied.CrossCoefficients(imputation.Residuals, imputation.Forecasts);
         foreach (int unit in Design.ByName(imputation.Panel, imputation.Panel.Treated))
         {
             if (imputation.Forecasts[unit] is { } forecast && (forecast.Serial is not null || forecast.Cross is not null))
             {
-                units.Add(Of(imputation, unit, forecast));
+                units.Add(Of(imputation, unit, forecast, theta[unit]));
             }
         }
 
         return new CorrectionDetails(CorrectionText.Of(imputation.Applied.Correction), units, imputation.Evidence);
     }
 
-    private static UnitCorrection Of(Imputation imputation, int unit, UnitForecast forecast)
+    private static UnitCorrection Of(Imputation imputation, int unit, UnitForecast forecast, CrossCoefficient[] theta)
     {
         var direct = new List<DirectRegression>();
         var last = new double[forecast.Serial?.OneStep.Order ?? 0];
@@ -40,15 +41,7 @@ internal static class CorrectionSummary
             }
         }
 
-        var cross = new List<CrossCoefficient>();
-        for (int j = 0; j < forecast.Cross?.Coefficients.Length; j++)
-        {
-            if (forecast.Cross.Coefficients[j] != 0)
-            {
-                cross.Add(imputation.Applied.Name(j, forecast.Cross.Coefficients[j]));
-            }
-        }
-
+        List<CrossCoefficient> cross = [.. Array.FindAll(theta, coefficient => coefficient.Value != 0)];
         cross.Sort((left, right) => Math.Abs(right.Value).CompareTo(Math.Abs(left.Value)));
         string? method = imputation.Applied.Correction.Cross switch
         {

@@ -14,7 +14,10 @@ internal abstract class Corrector
 
     /// <summary>For any correction but <c>auto</c>.</summary>
     public static FixedCorrector For(Correction correction, Panel panel, Fit fit, int[][] training) =>
-        new TermCorrector(correction, correction.Cross is { } cross ? new CrossRegressors(panel, fit.Controls.Value, cross) : null, training);
+        correction.Kind == CorrectionKind.Blup
+            ? new BlupCorrector(panel, fit, training)
+            : new TermCorrector(
+                correction, correction.Cross is { } cross ? new CrossRegressors(panel, fit.Controls.Value, cross) : null, training);
 }
 
 /// <summary>A correction whose form is settled, so that only its coefficients change from draw to draw.</summary>
@@ -25,8 +28,8 @@ internal abstract class FixedCorrector(Correction correction) : Corrector
     /// <summary>The same correction, learning from other periods.</summary>
     public abstract FixedCorrector On(int[][] training);
 
-    /// <summary>The control and lag that a cross coefficient belongs to.</summary>
-    public abstract CrossCoefficient Name(int regressor, double value);
+    /// <summary>For each treated unit, theta with the control and lag of each entry.</summary>
+    public abstract CrossCoefficient[][] CrossCoefficients(Matrix residuals, UnitForecast?[] forecasts);
 }
 
 /// <summary>A correction fitted to one unit. Each array runs over all periods.</summary>

@@ -27,8 +27,10 @@ internal sealed class TermCorrector : FixedCorrector
 
     public override FixedCorrector On(int[][] training) => new TermCorrector(Correction, Regressors, training);
 
-    public override CrossCoefficient Name(int regressor, double value) =>
-        new(Regressors!.Control(regressor), Regressors.Lag(regressor), value);
+    public override CrossCoefficient[][] CrossCoefficients(Matrix residuals, UnitForecast?[] forecasts) =>
+        Array.ConvertAll(forecasts, forecast => Array.ConvertAll(
+            Indices.Range(forecast?.Cross?.Coefficients.Length ?? 0),
+            j => new CrossCoefficient(Regressors!.Control(j), Regressors.Lag(j), forecast!.Cross!.Coefficients[j])));
 
     public override UnitForecast?[] Forecast(Matrix outcomes, Matrix residuals, Work work)
     {
