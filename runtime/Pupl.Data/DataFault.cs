@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using System.Globalization;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Text;
 
@@ -60,24 +59,7 @@ internal sealed record DataMessage(DataCode Code, Severity Severity, string Text
 {
     public Diagnostic At(TextSpan span) => new(Diagnostic.CodeText((int)Code), Severity, Text, span) { Help = Help };
 
-    /// <summary>Users' text within a message: short, and with nothing that a terminal would act on.</summary>
-    public static string Quote(ReadOnlySpan<char> text)
-    {
-        const int longest = 60;
-        var shown = text[..(text.Length <= longest ? text.Length : char.IsLowSurrogate(text[longest]) ? longest - 1 : longest)];
-        var characters = shown.ToArray();
-        for (var i = 0; i < characters.Length; i++)
-        {
-            characters[i] = char.IsWhiteSpace(characters[i]) ? ' ' : char.IsControl(characters[i]) ? '\uFFFD' : characters[i];
-        }
-
-        return $"\"{new string(characters)}{(shown.Length < text.Length ? "..." : "")}\"";
-    }
-
-    public static string List(IReadOnlyList<string> names) =>
-        string.Join(", ", names.Take(8).Select(name => Quote(name))) + (names.Count > 8 ? $" and {names.Count - 8} more" : "");
-
-    public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
+    public static string Names(IEnumerable<string> names) => Printable.List(names.Select(Quote), "and", most: 8);
 }
 
 /// <summary>Ends a read. It becomes a diagnostic before it leaves this assembly.</summary>
@@ -93,8 +75,8 @@ internal sealed class DataFault(DataCode code, string message, string? help = nu
         new(DataCode.Damaged, $"{file} is truncated or damaged: {why}.", "Save or copy the file again.");
 
     public static DataFault PastLimit(string what, long limit, string unit, string? help = null) =>
-        new(DataCode.PastLimit, $"{what} is past the limit of {DataMessage.Count(limit)} {unit}.", help);
+        new(DataCode.PastLimit, $"{what} is past the limit of {Printable.Count(limit)} {unit}.", help);
 
     public static DataFault BadOption(string option, string value, string takes) =>
-        new(DataCode.BadOption, $"The option {option} cannot be {DataMessage.Quote(value)}.", $"It takes {takes}.");
+        new(DataCode.BadOption, $"The option {option} cannot be {Quote(value)}.", $"It takes {takes}.");
 }

@@ -27,36 +27,36 @@ internal static class DataLimits
     public static Diagnostic? CheckPanel(ITable table, string timeColumn, int unitCount, ITimeAxis axis, TextSpan span)
     {
         var cells = (long)unitCount * axis.Count;
-        var size = $"{DataMessage.Count(unitCount)} units by {DataMessage.Count(axis.Count)} periods";
-        var limit = cells > PanelCells ? $", past the limit of {DataMessage.Count(PanelCells)} cells" : "";
+        var size = $"{Printable.Count(unitCount)} units by {Printable.Count(axis.Count)} periods";
+        var limit = cells > PanelCells ? $", past the limit of {Printable.Count(PanelCells)} cells" : "";
         if (unitCount > 1 && table.Column(timeColumn).Labels.Distinct.Count == table.RowCount)
         {
             return new DataMessage(DataCode.NotACalendar, Severity.Error,
-                $"No two rows of {table.Name} share a value of {DataMessage.Quote(timeColumn)}, so it looks like a row number " +
+                $"No two rows of {table.Name} share a value of {Quote(timeColumn)}, so it looks like a row number " +
                 $"or a timestamp. As time it would give {size}{limit}.",
                 "Name the column that holds the period.").At(span);
         }
 
         return cells <= PanelCells ? null : new DataMessage(DataCode.PastLimit, Severity.Error,
             $"{table.Name} would give {size}{limit}.",
-            $"Check that {DataMessage.Quote(timeColumn)} holds the period, and not a row number or a timestamp.").At(span);
+            $"Check that {Quote(timeColumn)} holds the period, and not a row number or a timestamp.").At(span);
     }
 
     public static void CheckShape(string file, long rows, long columns, long kept)
     {
         if (columns > Columns)
         {
-            throw DataFault.PastLimit($"{file}, with {DataMessage.Count(columns)} columns,", Columns, "columns");
+            throw DataFault.PastLimit($"{file}, with {Printable.Count(columns)} columns,", Columns, "columns");
         }
 
         if (rows > Rows)
         {
-            throw DataFault.PastLimit($"{file}, with {DataMessage.Count(rows)} rows,", Rows, "rows");
+            throw DataFault.PastLimit($"{file}, with {Printable.Count(rows)} rows,", Rows, "rows");
         }
 
         if (rows * kept > KeptCells)
         {
-            throw DataFault.PastLimit($"{file}, with {DataMessage.Count(rows)} rows of {kept} columns,", KeptCells, "cells");
+            throw DataFault.PastLimit($"{file}, with {Printable.Count(rows)} rows of {kept} columns,", KeptCells, "cells");
         }
     }
 

@@ -95,7 +95,7 @@ internal sealed class FileTableSource(
             file => Path.GetFileNameWithoutExtension(file).Equals(stem, StringComparison.OrdinalIgnoreCase)
                 && !file.EndsWith(".pupl", StringComparison.Ordinal));
         return new DataFault(DataCode.CannotOpen, $"The file {name} does not exist.",
-            near is not null ? $"Did you mean {DataMessage.Quote(Path.GetFileName(near))}?"
+            near is not null ? $"Did you mean {Quote(Path.GetFileName(near))}?"
             : name.Contains("://", StringComparison.Ordinal) ? "pupl reads local files only: download it first."
             : "A path in a spec is relative to the spec's folder, and one on the command line to the current folder.");
     }
@@ -104,7 +104,7 @@ internal sealed class FileTableSource(
     {
         null or StandardInputPath => "standard input",
         "" => "\"\"",
-        var path => path,
+        var path => Escape(path),
     };
 
     private Outcome Recall(string path, TableRequest request)

@@ -98,7 +98,7 @@ internal sealed class ReadOptions
                 Missing = value.Split([',', '|'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
                 break;
             default:
-                throw new DataFault(DataCode.BadOption, $"The data statement has no option {DataMessage.Quote(name)}.");
+                throw new DataFault(DataCode.BadOption, $"The data statement has no option {Quote(name)}.");
         }
     }
 }

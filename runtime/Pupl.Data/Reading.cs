@@ -30,13 +30,20 @@ internal sealed class Reading(string name, TableRequest request)
 
     public string Place(int line) => $"{RowWord} {line} of {name}";
 
-    public string Place(int line, string column) => $"{Place(line)}, column {DataMessage.Quote(column)}";
+    public string Place(int line, string column) => $"{Place(line)}, column {Quote(column)}";
 
     public void Detected(string option, string value) => Layout.Add(new(option, value));
 
     public void Note(DataCode code, string text, string? help = null) => Messages.Add(new(code, Severity.Note, text, help));
 
-    public void Warn(DataCode code, string text, string? help = null) => Messages.Add(new(code, Severity.Warning, text, help));
+    /// <param name="once">Whether an earlier warning with this code stands for this one too.</param>
+    public void Warn(DataCode code, string text, string? help = null, bool once = false)
+    {
+        if (!once || !Messages.Exists(message => message.Code == code && message.Severity == Severity.Warning))
+        {
+            Messages.Add(new(code, Severity.Warning, text, help));
+        }
+    }
 
     public bool IsLabel(string column) =>
         request.WideBy is null ? labels.Contains(column) : column.Equals(request.WideBy, StringComparison.OrdinalIgnoreCase);
@@ -62,7 +69,7 @@ internal sealed class Reading(string name, TableRequest request)
                 continue;
             }
 
-            var text = $"Columns {seen[column] + 1} and {i + 1} of {name} are both named {DataMessage.Quote(column)}.";
+            var text = $"Columns {seen[column] + 1} and {i + 1} of {name} are both named {Quote(column)}.";
             Warn(DataCode.DuplicateColumn, IsUsed(column)
                 ? throw new DataFault(DataCode.DuplicateColumn, text, "Rename or remove one of them.")
                 : text + " Only the first is read.");

@@ -1,5 +1,6 @@
 using Pupl.Data.Columns;
 using Pupl.Data.Periods;
+using Pupl.Language.Diagnostics;
 using Pupl.Language.Tables;
 
 namespace Pupl.Data;
@@ -19,13 +20,14 @@ internal static class WideLayout
         var others = wide.Kept.Where(column => !NamesPeriod(column.Name)).Select(column => column.Name).ToList();
         if (across.Count <= others.Count || others.Count == 0 || PeriodsDown(wide, others[0]))
         {
-            throw new DataFault(DataCode.NotWide, $"{wide.Name} has no column {DataMessage.Quote(time)}.",
-                $"Its columns are {DataMessage.List(wide.ColumnNames)}.");
+            throw new DataFault(DataCode.NotWide, $"{wide.Name} has no column {Quote(time)}.",
+                Nearest.Name(time, wide.ColumnNames) is { } near ? $"Did you mean {Quote(near)}?"
+                : $"Its columns are {DataMessage.Names(wide.ColumnNames)}.");
         }
 
         reading.Note(DataCode.Skipped,
-            $"{wide.Name} has a column for each period, and its units were taken from {DataMessage.Quote(others[0])}." +
-            (others.Count > 1 ? $" Not read: {DataMessage.List(others[1..])}." : ""));
+            $"{wide.Name} has a column for each period, and its units were taken from {Quote(others[0])}." +
+            (others.Count > 1 ? $" Not read: {DataMessage.Names(others[1..])}." : ""));
         return Stack(wide, (Column)wide.Column(others[0]), across, time, unitsAcross: false, reading);
     }
 
@@ -53,7 +55,7 @@ internal static class WideLayout
             if (across[i].FirstNonNumber is { } cell)
             {
                 throw new DataFault(DataCode.NotWide,
-                    $"{DataMessage.Quote(cell.Text)} at {reading.Place(wide.LineOf(cell.Row), across[i].Name)} is not a number.",
+                    $"{Quote(cell.Text)} at {reading.Place(wide.LineOf(cell.Row), across[i].Name)} is not a number.",
                     cell.Help ?? "In a wide panel every other column holds outcomes.");
             }
 

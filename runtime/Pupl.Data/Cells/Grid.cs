@@ -58,7 +58,7 @@ internal static class Grid
         if (reading.Options.Header is null && body.Count > 0 && IsData(header, body[0]))
         {
             throw new DataFault(DataCode.NoHeader,
-                $"{reading.Name} has no header: {reading.RowWord} {header.Line} holds data, {DataMessage.Quote(header.Text)}.",
+                $"{reading.Name} has no header: {reading.RowWord} {header.Line} holds data, {Quote(header.Text)}.",
                 $"Add a row of column names, or if these are the names, add (header={header.Line}) to the data statement.");
         }
 
@@ -112,7 +112,7 @@ internal static class Grid
         if (filled.Count > 0)
         {
             var lines = filled.Count == 1 ? $"{reading.RowWord} {filled[0].Line}" : $"{reading.RowWord}s {filled[0].Line} to {filled[^1].Line}";
-            reading.Note(DataCode.Skipped, $"Skipped {lines} of {reading.Name}, {where}: {DataMessage.Quote(filled[0].Text)}.");
+            reading.Note(DataCode.Skipped, $"Skipped {lines} of {reading.Name}, {where}: {Quote(filled[0].Text)}.");
         }
     }
 

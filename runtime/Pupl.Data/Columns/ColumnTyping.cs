@@ -12,7 +12,7 @@ internal sealed class ColumnTyping
     private readonly Reading reading;
     private readonly NumberTraits fileMarks;
     private readonly List<string> percentages = [];
-    private bool sawPoint, sawComma, warnedOfMark;
+    private bool sawPoint, sawComma;
 
     private ColumnTyping(RawTable table, Reading reading)
     {
@@ -101,7 +101,7 @@ internal sealed class ColumnTyping
     }
 
     public static DataFault TooManyLabels(string column, Reading reading) =>
-        DataFault.PastLimit($"Column {DataMessage.Quote(column)} of {reading.Name}", DataLimits.Labels, "different units or periods",
+        DataFault.PastLimit($"Column {Quote(column)} of {reading.Name}", DataLimits.Labels, "different units or periods",
             "It looks like a row number or a timestamp. Name the columns that hold the unit and the period.");
 
     private Labels Clean(RawColumn raw, Memory<int> codes, bool isLabel)
@@ -204,7 +204,7 @@ internal sealed class ColumnTyping
 
         var cell = Column.FirstCell(labels, code => !double.IsNaN(values[code]) && !NumberText.IsNumber(texts[code]));
         var help = cell?.Text.Length <= 12 && present.Exists(text => NumberText.IsNumber(text))
-            ? $"If it marks a missing value, add (missing={DataMessage.Quote(cell.Text)}) to the data statement."
+            ? $"If it marks a missing value, add (missing={Quote(cell.Text)}) to the data statement."
             : null;
         return Column.OfText(name, labels, cell is null ? null : cell with { Help = help });
     }
@@ -235,7 +235,7 @@ internal sealed class ColumnTyping
 
         if (proven is null && !isLabel && Column.FirstCell(labels, code => (TraitsOf([texts[code]]) & NumberTraits.Doubtful) != 0) is { } doubt)
         {
-            var text = $"{DataMessage.Quote(doubt.Text)} at {reading.Place(table.Lines.Of(doubt.Row), name)} could have decimals " +
+            var text = $"{Quote(doubt.Text)} at {reading.Place(table.Lines.Of(doubt.Row), name)} could have decimals " +
                 "or thousands, and the file does not settle which.";
             if (!IsCustomary(traits & NumberTraits.Doubtful))
             {
@@ -244,12 +244,8 @@ internal sealed class ColumnTyping
                     : Column.OfText(name, labels, doubt with { Help = $"It could have decimals or thousands. {DecimalHelp}" });
             }
 
-            if (!warnedOfMark)
-            {
-                var value = NumberText.Format(values[labels.Codes.Span[doubt.Row]]);
-                reading.Warn(DataCode.AmbiguousNumber, $"{text} It was read as {value}.", DecimalHelp);
-                warnedOfMark = true;
-            }
+            var value = NumberText.Format(values[labels.Codes.Span[doubt.Row]]);
+            reading.Warn(DataCode.AmbiguousNumber, $"{text} It was read as {value}.", DecimalHelp, once: true);
         }
 
         if (!isLabel)
@@ -281,7 +277,7 @@ internal sealed class ColumnTyping
         var percent = (traits & NumberTraits.Percent) != 0;
         if ((currencies & (currencies - 1)) != 0 || (percent && (traits & NumberTraits.Bare) != 0))
         {
-            reading.Warn(DataCode.MixedSigns, $"Column {DataMessage.Quote(name)} of {reading.Name} mixes " +
+            reading.Warn(DataCode.MixedSigns, $"Column {Quote(name)} of {reading.Name} mixes " +
                 (percent ? "percentages with plain numbers, and 12% was read as 12." : "currencies, which were not converted."),
                 "Check that all its cells are in one unit.");
         }
@@ -306,7 +302,7 @@ internal sealed class ColumnTyping
 
         if (percentages.Count > 0)
         {
-            reading.Note(DataCode.Percent, $"Percentages in {DataMessage.List(percentages)} of {reading.Name} are read as written: 12% is 12.");
+            reading.Note(DataCode.Percent, $"Percentages in {DataMessage.Names(percentages)} of {reading.Name} are read as written: 12% is 12.");
         }
     }
 }

@@ -1,4 +1,6 @@
+using System.Globalization;
 using Pupl.Data.Cells;
+using Pupl.Data.Periods;
 
 namespace Pupl.Data.Columns;
 
@@ -12,6 +14,8 @@ internal sealed record RawTable(IReadOnlyList<string> Names, IReadOnlyList<RawCo
 /// <summary>Cells as numbers, as text, or as some of each. A row with neither is missing.</summary>
 internal sealed class RawColumn(string name, int capacity)
 {
+    private Dictionary<long, string>? dates;
+
     public string Name => name;
 
     /// <summary>NaN where the cell is not a number.</summary>
@@ -56,6 +60,22 @@ internal sealed class RawColumn(string name, int capacity)
 
         Codes[row] = Texts.CodeOf(text);
     }
+
+    public void Set(int row, DateTime moment)
+    {
+        dates ??= [];
+        if (!dates.TryGetValue(moment.Ticks, out var text))
+        {
+            dates[moment.Ticks] = text = Period.Text(moment);
+        }
+
+        Set(row, text);
+    }
+
+    /// <summary>A value is widened exactly, as R and pandas do, but a label must read 1990.1 and not 1990.0999756.</summary>
+    public void SetSingle(int row, float number, bool isLabel) => Set(row, isLabel && float.IsFinite(number) && !float.IsInteger(number)
+        ? double.Parse(number.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+        : number);
 
     /// <summary>Makes room for rows at the end in which this column had nothing.</summary>
     public void Extend(int rows)

@@ -22,6 +22,9 @@ internal sealed class RowReader(
     private ExceptionDispatchInfo? failure;
     private int count;
 
+    // Sep miscounts the first row's lines where there is no header.
+    private int nextLine = from.Line;
+
     public void Run()
     {
         try
@@ -38,7 +41,7 @@ internal sealed class RowReader(
         catch (NotSupportedException)
         {
             // Sep's own bound on the length of a row.
-            failure = ExceptionDispatchInfo.Capture(Unclosed(count == 0 ? from.Line : lines.Of(count - 1) + 1));
+            failure = ExceptionDispatchInfo.Capture(Unclosed(nextLine));
         }
         catch (Exception error)
         {
@@ -85,7 +88,7 @@ internal sealed class RowReader(
 
     private void Add(SepReader.Row row)
     {
-        var line = from.Line + row.LineNumberFrom - 1;
+        var line = nextLine++;
         var whole = row.Span;
         var isPlain = row.ColCount == width && whole.Length <= DataLimits.CellLength && whole.Length > 0
             && whole[0] > '"' && whole[0] != layout.Separator && whole[^1] > '"' && whole[0] < '\u007F' && !whole.Contains('"');
@@ -127,6 +130,7 @@ internal sealed class RowReader(
     /// <summary>False for a blank row. Throws for one that is not a row of this table.</summary>
     private bool Admit(SepReader.Row row, int line)
     {
+        nextLine += TextSample.CountLines(row.Span);
         var used = 0;
         for (var i = 0; i < row.ColCount; i++)
         {
@@ -152,8 +156,8 @@ internal sealed class RowReader(
 
         var cells = row.ColCount < width ? row.ColCount : used;
         var text = $"Line {line} of {reading.Name} has {cells} {(cells == 1 ? "cell" : "cells")} where the header has {width}: " +
-            $"{DataMessage.Quote(row.Span)}.";
-        if (cells < width && from.Line + row.LineNumberToExcl - 1 >= layout.End.Line)
+            $"{Quote(row.Span.ToString().Replace('\t', ' '))}.";
+        if (cells < width && nextLine >= layout.End.Line)
         {
             throw new DataFault(DataCode.Damaged, $"{text} The file looks truncated.", "Save or copy the file again, or remove that line.");
         }

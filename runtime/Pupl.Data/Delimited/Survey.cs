@@ -38,13 +38,13 @@ internal sealed class Survey
             if (encoding is not null || bad.AfterUnicode)
             {
                 throw new DataFault(DataCode.BadEncoding,
-                    $"{reading.Name} begins as UTF-8, but line {bad.Line} is not: {DataMessage.Quote(Encoding.UTF8.GetString(bad.Bytes))}.",
+                    $"{reading.Name} begins as UTF-8, but line {bad.Line} is not: {Quote(Encoding.UTF8.GetString(bad.Bytes))}.",
                     "Save the whole file as UTF-8, or name its encoding, as in (encoding=\"windows-1252\").");
             }
 
             encoding = TextEncoding.Windows1252;
             reading.Note(DataCode.AssumedEncoding,
-                $"{reading.Name} was read as Windows-1252, in which line {bad.Line} has {DataMessage.Quote(encoding.Codec.GetString(bad.Bytes))}.",
+                $"{reading.Name} was read as Windows-1252, in which line {bad.Line} has {Quote(encoding.Codec.GetString(bad.Bytes))}.",
                 "If that looks wrong, name the encoding, as in (encoding=\"windows-1250\").");
         }
 

@@ -2,6 +2,7 @@ using Pupl.Data.Cells;
 using Pupl.Data.Columns;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Tables;
+using Pupl.Language.Text;
 
 namespace Pupl.Data.Periods;
 
@@ -13,7 +14,7 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
 
     public List<DataMessage> Notes { get; } = [];
 
-    private string Subject => $"{DataMessage.Quote(column.Name)} of {reading.Name}";
+    private string Subject => $"{Quote(column.Name)} of {reading.Name}";
 
     public TimeAxis ToAxis()
     {
@@ -109,7 +110,7 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
         if (Array.Exists(periods, period => Family(period) != usual))
         {
             throw new DataFault(DataCode.MixedPeriods,
-                $"{Show(code => Family(periods[code]) != usual)} is another kind of period than {DataMessage.Quote(texts[labels.Codes.Span[0]])} " +
+                $"{Show(code => Family(periods[code]) != usual)} is another kind of period than {Quote(texts[labels.Codes.Span[0]])} " +
                 $"at {reading.RowWord} {lineOf(0)}.", "Write every period in the same way.");
         }
 
@@ -214,7 +215,8 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
             several |= period.Day != periods[0].Day;
         }
 
-        return several && (earliest == latest || (!weekly && (nearEnd || latest - earliest <= 6))) && Apart(periods, period => period.Month);
+        var regular = earliest == latest || Array.TrueForAll(periods, period => period.EndsMonth);
+        return several && (regular || (!weekly && (nearEnd || latest - earliest <= 6))) && Apart(periods, period => period.Month);
     }
 
     private Scale GivenScale(Period[] periods, Tick own)
@@ -260,16 +262,16 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
     {
         if (count > DataLimits.Periods || (count > 1000 && count > 20L * distinct))
         {
-            var limit = count > DataLimits.Periods ? $", past the limit of {DataMessage.Count(DataLimits.Periods)}" : "";
+            var limit = count > DataLimits.Periods ? $", past the limit of {Printable.Count(DataLimits.Periods)}" : "";
             throw new DataFault(DataCode.NotACalendar,
-                $"Column {Subject} has {DataMessage.Count(distinct)} different values, but as {range} they span {DataMessage.Count(count)} periods{limit}.",
+                $"Column {Subject} has {Printable.Count(distinct)} different values, but as {range} they span {Printable.Count(count)} periods{limit}.",
                 "If it is a timestamp or holds a mistyped period, mend that. To count only the periods that occur, add (calendar=observed) " +
                 "to the data statement.");
         }
     }
 
     private string Show(Func<int, bool> matches) => Column.FirstCell(labels, matches) is { } cell
-        ? $"{DataMessage.Quote(cell.Text)} at {reading.Place(lineOf(cell.Row), column.Name)}"
+        ? $"{Quote(cell.Text)} at {reading.Place(lineOf(cell.Row), column.Name)}"
         : $"A cell in column {Subject}";
 
     private DataFault Misfit(int misfit) => new(DataCode.MixedPeriods,

@@ -1,0 +1,168 @@
+using Pupl.Data.Columns;
+using Pupl.Language.Tables;
+
+namespace Pupl.Data.Starter;
+
+/// <summary>Guesses which columns hold the time, the unit, the treatment and the outcome. Names only break ties.</summary>
+internal sealed class Roles(Table table)
+{
+    private const string TimeWords = "time year date month quarter week day period wave t yr jahr datum annee année ano año anno fecha";
+    private const string UnitWords = "unit state country region city county market geo location firm store name id";
+    private const string TreatmentWords = "treated treat treatment d w policy law intervention reform adopted post";
+    private const string AdoptionWords = "adopted adoption adopt cohort first treat treated treatment start g gvar effyear";
+    private const string OutcomeWords = "outcome y sales revenue gdp value growth";
+
+    /// <summary>Columns that can be read as periods, the likeliest first.</summary>
+    public List<Column> Times() =>
+    [
+        .. table.Kept
+            .Where(column => column.MissingCount == 0 && column.Type != ColumnType.Condition && IsTimeLike(column))
+            .OrderByDescending(column => (column.Name == "time" ? 8 : 0) + (Mentions(column, TimeWords) ? 2 : 0) + (IsDated(column) ? 3 : 0))
+            .ThenBy(column => Mentions(column, UnitWords)),
+    ];
+
+    /// <summary>The likeliest column that, with the time, tells the rows apart.</summary>
+    public Column? Unit(Column time) => table.Kept
+        .Where(column => column != time && column.Type is ColumnType.Text or ColumnType.Number && IsWhole(column) && Fills(column, time))
+        .OrderByDescending(column => column.Name == "unit")
+        .ThenBy(column => Repeats(column, time))
+        .ThenBy(column => column.Labels.Distinct.Count)
+        .ThenByDescending(column => (column.Type == ColumnType.Text ? 2 : 0) + (Mentions(column, UnitWords) ? 1 : 0))
+        .FirstOrDefault();
+
+    /// <summary>How many rows repeat another's unit and period.</summary>
+    public int Repeats(Column unit, Column time)
+    {
+        ReadOnlySpan<int> units = unit.Labels.Codes.Span, periods = time.Labels.Codes.Span;
+        var seen = new HashSet<long>(units.Length);
+        for (var row = 0; row < units.Length; row++)
+        {
+            seen.Add(((long)units[row] * time.Labels.Distinct.Count) + periods[row]);
+        }
+
+        return table.RowCount - seen.Count;
+    }
+
+    /// <summary>Indicators that switch on and stay on, and not for all units at once.</summary>
+    public List<Column> Switches(Column? unit, Column time, ITimeAxis axis) =>
+    [
+        .. table.Kept
+            .Where(column => column != unit && column != time && StaysOn(column, unit, axis))
+            .OrderByDescending(column => (column.Name == "treated" ? 2 : 0) + (Mentions(column, TreatmentWords) ? 1 : 0)),
+    ];
+
+    /// <summary>A column that holds one period of the data for some units, and is blank for the others.</summary>
+    public Column? Adoption(Column unit, Column time, ITimeAxis axis) => table.Kept
+        .Where(column => column != unit && column != time && IsWhole(column) && IsFixed(column, unit))
+        .Where(column => Mentions(column, AdoptionWords) || (column.MissingCount > 0 && IsDated(column)))
+        .FirstOrDefault(column => column.Labels.Distinct.Where(text => text != "0").Select(axis.Locate).ToList() is var periods
+            && !IsIndicator(column) && periods.TrueForAll(period => period is { IsExact: true })
+            && periods.Exists(period => period!.Value.Period > 0 && period.Value.Period < axis.Count));
+
+    /// <summary>Numbers that vary within units and across them, the likeliest first.</summary>
+    public List<Column> Outcomes(Column? unit, Column time) =>
+    [
+        .. table.Kept
+            .Where(column => column != unit && column != time && column.Type == ColumnType.Number && column.MissingCount < table.RowCount)
+            .OrderBy(column => IsIndicator(column) || IsCounter(column) || (unit is not null && (IsFixed(column, unit) || IsFixed(column, time))))
+            .ThenByDescending(column => column.Name == "outcome")
+            .ThenBy(column => column.MissingCount > table.RowCount / 20)
+            .ThenByDescending(column => OutcomeWords.Split(' ').Contains(column.Name, StringComparer.OrdinalIgnoreCase)),
+    ];
+
+    public static bool IsIndicator(Column column) => column.Type == ColumnType.Text
+        ? column.Labels.Distinct.All(text => text.ToUpperInvariant() is "YES" or "NO")
+        : column.Type != ColumnType.Date && All(column, value => value is 0 or 1);
+
+    /// <summary>Years or dates, as opposed to numbers that merely could be periods.</summary>
+    public static bool IsDated(Column column) => column.Type == ColumnType.Date
+        || (column.Type == ColumnType.Number && All(column, value => value is >= 1800 and <= 2200) && IsWhole(column));
+
+    private static bool Mentions(Column column, string words) =>
+        column.Name.Split('_', '.', ' ', '-').Intersect(words.Split(' '), StringComparer.OrdinalIgnoreCase).Any();
+
+    private static bool IsWhole(Column column) => column.Type != ColumnType.Number || All(column, double.IsInteger);
+
+    private static bool All(Column column, Func<double, bool> holds)
+    {
+        foreach (var value in column.Values.Span)
+        {
+            if (!double.IsNaN(value) && !holds(value))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private static bool IsCounter(Column column)
+    {
+        var next = column.Values.Span[0];
+        return All(column, value => value == next++);
+    }
+
+    private static bool IsFixed(Column column, Column within)
+    {
+        ReadOnlySpan<int> groups = within.Labels.Codes.Span, codes = column.Type == ColumnType.Text ? column.Labels.Codes.Span : [];
+        var values = column.Values.Span;
+        var first = new int[within.Labels.Distinct.Count + 1];
+        first.AsSpan().Fill(-1);
+        for (var row = 0; row < groups.Length; row++)
+        {
+            ref var other = ref first[groups[row] + 1];
+            other = other < 0 ? row : other;
+            if (codes.IsEmpty ? !values[row].Equals(values[other]) : codes[row] != codes[other])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private static bool StaysOn(Column column, Column? unit, ITimeAxis axis)
+    {
+        if (column.MissingCount > 0 || !IsIndicator(column))
+        {
+            return false;
+        }
+
+        var on = column.Labels.Distinct.Select(text => text.ToUpperInvariant() is "YES" or "TRUE").ToArray();
+        var units = (unit?.Labels.Distinct.Count ?? 0) + 1;
+        int[] firstOn = [.. Enumerable.Repeat(int.MaxValue, units)], lastOff = [.. Enumerable.Repeat(-1, units)];
+        ReadOnlySpan<int> periods = axis.RowPeriods.Span, codes = column.Labels.Codes.Span, owners = unit is null ? [] : unit.Labels.Codes.Span;
+        var values = column.Values.Span;
+        for (var row = 0; row < periods.Length; row++)
+        {
+            var owner = unit is null ? 0 : owners[row] + 1;
+            if (values.IsEmpty ? on[codes[row]] : values[row] == 1)
+            {
+                firstOn[owner] = Math.Min(firstOn[owner], periods[row]);
+            }
+            else
+            {
+                lastOff[owner] = Math.Max(lastOff[owner], periods[row]);
+            }
+        }
+
+        var each = Enumerable.Range(0, units).ToList();
+        var starts = firstOn.Where((_, i) => lastOff[i] >= 0).Distinct().ToList();
+        return each.TrueForAll(i => lastOff[i] < firstOn[i]) && starts.Exists(start => start < int.MaxValue) && (unit is null || starts.Count > 1);
+    }
+
+    private bool Fills(Column unit, Column time) =>
+        unit.Labels.Distinct.Count is > 1 and var units && units <= table.RowCount / 2
+        && (long)units * time.Labels.Distinct.Count <= 4L * table.RowCount;
+
+    private bool IsTimeLike(Column column)
+    {
+        if (column.Type == ColumnType.Date || Mentions(column, TimeWords))
+        {
+            return table.TimeAxis(column.Name, default).Axis is not null || column.Type != ColumnType.Number;
+        }
+
+        return column.Type == ColumnType.Number && IsWhole(column) && column.Labels.Distinct.Count is > 2 and var distinct
+            && table.TimeAxis(column.Name, default).Axis is { } axis && axis.Count <= 1.5 * distinct;
+    }
+}
