@@ -65,7 +65,9 @@ internal sealed class LargeFits : IBenchmark
         Fit? fit = null;
         var first = Measure.Once(() => fit = model.Fit(panel, 1, work));
         double peak = Measure.PeakMegabytes;
-        var warm = Measure.Warm(() => model.Fit(panel, 1, work));
+
+        // Compilation is no part to speak of in a fit of seconds.
+        var warm = first.TotalSeconds > 3 ? first : Measure.Warm(() => model.Fit(panel, 1, work));
         string codes = string.Join(' ', fit!.Warnings.Select(warning => warning.Code));
         Console.WriteLine(
             $"  {name,-20}{first.TotalMilliseconds,10:0}{warm.TotalMilliseconds,10:0}{peak,10:0}  {codes}".TrimEnd());

@@ -10,12 +10,15 @@ namespace Pupl.Estimation.Models;
 internal static class HoldOut
 {
     public const string Method =
-        "cross-validation: each fifth of the units in turn has its last untreated periods imputed, "
+        "cross-validation: a fifth of the units at a time have their last untreated periods imputed, "
         + "and the simplest fit within one standard error of the least mean squared error is taken";
 
     private const int MostFolds = 5;
 
-    public static int Folds(int units) => Math.Min(MostFolds, units);
+    /// <summary>So many hidden units rank the candidates well enough, so a larger panel leaves some folds unplayed.</summary>
+    private const int EnoughUnits = 500;
+
+    public static int Folds(int units) => Math.Min(units, Math.Clamp(1 + (MostFolds * EnoughUnits / units), 2, MostFolds));
 
     /// <summary>The fewest units that a fold leaves.</summary>
     public static int Remaining(int units) => units - ((units + MostFolds - 1) / MostFolds);
@@ -57,7 +60,7 @@ internal static class HoldOut
         var errors = new double[most + 1][][];
         for (int r = 0; r <= most; r++)
         {
-            errors[r] = new double[controls.Rows][];
+            errors[r] = NoErrors(controls.Rows);
         }
 
         work.For(Folds(controls.Rows), fold =>
@@ -89,7 +92,7 @@ internal static class HoldOut
     public static double[][] Errors(Panel panel, int factors, int leastKept, Func<int, PanelSample, LowRankFit> fit, Work work)
     {
         int[] units = Indices.Range(panel.Units.Length);
-        var errors = new double[units.Length][];
+        double[][] errors = NoErrors(units.Length);
         work.For(Folds(units.Length), fold =>
         {
             int[] ends = (int[])panel.Adoption.Clone();
@@ -111,6 +114,13 @@ internal static class HoldOut
                 Vectors.Gather(residuals, hidden[unit], errors[unit]);
             }
         });
+        return errors;
+    }
+
+    private static double[][] NoErrors(int units)
+    {
+        var errors = new double[units][];
+        Array.Fill(errors, []);
         return errors;
     }
 }

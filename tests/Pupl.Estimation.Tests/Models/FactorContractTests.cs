@@ -152,6 +152,12 @@ public class FactorContractTests
         Assert.True(tuning.Candidates.Count > factors + 1);
     }
 
+    [Theory]
+    [InlineData("pca")]
+    [InlineData("ife on untreated")]
+    public void Cross_validation_finds_them_too_where_so_many_units_leave_folds_unplayed(string name) => Assert.Equal(
+        2, Fit(name, TestPanels.Factor(700, 16, [12], 2, 0.3, periodEffects: false)).Describe().Tuning.Single().Value);
+
     /// <summary>Staggered adoption and a gap in period 5, with a covariate for the models that take one.</summary>
     private static PanelData Data(string name) => TestPanels
         .Factor(20, 24, [16, 18, 20], noise: 0.3, covariates: Models[name] is TallWide ? 0 : 1)
