@@ -33,6 +33,9 @@ internal enum FactorCode
 
     [Description("The factors move so much more after a unit's treatment than before it that its imputation is unreliable.")]
     Extrapolated = 3110,
+
+    [Description("Matrix completion fits so closely that its residuals understate the error of its imputations.")]
+    AbsorbsErrors = 3111,
 }
 
 /// <summary>Refusals and warnings of the models with factors or two-way effects.</summary>
@@ -73,6 +76,11 @@ internal static class FactorNotices
         FactorCode.Extrapolated,
         $"The imputation for {Notice.List(units)} magnifies the errors before treatment up to {multiple:0} times.",
         "The factors move far more after treatment than before, so the loadings are barely identified. " + Steadier);
+
+    public static Notice AbsorbsErrors(double lambda, int rank) => Warning(
+        FactorCode.AbsorbsErrors,
+        $"With lambda={lambda:G3}, mc has rank {rank} and fits so closely that its residuals understate its errors.",
+        "Intervals built on them are too narrow, and a correction has little to learn. Raise lambda, or use 'infer placebo'.");
 
     public static Notice CellsNotLinked(string model, IEnumerable<string> cells, int needed) => Warning(
         FactorCode.CellsNotLinked,

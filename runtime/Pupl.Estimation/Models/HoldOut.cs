@@ -10,8 +10,7 @@ namespace Pupl.Estimation.Models;
 internal static class HoldOut
 {
     public const string Method =
-        "cross-validation: a fifth of the units at a time have their last untreated periods imputed, "
-        + "and the simplest fit within one standard error of the least mean squared error is taken";
+        "cross-validation on the units' last untreated periods, taking the simplest fit within one standard error of the best";
 
     private const int MostFolds = 5;
 

@@ -54,10 +54,11 @@ internal sealed class Validation(string name, string method)
     /// <summary>
     /// The simplest value whose excess over the least error is within that excess's standard error across units.
     /// </summary>
-    public Tuning WithinStandardError(double fallback)
+    /// <param name="slack">An excess of this share of the least error is accepted too.</param>
+    public Tuning WithinStandardError(double fallback, double slack = 0)
     {
         int best = Best(), chosen = 0;
-        for (; chosen < best; chosen++)
+        for (; chosen < best && trials[chosen].Score > (1 + slack) * trials[best].Score; chosen++)
         {
             double[] excess = new double[shared.Length];
             int units = 0;

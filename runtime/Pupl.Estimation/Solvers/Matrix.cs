@@ -23,7 +23,7 @@ internal sealed class Matrix(int rows, int columns, double[] data)
         return matrix;
     }
 
-    public Span<double> Row(int row) => Data.AsSpan(row * Columns, Columns);
+    public Span<double> Row(int row) => new(Data, row * Columns, Columns);
 
     public Matrix Clone() => new(Rows, Columns, (double[])Data.Clone());
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Pupl.Estimation.Solvers;
@@ -9,8 +8,12 @@ internal static class Vectors
 {
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
-        right = right[..left.Length];
-        ref double x = ref MemoryMarshal.GetReference(left), y = ref MemoryMarshal.GetReference(right);
+        if (left.Length == 0)
+        {
+            return 0;
+        }
+
+        ref double x = ref Start(left, left.Length), y = ref Start(right, left.Length);
         Vector128<double> a = default, b = default, c = default, d = default;
         nuint i = 0, length = (nuint)left.Length;
         for (; i + 8 <= length; i += 8)
@@ -27,15 +30,19 @@ internal static class Vectors
         }
 
         var total = a + b + (c + d);
-        double sum = total[0] + total[1];
+        double sum = total.ToScalar() + total.GetElement(1);
         return i < length ? sum + (Unsafe.Add(ref x, i) * Unsafe.Add(ref y, i)) : sum;
     }
 
     /// <summary>target += factor * source.</summary>
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
-        source = source[..target.Length];
-        ref double x = ref MemoryMarshal.GetReference(source), y = ref MemoryMarshal.GetReference(target);
+        if (target.Length == 0)
+        {
+            return;
+        }
+
+        ref double x = ref Start(source, target.Length), y = ref target[0];
         var factors = Vector128.Create(factor);
         nuint i = 0, length = (nuint)target.Length;
         for (; i + 2 <= length; i += 2)
@@ -130,5 +137,16 @@ internal static class Vectors
         {
             target[i] = source[indices[i]];
         }
+    }
+
+    /// <summary>
+    /// The first of at least so many values. ReadyToRun inlines an indexer, whereas MemoryMarshal's helper would be an
+    /// unoptimised call for the whole of a short run.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref double Start(ReadOnlySpan<double> values, int length)
+    {
+        _ = values[length - 1];
+        return ref Unsafe.AsRef(in values[0]);
     }
 }

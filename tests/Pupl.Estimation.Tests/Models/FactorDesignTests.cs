@@ -51,6 +51,7 @@ public class FactorDesignTests
             ("a short wide block", TallWide2, TestPanels.Factor(8, 9, [3, 7]).Map((i, t, y) => i == 1 && t < 2 ? double.NaN : y)),
             ("a shortened wide block", TallWide2, TestPanels.Factor(8, 9, [5, 7])
                 .Map((i, t, y) => (i, t) == (1, 0) ? double.NaN : y)),
+            ("a tiny penalty", new MatrixCompletion { Lambda = 1e-4 }, Plain),
             ("rank below r", new Pca { Factors = 5 }, TestPanels.Factor(10, 16, [12], noise: 0)),
             ("tied factors", new Pca { Factors = 1 }, waves),
             ("tied factors", new InteractiveFixedEffects { Factors = 1 }, waves),
@@ -119,6 +120,17 @@ public class FactorDesignTests
         Assert.Equal("PUPL3110", fit.Warnings.Single().Code);
         var chosen = new InteractiveFixedEffects { OnUntreated = true }.Fit(panel, 1, Work.Serial);
         Assert.Equal(DidAll.Fit(panel, 1, Work.Serial).Paths.Data, chosen.Paths.Data);
+    }
+
+    [Fact]
+    public void Mc_chooses_a_penalty_that_leaves_residuals_although_a_far_smaller_one_scores_a_little_better()
+    {
+        var fit = new MatrixCompletion().Fit(TestPanels.Cigarettes().Build(), 1, Work.Serial);
+        var tuning = fit.Describe().Tuning.Single();
+        var best = tuning.Candidates.MinBy(candidate => candidate.Score)!;
+        Assert.InRange(tuning.Candidates.Single(candidate => candidate.Value == tuning.Value).Score / best.Score, 1, 2);
+        Assert.True(tuning.Value >= 8 * best.Value);
+        Assert.Empty(fit.Warnings);
     }
 
     [Fact]
