@@ -43,6 +43,7 @@ internal static class CommandLine
         SpecCommands.Check(terminal),
         SpecCommands.Explain(terminal),
         SpecCommands.Format(terminal),
+        SpecCommands.Init(terminal),
         ExampleCommand.Create(terminal),
         LspCommand.Create(terminal),
     };

@@ -102,6 +102,11 @@ internal sealed record Terminal(Func<Stream> Input, Stream Output, Stream Error)
         return ExitCode.Fault;
     }
 
+    /// <summary>For a diagnostic about a data file alone, with no spec to point into.</summary>
+    public void Report(Diagnostic diagnostic) => Complain(
+        $"{diagnostic.Severity.ToString().ToLowerInvariant()} {diagnostic.Code}:",
+        $"{diagnostic.Message} {diagnostic.Help}".TrimEnd());
+
     /// <summary>One line that belongs to no spec.</summary>
     public void Complain(string label, string message) =>
         Tell($"pupl: {(ColoursError ? $"\e[1;31m{label}\e[0m" : label)} {Printable.Escape(message)}\n");

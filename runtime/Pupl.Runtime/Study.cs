@@ -42,8 +42,22 @@ internal sealed class Study
 
     public RunResult Run(Work work) => Collect(Job.RunAll(Jobs(work.Cancellation), work));
 
-    /// <summary>The run that these results make up, wherever they were computed.</summary>
-    public RunResult Collect(IReadOnlyList<JobResult> results) => new(Compilation.Diagnostics, results);
+    /// <summary>
+    /// The run that these results make up, wherever they were computed. Results travel, so their messages name a data file
+    /// without the absolute path that led to it.
+    /// </summary>
+    public RunResult Collect(IReadOnlyList<JobResult> results)
+    {
+        List<string> paths = [.. Compilation.Scopes.Select(scope => scope.Table?.Name).OfType<string>().Where(Path.IsPathRooted)];
+        string Shorten(string text) => paths.Aggregate(text, (shorter, path) => shorter.Replace(path, Path.GetFileName(path)));
+        Diagnostic Portable(Diagnostic found) =>
+            found with { Message = Shorten(found.Message), Help = found.Help is null ? null : Shorten(found.Help) };
+
+        return paths.Count == 0 ? new RunResult(Compilation.Diagnostics, results) : new RunResult(
+            [.. Compilation.Diagnostics.Select(Portable)],
+            [.. results.Select(result => (result is FailedJob failed ? failed with { Error = Portable(failed.Error) } : result)
+                with { Warnings = [.. result.Warnings.Select(Portable)] })]);
+    }
 
     /// <summary>
     /// The spec's own diagnostics, and those met in building every panel. A spec without data is checked without it.

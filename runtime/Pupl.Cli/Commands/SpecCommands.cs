@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Pupl.Data.Starter;
 using Pupl.Language;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Formatting;
@@ -49,6 +50,24 @@ internal static class SpecCommands
         var command = new Command("fmt", "Format specs in place") { specs, check };
         command.SetAction(
             parsed => ForEach(terminal, parsed.GetValue(specs)!, spec => Format(terminal, spec, parsed.GetValue(check))));
+        return command;
+    }
+
+    public static Command Init(Terminal terminal)
+    {
+        var data = Parameters.Paths(new Argument<string>("DATA") { Description = "The data file; - is standard input" });
+        var command = new Command("init", "Print a starter spec for a data file") { data };
+        command.SetAction(parsed =>
+        {
+            var starter = StarterSpec.For(parsed.GetValue(data)!, terminal.Input, terminal.Folder);
+            foreach (var diagnostic in starter.Diagnostics)
+            {
+                terminal.Report(diagnostic);
+            }
+
+            terminal.Print(starter.Text ?? "");
+            return starter.Text is null ? ExitCode.Fault : ExitCode.Success;
+        });
         return command;
     }
 
