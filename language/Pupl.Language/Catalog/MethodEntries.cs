@@ -78,7 +78,10 @@ internal static class MethodEntries
         {
             Options =
             [
-                Count("horizon", "How many treated periods the test has.", 1, 10_000, null) with { KnownAs = ["h"] },
+                Count("horizon", "How many treated periods the test has.", 1, 10_000, null) with
+                {
+                    WhenOmitted = "every treated period, or 5 if none has passed", KnownAs = ["h"],
+                },
                 new("target", OptionType.Number, "The power that the smallest detectable effect must reach.")
                 {
                     Maximum = 1, IsOpen = true, Default = 0.8,
