@@ -1,0 +1,78 @@
+namespace Pupl.Cli.Tests;
+
+public class ExampleTests
+{
+    /// <summary>Simulation studies are slow at their full size, and have tests of their own.</summary>
+    public static TheoryData<string> WithData =>
+        [.. Example.All().Where(example => example.Files.Count > 1).Select(example => example.Name)];
+
+    [Fact]
+    public void Every_spec_in_the_folder_is_listed()
+    {
+        using var shell = new Shell();
+
+        var listed = shell.Run("example").Succeeded().Output.TrimEnd().Split('\n').Select(line => line.Split(' ')[0]);
+
+        var specs = Directory.GetFiles(Repository.PathOf("examples"), "*.pupl").Select(Path.GetFileNameWithoutExtension);
+        Assert.Equal(specs.Order(StringComparer.Ordinal), listed.Order(StringComparer.Ordinal));
+    }
+
+    [Theory]
+    [MemberData(nameof(WithData))]
+    public void An_example_runs_in_an_empty_folder_by_the_command_that_it_prints(string name)
+    {
+        using var shell = new Shell();
+        string[] command = shell.Run("example", name).Succeeded().Output.TrimEnd().Split('\n')[^1].Trim().Split(' ');
+
+        var exit = shell.Run([.. command[1..], "--format", "json"]).Succeeded();
+
+        Assert.Contains("# Data: ", File.ReadAllText(shell.Folder.PathOf(name + ".pupl")), StringComparison.Ordinal);
+        Assert.All(exit.Analyses.EnumerateArray(), analysis =>
+        {
+            var test = analysis.GetProperty("tests")[0];
+            Assert.InRange(test.GetProperty("estimate").GetDouble(), test.GetProperty("lower")
+                .GetDouble(), test.GetProperty("upper").GetDouble());
+        });
+    }
+
+    /// <summary>With log GDP and two factors, an independent implementation finds a first autocorrelation of 0.68.</summary>
+    [ClassicFact]
+    public void The_German_study_runs_once_its_data_is_there()
+    {
+        using var shell = new Shell();
+        shell.Run("example", "germany").Succeeded();
+        Assert.Equal(1, shell.Run("run", "germany.pupl").Code);
+        File.Copy(Repository.ClassicPanel("repgermany.dta"), shell.Folder.PathOf("repgermany.dta"));
+
+        var analyses = shell.Run("run", "germany.pupl", "--format", "json").Succeeded().Analyses;
+
+        Assert.Equal([1961, 1960], analyses.EnumerateArray()
+            .Select(analysis => analysis.GetProperty("panel").GetProperty("periods")[0].GetInt32()));
+        Assert.Equal(0.68, analyses[1].GetProperty("checks")
+            .GetProperty("diagnose")[0].GetProperty("autocorrelations")[0].GetDouble(), 0.01);
+    }
+
+    [Fact]
+    public void Examples_may_share_a_folder_and_be_written_twice()
+    {
+        using var shell = new Shell();
+
+        Array.ForEach(["california", "models", "california"], name => shell.Run("example", name).Succeeded());
+
+        Assert.Equal(["california.pupl", "data/cigarettes.csv", "models.pupl"], shell.Folder.Files());
+    }
+
+    [Fact]
+    public void A_different_file_is_never_overwritten_and_nothing_else_is_written()
+    {
+        using var shell = new Shell();
+        string own = shell.Folder.Write("data/cigarettes.csv", "mine");
+
+        var exit = shell.Run("example", "california");
+
+        Assert.Equal(1, exit.Code);
+        Assert.Contains("data/cigarettes.csv exists and differs", exit.Error, StringComparison.Ordinal);
+        Assert.Equal(["data/cigarettes.csv"], shell.Folder.Files());
+        Assert.Equal("mine", File.ReadAllText(own));
+    }
+}
