@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.pupl set filetype=pupl
