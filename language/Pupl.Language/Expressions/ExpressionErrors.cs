@@ -37,7 +37,7 @@ internal static partial class ExpressionErrors
     public static Diagnostic Unexpected(Excerpt at, string? help) => Error(ExpressionCode.Syntax, at.Span, $"{Show(at)} cannot stand here.", help);
 
     public static Diagnostic Misspelled(Excerpt at, string spelling, string? help = null) =>
-        Error(ExpressionCode.Misspelled, at.Span, $"Between braces, {Show(at)} is written {Code(spelling)}.", help, Write(at.Span, spelling));
+        Error(ExpressionCode.Misspelled, at.Span, $"Between braces, {Show(at)} is written {Shown(spelling)}.", help, Write(at.Span, spelling));
 
     public static Diagnostic Assignment(Excerpt sign) =>
         Error(ExpressionCode.Assignment, sign.Span, "A single `=` assigns, which is not allowed; `==` compares.", null, Write(sign.Span, "=="));

@@ -8,9 +8,9 @@ namespace Pupl.Language.Tests.Expressions;
 public sealed class CheckingTests
 {
     private readonly Sheet panel = new("""
-        state, year, sales, price, law, day,        flag, pi, GDP per head, gdp, GDP
-        Ohio,  2000, 1,     2,     yes, 2000-01-31, true, 1,  1,            1,   1
-        Utah,  2001, 2,     n.a.,  no,  2001-01-31, true, 1,  1,            1,   1
+        state, year, sales, price, law, day,        flag, pi, GDP per head, gdp, GDP, gdp.pc
+        Ohio,  2000, 1,     2,     yes, 2000-01-31, true, 1,  1,            1,   1,   1
+        Utah,  2001, 2,     n.a.,  no,  2001-01-31, true, 1,  1,            1,   1,   1
         """);
 
     [Fact]
@@ -173,6 +173,7 @@ public sealed class CheckingTests
     [InlineData("1 + sales ^ 2 * 3", "1 + Pow(sales, 2) * 3")]
     [InlineData("-Log(sales) ** -2", "-Pow(Log(sales), -2)")]
     [InlineData("`GDP per head` ^ 2 > 4", "Pow(`GDP per head`, 2) > 4")]
+    [InlineData("Log(gdp.pc)", "Log(`gdp.pc`)")]
     [InlineData("year = 2000", "year == 2000")]
     [InlineData("ln(sales)", "Log(sales)")]
     [InlineData("`GDP per hed`", "`GDP per head`")]

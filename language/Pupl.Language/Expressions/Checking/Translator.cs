@@ -65,6 +65,8 @@ internal sealed partial class Translator(CSharpText text, int offset, SemanticMo
         IsPatternExpressionSyntax test => Match(Subject(test.Expression), test.Pattern) with { At = At(test) },
         SwitchExpressionSyntax choice => Switch(choice),
         InvocationExpressionSyntax call => Call(call),
+        MemberAccessExpressionSyntax when scope.IgnoringCase(At(syntax).Text) is [var dotted, ..] =>
+            Fail(ExpressionErrors.Misspelled(At(syntax), ExpressionScanner.Spell(dotted), "A name with a dot goes in backticks.")),
         MemberAccessExpressionSyntax { OperatorToken.Text: "." } access => Member(access, access.Expression, access.Name, null),
         QualifiedNameSyntax name => Member(name, name.Left, name.Right, null),
         ElementAccessExpressionSyntax element => Element(element),
