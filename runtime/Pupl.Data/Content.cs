@@ -2,7 +2,9 @@ using System.IO.Compression;
 
 namespace Pupl.Data;
 
-/// <summary>Bytes that can be read many times and from several threads: a large file on disk, or anything else in memory.</summary>
+/// <summary>
+/// Bytes that can be read many times and from several threads: a large file on disk, or anything else in memory.
+/// </summary>
 internal sealed class Content
 {
     private const int LargestInMemory = 1 << 20;

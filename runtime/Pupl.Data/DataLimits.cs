@@ -1,5 +1,3 @@
-using Pupl.Language.Diagnostics;
-using Pupl.Language.Tables;
 using Pupl.Language.Text;
 
 namespace Pupl.Data;
@@ -22,25 +20,6 @@ internal static class DataLimits
     public const int Labels = 1_000_000;
     public const int Periods = 1_000_000;
     public const long PanelCells = 100_000_000;
-
-    /// <summary>Whether a panel of these units on this axis may be built.</summary>
-    public static Diagnostic? CheckPanel(ITable table, string timeColumn, int unitCount, ITimeAxis axis, TextSpan span)
-    {
-        var cells = (long)unitCount * axis.Count;
-        var size = $"{Printable.Count(unitCount)} units by {Printable.Count(axis.Count)} periods";
-        var limit = cells > PanelCells ? $", past the limit of {Printable.Count(PanelCells)} cells" : "";
-        if (unitCount > 1 && table.Column(timeColumn).Labels.Distinct.Count == table.RowCount)
-        {
-            return new DataMessage(DataCode.NotACalendar, Severity.Error,
-                $"No two rows of {table.Name} share a value of {Quote(timeColumn)}, so it looks like a row number " +
-                $"or a timestamp. As time it would give {size}{limit}.",
-                "Name the column that holds the period.").At(span);
-        }
-
-        return cells <= PanelCells ? null : new DataMessage(DataCode.PastLimit, Severity.Error,
-            $"{table.Name} would give {size}{limit}.",
-            $"Check that {Quote(timeColumn)} holds the period, and not a row number or a timestamp.").At(span);
-    }
 
     public static void CheckShape(string file, long rows, long columns, long kept)
     {

@@ -7,7 +7,8 @@ namespace Pupl.Data;
 /// <param name="dataOverride">Replaces the spec's path; "-" is standard input.</param>
 /// <param name="workingFolder">What <paramref name="dataOverride"/> is relative to; by default the process's folder.</param>
 internal sealed class FileTableSource(
-    string specFolder, string? dataOverride = null, Func<Stream>? standardInput = null, string? workingFolder = null) : ITableSource
+    string specFolder, string? dataOverride = null, Func<Stream>? standardInput = null, string? workingFolder = null)
+        : ITableSource
 {
     private const string StandardInputPath = "-";
     private const int MostRemembered = 16;
@@ -66,7 +67,8 @@ internal sealed class FileTableSource(
     }
 
     private static bool Same(IReadOnlyCollection<string>? first, IReadOnlyCollection<string>? second) =>
-        ReferenceEquals(first, second) || (first is not null && second is not null && new HashSet<string>(first).SetEquals(second));
+        ReferenceEquals(first, second)
+            || (first is not null && second is not null && new HashSet<string>(first).SetEquals(second));
 
     private static bool Same(TableRequest first, TableRequest second)
     {
@@ -91,7 +93,8 @@ internal sealed class FileTableSource(
 
         var folder = Path.GetDirectoryName(path);
         var stem = Path.GetFileNameWithoutExtension(path);
-        var near = !Directory.Exists(folder) ? null : Directory.EnumerateFiles(folder).Order(StringComparer.Ordinal).FirstOrDefault(
+        var near = !Directory.Exists(folder) ? null
+            : Directory.EnumerateFiles(folder).Order(StringComparer.Ordinal).FirstOrDefault(
             file => Path.GetFileNameWithoutExtension(file).Equals(stem, StringComparison.OrdinalIgnoreCase)
                 && !file.EndsWith(".pupl", StringComparison.Ordinal));
         return new DataFault(DataCode.CannotOpen, $"The file {name} does not exist.",
@@ -160,7 +163,8 @@ internal sealed class FileTableSource(
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            var why = error is UnauthorizedAccessException ? "permission is denied" : error.Message.Replace(path, name).TrimEnd('.');
+            var why = error is UnauthorizedAccessException ? "permission is denied"
+                : error.Message.Replace(path, name).TrimEnd('.');
             fault = new DataFault(DataCode.CannotOpen, $"{name} cannot be read: {why}.");
         }
 
@@ -187,5 +191,6 @@ internal sealed class FileTableSource(
             : throw DataFault.Empty(name);
     }
 
-    private sealed record Outcome(string Path, string Name, long Stamp, TableRequest Request, ITable? Table, List<DataMessage> Messages);
+    private sealed record Outcome(string Path, string Name, long Stamp, TableRequest Request, ITable? Table,
+        List<DataMessage> Messages);
 }

@@ -43,7 +43,8 @@ internal sealed class ReadOptions
         _ => separator.ToString(),
     };
 
-    public static bool CanSeparate(char mark) => mark is '\t' or (>= ' ' and <= '~' and not '"' and not '#') && !char.IsLetterOrDigit(mark);
+    public static bool CanSeparate(char mark) =>
+        mark is '\t' or (>= ' ' and <= '~' and not '"' and not '#') && !char.IsLetterOrDigit(mark);
 
     private void Set(string name, string value)
     {
@@ -77,7 +78,8 @@ internal sealed class ReadOptions
                 };
                 break;
             case "decimal":
-                DecimalMark = word is "." or "point" or "dot" ? '.' : word is "," or "comma" ? ',' : throw Takes("\".\" or \",\"");
+                DecimalMark = word is "." or "point" or "dot" ? '.' : word is "," or "comma" ? ','
+                    : throw Takes("\".\" or \",\"");
                 break;
             case "header":
                 Header = int.TryParse(value, NumberStyles.None, CultureInfo.InvariantCulture, out var line) && line > 0
@@ -92,7 +94,8 @@ internal sealed class ReadOptions
                 break;
             case "calendar":
                 Calendar = word is "numbers" or "years" or "quarters" or "months" or "weeks" or "days" or "weekdays" or "excel"
-                    or "observed" ? word : throw Takes("numbers, years, quarters, months, weeks, days, weekdays, excel or observed");
+                    or "observed" ? word
+                        : throw Takes("numbers, years, quarters, months, weeks, days, weekdays, excel or observed");
                 break;
             case "missing":
                 Missing = value.Split([',', '|'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);

@@ -9,7 +9,8 @@ namespace Pupl.Data;
 /// <summary>One read of one file: what was asked for, and what has been found so far.</summary>
 internal sealed class Reading(string name, TableRequest request)
 {
-    private readonly HashSet<string>? wanted = request.Columns is null ? null : new(request.Columns, StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string>? wanted = request.Columns is null ? null
+        : new(request.Columns, StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> labels = new(request.LabelColumns, StringComparer.OrdinalIgnoreCase);
 
     public string Name => name;

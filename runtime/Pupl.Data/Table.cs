@@ -5,7 +5,8 @@ using Pupl.Language.Text;
 
 namespace Pupl.Data;
 
-internal sealed class Table(Reading reading, IReadOnlyList<string> names, IReadOnlyList<Column> kept, int rows, Func<int, int> lineOf)
+internal sealed class Table(Reading reading, IReadOnlyList<string> names, IReadOnlyList<Column> kept, int rows, Func<int,
+    int> lineOf)
     : ITable
 {
     private readonly Dictionary<string, AxisOutcome> axes = [];

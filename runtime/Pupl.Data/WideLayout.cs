@@ -13,7 +13,8 @@ internal static class WideLayout
         var matches = wide.Kept.Where(column => column.Name.Equals(time, StringComparison.OrdinalIgnoreCase)).ToList();
         if ((matches.Find(column => column.Name == time) ?? matches.FirstOrDefault()) is { } periods)
         {
-            return Stack(wide, periods, [.. wide.Kept.Where(column => column != periods)], periods.Name, unitsAcross: true, reading);
+            return Stack(wide, periods, [.. wide.Kept.Where(column => column != periods)], periods.Name, unitsAcross: true,
+                reading);
         }
 
         var across = wide.Kept.Where(column => NamesPeriod(column.Name)).ToList();
@@ -31,7 +32,8 @@ internal static class WideLayout
         return Stack(wide, (Column)wide.Column(others[0]), across, time, unitsAcross: false, reading);
     }
 
-    public static bool NamesPeriod(string name) => PeriodText.Parse(name, "dmy") is not null || PeriodText.Parse(name, "mdy") is not null;
+    public static bool NamesPeriod(string name) =>
+        PeriodText.Parse(name, "dmy") is not null || PeriodText.Parse(name, "mdy") is not null;
 
     /// <summary>Units with numeric codes above a misspelt time column must not be taken for periods.</summary>
     public static bool PeriodsDown(ITable wide, string first) =>

@@ -12,7 +12,8 @@ public class FormatTests
     ];
 
     public static TheoryData<string> LongFiles =>
-        [.. Directory.GetFiles(Sample.FixturePath(""), "cigarettes-*").Select(path => Path.GetFileName(path)).Where(name => name != "cigarettes-wide.xlsx")];
+        [.. Directory.GetFiles(Sample.FixturePath(""), "cigarettes-*").Select(path => Path.GetFileName(path))
+            .Where(name => name != "cigarettes-wide.xlsx")];
 
     [Theory]
     [MemberData(nameof(LongFiles))]
@@ -30,12 +31,14 @@ public class FormatTests
     public void A_truncated_file_is_called_so(string name)
     {
         var bytes = Sample.Fixture(name).Bytes;
-        Assert.All([40, bytes.Length / 2, bytes.Length * 3 / 4], length => Assert.Contains("truncated", new Sample(bytes[..length]).Refusal()));
+        Assert.All([40, bytes.Length / 2, bytes.Length * 3 / 4], length =>
+            Assert.Contains("truncated", new Sample(bytes[..length]).Refusal()));
     }
 
     [Fact]
     public void A_wide_sheet_gives_them_too() =>
-        Assert.Equal(Cigarettes, Sample.Rows((Sample.Fixture("cigarettes-wide.xlsx") with { WideBy = "year" }).Table(), "unit", "outcome"));
+        Assert.Equal(Cigarettes,
+            Sample.Rows((Sample.Fixture("cigarettes-wide.xlsx") with { WideBy = "year" }).Table(), "unit", "outcome"));
 
     [Theory]
     [InlineData("kinds-pandas-117.dta")]
@@ -86,7 +89,8 @@ public class FormatTests
         var (binary, text) = (Read("repgermany.dta"), Read("germany.csv"));
         Assert.Equal(Sample.Texts(text, "country"), Sample.Texts(binary, "country"));
         Assert.All(binary.ColumnNames.Where(name => name != "country"),
-            name => Assert.Equal(Values(text, name).Select(value => (float)value), Values(binary, name).Select(value => (float)value)));
+            name => Assert.Equal(Values(text, name).Select(value => (float)value),
+                Values(binary, name).Select(value => (float)value)));
     }
 
     [Fact]

@@ -95,7 +95,8 @@ public class LayoutTests
 
     [Fact]
     public void Two_encodings_in_one_file_are_refused() =>
-        Assert.Contains("line 6 is not", new Sample([.. Encoding.UTF8.GetBytes(Clean), .. Encoding.Latin1.GetBytes("Perú,1990,1\n")]).Refusal());
+        Assert.Contains("line 6 is not",
+            new Sample([.. Encoding.UTF8.GetBytes(Clean), .. Encoding.Latin1.GetBytes("Perú,1990,1\n")]).Refusal());
 
     [Theory]
     [InlineData("Co\u0302te", "Côte")]
@@ -120,7 +121,8 @@ public class LayoutTests
             """, sample.Messages().Replace(" \n", "\n").TrimEnd());
         var table = sample.Table();
         Assert.Equal((4, 7), (table.LineOf(0), table.LineOf(1)));
-        Assert.Equal([new("format", "csv"), new("encoding", "utf-8"), new("separator", ","), new("header", "3"), new("decimal", ".")], table.Layout);
+        Assert.Equal([new("format", "csv"), new("encoding", "utf-8"), new("separator", ","), new("header", "3"),
+            new("decimal", ".")], table.Layout);
     }
 
     [Theory]
@@ -129,7 +131,8 @@ public class LayoutTests
     [InlineData(Header, "has a header only")]
     [InlineData("Title\n" + Header + "\nSource: us\n", "has a header only")]
     [InlineData(Body, "has no header: line 1 holds data")]
-    [InlineData(Clean + "NA,19", "Line 6 of standard input has 2 cells where the header has 3: \"NA,19\". The file looks truncated.")]
+    [InlineData(Clean + "NA,19",
+        "Line 6 of standard input has 2 cells where the header has 3: \"NA,19\". The file looks truncated.")]
     [InlineData(Clean + "Côte d'Iv", "looks truncated")]
     [InlineData(Clean + "West Vir", "looks truncated")]
     [InlineData(Clean + "\nPeru,1990\n", "Line 7 of standard input has 2 cells")]
@@ -144,7 +147,8 @@ public class LayoutTests
     [InlineData("state,year,year\nA,1,2\n", "Columns 2 and 3 of standard input are both named \"year\"")]
     [InlineData("<!DOCTYPE html>\n", "is a web page")]
     [InlineData(Clean + "\0\0\0", "line 6 has a zero byte")]
-    public void A_faulty_file_is_refused_by_its_cause(string text, string message) => Assert.Contains(message, new Sample(text).Refusal());
+    public void A_faulty_file_is_refused_by_its_cause(string text, string message) =>
+        Assert.Contains(message, new Sample(text).Refusal());
 
     [Fact]
     public void No_truncation_loses_a_row_in_silence()
@@ -162,7 +166,8 @@ public class LayoutTests
     [Fact]
     public void Options_override_what_is_detected()
     {
-        var sample = new Sample("a:b:c\n1:2:3\nstate:year:sales\nA:1990:1.234\n") { Options = "separator=: header=3 decimal=, format=csv" };
+        var sample = new Sample("a:b:c\n1:2:3\nstate:year:sales\nA:1990:1.234\n") { Options =
+            "separator=: header=3 decimal=, format=csv" };
         Assert.Equal(["A 1990 1234"], Sample.Rows(sample.Table()));
     }
 
@@ -182,7 +187,8 @@ public class LayoutTests
     {
         var packed = Gzip(Encoding.UTF8.GetBytes(Clean));
         Assert.Equal(Expected, Sample.Rows(new Sample(packed).Table()));
-        Assert.Equal(Expected, Sample.Rows(new Sample([.. Gzip(Encoding.UTF8.GetBytes(Header)), .. Gzip(Encoding.UTF8.GetBytes(Body))]).Table()));
+        Assert.Equal(Expected,
+            Sample.Rows(new Sample([.. Gzip(Encoding.UTF8.GetBytes(Header)), .. Gzip(Encoding.UTF8.GetBytes(Body))]).Table()));
         for (var length = 2; length < packed.Length; length++)
         {
             Assert.Contains("truncated or damaged", new Sample(packed[..length]).Refusal());
@@ -204,8 +210,10 @@ public class LayoutTests
     {
         Assert.Contains("line 6 of standard input, column \"state\" is past the limit of 32,767 characters",
             new Sample(Clean + new string('x', 40_000) + ",1990,1\n").Refusal());
-        Assert.Contains("past the limit of 120,000 columns", new Sample(string.Join(',', Enumerable.Repeat("x", 120_001)) + "\n").Refusal());
-        Assert.Contains("Line 1 of standard input is past the limit of 16,000,000 bytes", new Sample(new string('x', 16_000_002)).Refusal());
+        Assert.Contains("past the limit of 120,000 columns",
+            new Sample(string.Join(',', Enumerable.Repeat("x", 120_001)) + "\n").Refusal());
+        Assert.Contains("Line 1 of standard input is past the limit of 16,000,000 bytes",
+            new Sample(new string('x', 16_000_002)).Refusal());
     }
 
     [Theory]
@@ -216,14 +224,16 @@ public class LayoutTests
     {
         var table = new Sample(text) { WideBy = "year" }.Table();
         Assert.Equal(["year", "unit", "outcome"], table.ColumnNames);
-        Assert.Equal(Expected, Sample.Rows(table, "unit", "outcome").Where(row => !row.EndsWith("1992 NaN", StringComparison.Ordinal)));
+        Assert.Equal(Expected,
+            Sample.Rows(table, "unit", "outcome").Where(row => !row.EndsWith("1992 NaN", StringComparison.Ordinal)));
     }
 
     [Theory]
     [InlineData("year,A,B\n1990,1,2\n1991,3,oops\n", "\"oops\" at line 3 of standard input, column \"B\" is not a number")]
     [InlineData("yaer,01001,01003\n1990,1,2\n1991,3,4\n", "has no column \"year\". Did you mean \"yaer\"?")]
     [InlineData("year,A,A\n1990,1,2\n", "both named \"A\"")]
-    public void A_faulty_wide_file_is_refused(string text, string message) => Assert.Contains(message, new Sample(text) { WideBy = "year" }.Refusal());
+    public void A_faulty_wide_file_is_refused(string text, string message) =>
+        Assert.Contains(message, new Sample(text) { WideBy = "year" }.Refusal());
 
     [Theory]
     [InlineData("\n")]
@@ -237,7 +247,8 @@ public class LayoutTests
         for (int row = 0, line = 2; row < rows; row++)
         {
             var (broken, blank) = (row % 3 == 0, row % 1000 == 0);
-            text.Append(CultureInfo.InvariantCulture, $"\"é{(broken ? newline : "")}{row / 100}\",{row % 100},{row}.5,{(row == rows - 1 ? "oops" : "1.50")}");
+            text.Append(CultureInfo.InvariantCulture,
+                $"\"é{(broken ? newline : "")}{row / 100}\",{row % 100},{row}.5,{(row == rows - 1 ? "oops" : "1.50")}");
             text.Append(newline).Append(blank ? newline : "");
             lines[row] = line;
             line += 1 + (broken ? 1 : 0) + (blank ? 1 : 0);
@@ -247,9 +258,30 @@ public class LayoutTests
         var all = Enumerable.Range(0, rows).ToArray();
         Assert.True(lines.SequenceEqual(all.Select(table.LineOf)));
         Assert.True(all.Select(row => row + 0.5).SequenceEqual(table.Column("sales").Values.ToArray()));
-        Assert.True(all.Select(row => $"é{(row % 3 == 0 ? newline : "")}{row / 100}").SequenceEqual(Sample.Texts(table, "state")));
+        Assert.True(all.Select(row => $"é{(row % 3 == 0 ? newline : "")}{row / 100}")
+            .SequenceEqual(Sample.Texts(table, "state")));
         Assert.Equal(["1.50", "oops"], table.Column("late").Labels.Distinct);
         Assert.Equal(rows - 1, table.Column("late").FirstNonNumber!.Row);
+    }
+
+    [Theory]
+    [InlineData("B,1991,2\r\n\r\n\"C,\"\"D\"\"\",1992,\r\"E\nF\" , 1993 ,\"\"\n\"\",\"\",\"\"\n,1994,4")]
+    [InlineData("B,1991\n")]
+    [InlineData("B,1991,2,3\n")]
+    [InlineData("5\" disk,1991,1\n5\" disk,1992,1\n")]
+    [InlineData("\"B,1991,2\n")]
+    public void Small_and_large_files_are_split_alike(string ending)
+    {
+        string Outcome(int rows)
+        {
+            var result = new Sample(Header + string.Concat(Enumerable.Repeat("A,1990,1.5\n", rows)) + ending).Open();
+            return result.Table is not { } table
+                ? Sample.Show(result.Diagnostics[0]).Replace($"Line {rows + 2} ", "The next line ")
+                : string.Join('|', Sample.Texts(table, "state").Index().Skip(rows)
+                    .Select(row => (row.Item, table.LineOf(row.Index) - rows, table.Column("sales").Values.Span[row.Index])));
+        }
+
+        Assert.Equal(Outcome(10), Outcome(120_000));
     }
 
     internal static byte[] Gzip(byte[] bytes)

@@ -11,31 +11,38 @@ namespace Pupl.Data.Tests;
 public class MutationTests
 {
     private static readonly int Iterations =
-        int.TryParse(Environment.GetEnvironmentVariable("PUPL_FUZZ_ITERATIONS"), CultureInfo.InvariantCulture, out var count) ? count : 200;
+        int.TryParse(Environment.GetEnvironmentVariable("PUPL_FUZZ_ITERATIONS"), CultureInfo.InvariantCulture, out var count)
+            ? count
+            : 200;
 
     private static readonly string[] Pieces =
-        ["\"", ",", ";", "\t", "\n", "\r", " ", ".", "-", "/", ":", "0", "9", "99999999", "e308", "%", "$", "(", "Q", "W", "w", "T", "NA", "é", "\u0301", "#"];
+        ["\"", ",", ";", "\t", "\n", "\r", " ", ".", "-", "/", ":", "0", "9", "99999999", "e308", "%", "$", "(", "Q", "W", "w",
+            "T", "NA", "é", "\u0301", "#"];
 
     private static readonly string[] Options =
     [
-        "", "", "", "", "calendar=observed", "calendar=weeks", "calendar=excel", "calendar=quarters", "calendar=years", "calendar=weekdays",
+        "", "", "", "", "calendar=observed", "calendar=weeks", "calendar=excel", "calendar=quarters", "calendar=years",
+        "calendar=weekdays",
         "dates=mdy", "dates=ymd", "header=2", "decimal=,", "separator=space", "missing=1", "encoding=utf-16",
     ];
 
     private static readonly string[] Periods =
     [
-        "1990", "1990.25", "199012", "20240229", "45292", "1990Q1", "1990m3", "2024-W05", "2020w52", "Mar 1990", "31/12/99", "0001-01-01",
+        "1990", "1990.25", "199012", "20240229", "45292", "1990Q1", "1990m3", "2024-W05", "2020w52", "Mar 1990", "31/12/99",
+        "0001-01-01",
         "9998-12-31", "2024-01-31T10:00:00+02:00", "1 Mar 2024 3:00 PM", "1990H2", "-5",
     ];
 
     [Fact]
     public Task Numbers() => Search(Iterations * 50, random =>
     {
-        var text = Encoding.UTF8.GetString(Mutate(Encoding.UTF8.GetBytes(Pick(random, ["-1,234.5", "1.234,5 €", "1e-3", "(12%)", "0.125"])), random));
+        var text = Encoding.UTF8.GetString(
+            Mutate(Encoding.UTF8.GetBytes(Pick(random, ["-1,234.5", "1.234,5 €", "1e-3", "(12%)", "0.125"])), random));
         if (NumberText.TryParse(text, '.', out var value, out _))
         {
             Assert.True(double.IsFinite(value));
-            Assert.True(!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var plain) || plain == value, text);
+            Assert.True(!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var plain) || plain == value,
+                text);
         }
     });
 
@@ -44,9 +51,11 @@ public class MutationTests
     {
         var seed = Pick(random, Periods);
         string Cell() => random.Next(4) > 0
-            ? string.Concat(seed.Select(mark => char.IsAsciiDigit(mark) && random.Next(6) == 0 ? (char)('0' + random.Next(10)) : mark))
+            ? string.Concat(seed.Select(mark =>
+                char.IsAsciiDigit(mark) && random.Next(6) == 0 ? (char)('0' + random.Next(10)) : mark))
             : Encoding.UTF8.GetString(Mutate(Encoding.UTF8.GetBytes(seed), random)).Replace("\"", "");
-        var axis = Exercise(new Sample($"state,year\nA,\"{seed}\"\nA,\"{Cell()}\"\nB,\"{Cell()}\"\n") { Options = Pick(random, Options) });
+        var axis = Exercise(
+            new Sample($"state,year\nA,\"{seed}\"\nA,\"{Cell()}\"\nB,\"{Cell()}\"\n") { Options = Pick(random, Options) });
         axis?.Locate(Cell());
         axis?.Label(axis.Locate(Pick(random, Periods))?.Period ?? int.MaxValue);
     });
@@ -72,8 +81,10 @@ public class MutationTests
     [InlineData("*.parquet", 2)]
     public Task Binary_formats(string pattern, int share)
     {
-        var seeds = Directory.GetFiles(Sample.FixturePath(""), pattern).Order(StringComparer.Ordinal).Select(File.ReadAllBytes).ToArray();
-        return Search(Iterations * share, random => Exercise(new Sample(Mutate(Pick(random, seeds), random, inPlace: random.Next(5) > 0))));
+        var seeds = Directory.GetFiles(Sample.FixturePath(""), pattern).Order(StringComparer.Ordinal).Select(File.ReadAllBytes)
+            .ToArray();
+        return Search(Iterations * share, random =>
+            Exercise(new Sample(Mutate(Pick(random, seeds), random, inPlace: random.Next(5) > 0))));
     }
 
     /// <summary>The generous wait only turns a hang into a failure that names its seed.</summary>

@@ -86,7 +86,8 @@ public class NumberTests
     [InlineData(';', "1.234", "0,5", 1234)]
     [InlineData(',', "1,234", "0,5", 1.234)]
     [InlineData('\t', "1,234", "1,234,567", 1234)]
-    public void Another_cell_settles_a_doubtful_one_however_late_it_comes(char separator, string doubtful, string other, double value)
+    public void Another_cell_settles_a_doubtful_one_however_late_it_comes(char separator, string doubtful, string other,
+        double value)
     {
         var sample = Sales(separator, [.. Enumerable.Repeat(doubtful, 500), other]);
         Assert.Equal(value, sample.Table().Column("sales").Values.Span[0]);
@@ -95,7 +96,8 @@ public class NumberTests
 
     [Fact]
     public void Another_column_settles_it_too() =>
-        Assert.Equal(["A 1990 1234"], Sample.Rows(new Sample("state;year;sales;price\nA;1990;1.234;2,5\n") { Columns = ["sales"] }.Table()));
+        Assert.Equal(["A 1990 1234"],
+            Sample.Rows(new Sample("state;year;sales;price\nA;1990;1.234;2,5\n") { Columns = ["sales"] }.Table()));
 
     [Theory]
     [InlineData(';', "1,234", "1.234")]
@@ -124,12 +126,14 @@ public class NumberTests
     [Fact]
     public void Codes_keep_their_spelling_and_columns_get_their_types()
     {
-        var table = new Sample("state,year,on,law,day,adopted\n01001,1,TRUE,yes,1990-02,1989\n1001,1,false,no,NA,NA\n=\"007\",1,,,,\n").Table();
+        var table = new Sample(
+            "state,year,on,law,day,adopted\n01001,1,TRUE,yes,1990-02,1989\n1001,1,false,no,NA,NA\n=\"007\",1,,,,\n").Table();
         Assert.Equal(["01001", "1001", "007"], Sample.Texts(table, "state"));
         Assert.Equal(["1989", "(missing)", "(missing)"], Sample.Texts(table, "adopted"));
         Assert.Equal([1, 0, double.NaN], table.Column("on").Values.ToArray());
         Assert.Equal(new DateOnly(1990, 2, 1).DayNumber, table.Column("day").Values.Span[0]);
-        Assert.Equal([ColumnType.Number, ColumnType.Number, ColumnType.Condition, ColumnType.Text, ColumnType.Date, ColumnType.Number],
+        Assert.Equal([ColumnType.Number, ColumnType.Number, ColumnType.Condition, ColumnType.Text, ColumnType.Date,
+            ColumnType.Number],
             table.ColumnNames.Select(name => table.Column(name).Type));
     }
 
@@ -153,7 +157,8 @@ public class NumberTests
     }
 
     private static Sample Sales(char separator, params string[] cells) =>
-        new($"state{separator}year{separator}sales\n" + string.Concat(cells.Select((cell, row) => $"A{separator}{row}{separator}\"{cell}\"\n")))
+        new($"state{separator}year{separator}sales\n" +
+            string.Concat(cells.Select((cell, row) => $"A{separator}{row}{separator}\"{cell}\"\n")))
         {
             Columns = ["sales"],
         };

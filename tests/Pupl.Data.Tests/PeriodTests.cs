@@ -13,13 +13,15 @@ public class PeriodTests
     [InlineData("1920|1924|1932", "steps of 4", "1920|1924|1932", 4)]
     [InlineData("1990Q4|1991q1|1991-Q2|Q3 1991", "quarters", "1990Q4|1991Q1|1991Q2|1991Q3", 4)]
     [InlineData("1990H2|1991h1", "half-years", "1990H2|1991H1", 2)]
-    [InlineData("1990-12|1991m1|1991M02|Mar 1991|April 1991|05/1991", "months", "1990-12|1991-01|1991-02|1991-03|1991-04|1991-05", 6)]
+    [InlineData("1990-12|1991m1|1991M02|Mar 1991|April 1991|05/1991", "months",
+        "1990-12|1991-01|1991-02|1991-03|1991-04|1991-05", 6)]
     [InlineData("Dez 1990|janv. 1991|März 1991", "months", "1990-12|1991-01|1991-03", 4)]
     [InlineData("Dec-99|Jan-00", "months", "1999-12|2000-01", 2)]
     [InlineData("2020-W52|2020-W53|2021-W01", "weeks", "2020-W52|2020-W53|2021-W01", 3)]
     [InlineData("2020w51|2020w52|2021w1", "weeks", "2020w51|2020w52|2021w1", 3)]
     [InlineData("2020w52|2020w53|2021w1", "weeks", "2020-W52|2020-W53|2021-W01", 3)]
-    [InlineData("2024-02-28|2024/02/29|1 Mar 2024|March 2, 2024|03mar2024", "days", "2024-02-28|2024-02-29|2024-03-01|2024-03-02|2024-03-03", 5)]
+    [InlineData("2024-02-28|2024/02/29|1 Mar 2024|March 2, 2024|03mar2024", "days",
+        "2024-02-28|2024-02-29|2024-03-01|2024-03-02|2024-03-03", 5)]
     [InlineData("31/12/2023|01/01/2024", "days", "2023-12-31|2024-01-01", 2)]
     [InlineData("12/31/23|1/2/24|1/3/24", "days", "2023-12-31|2024-01-02|2024-01-03", 4)]
     [InlineData("01.02.2024|01.03.2024", "months", "2024-02|2024-03", 2)]
@@ -32,8 +34,10 @@ public class PeriodTests
     [InlineData("2024-01-07|2024-01-14|2024-01-28", "weeks", "2024-01-07|2024-01-14|2024-01-28", 4)]
     [InlineData("2024-01-04|2024-01-05|2024-01-08|2024-01-10", "weekdays", "2024-01-04|2024-01-05|2024-01-08|2024-01-10", 5)]
     [InlineData("2024-01-01 00:00:00|2024-02-01T00:00:00.000Z", "months", "2024-01|2024-02", 2)]
-    [InlineData("2024-03-30T00:00+01:00|2024-04-01T00:00+02:00|2024-04-02T00:00+02:00", "days", "2024-03-30|2024-04-01|2024-04-02", 4)]
-    [InlineData("1/31/2024 11:00 PM|2/1/2024 12:00 AM|2/1/2024 2:00 AM", "hours", "2024-01-31T23:00|2024-02-01T00:00|2024-02-01T02:00", 4)]
+    [InlineData("2024-03-30T00:00+01:00|2024-04-01T00:00+02:00|2024-04-02T00:00+02:00", "days",
+        "2024-03-30|2024-04-01|2024-04-02", 4)]
+    [InlineData("1/31/2024 11:00 PM|2/1/2024 12:00 AM|2/1/2024 2:00 AM", "hours",
+        "2024-01-31T23:00|2024-02-01T00:00|2024-02-01T02:00", 4)]
     [InlineData("199011|199012|199101", "months", "1990-11|1990-12|1991-01", 3)]
     [InlineData("202052|202053|202101", "weeks", "2020-W52|2020-W53|2021-W01", 3)]
     [InlineData("19903|19904|19911", "quarters", "1990Q3|1990Q4|1991Q1", 3)]
@@ -44,7 +48,8 @@ public class PeriodTests
     [InlineData("1990.09|1990.1|1991.01", "months", "1990-09|1990-10|1991-01", 5)]
     [InlineData("32874|32905|32933", "months", "1990-01|1990-02|1990-03", 3)]
     [InlineData("45292|45293|45294", "numbers", "45292|45293|45294", 3)]
-    public void Periods_fall_on_their_calendar(string cells, string calendar, string labels, int count) => Check(cells, "", calendar, labels, count);
+    public void Periods_fall_on_their_calendar(string cells, string calendar, string labels, int count) =>
+        Check(cells, "", calendar, labels, count);
 
     [Theory]
     [InlineData("03/04/2020|04/04/2020", "dates=dmy", "days", "2020-04-03|2020-04-04", 2)]
@@ -88,12 +93,15 @@ public class PeriodTests
     [InlineData("1990-01-01|1990-01-02", "1990-01")]
     [InlineData("1990-01-01|1990-01-02", "02/01/1990")]
     [InlineData("1990|1991", "soon")]
-    public void Text_that_names_no_single_period_is_not_located(string cells, string text) => Assert.Null(Axis(cells, "").Locate(text));
+    public void Text_that_names_no_single_period_is_not_located(string cells, string text) =>
+        Assert.Null(Axis(cells, "").Locate(text));
 
     [Theory]
-    [InlineData("01/01/2020|03/04/2020", "PUPL2302 \"03/04/2020\" at line 3 of standard input, column \"year\" can be read as dmy or as mdy")]
+    [InlineData("01/01/2020|03/04/2020",
+        "PUPL2302 \"03/04/2020\" at line 3 of standard input, column \"year\" can be read as dmy or as mdy")]
     [InlineData("03/04/2020|04/04/2020", "(dates=\"dmy\") or (dates=\"mdy\")")]
-    [InlineData("13/04/2020|14/04/2020|04/15/2020", "\"04/15/2020\" at line 4 of standard input, column \"year\" is not a period in the order dmy")]
+    [InlineData("13/04/2020|14/04/2020|04/15/2020",
+        "\"04/15/2020\" at line 4 of standard input, column \"year\" is not a period in the order dmy")]
     [InlineData("1990|NA", "\"NA\" at line 3")]
     [InlineData("1990|", "The period is missing at line 3")]
     [InlineData("2023-02-28|2023-02-29", "\"2023-02-29\" at line 3")]
@@ -103,7 +111,8 @@ public class PeriodTests
     [InlineData("1700000000|1700000007|1800000000", "past the limit of 1,000,000")]
     [InlineData("2020-01-01 10:00:01|2020-01-01 10:00:02|2024-01-01 10:00:00", "If it is a timestamp")]
     [InlineData("0.123456789|1", "too many digits")]
-    public void Unreadable_periods_are_refused_by_their_cell(string cells, string message) => Assert.Contains(message, Years(cells, "").Refusal());
+    public void Unreadable_periods_are_refused_by_their_cell(string cells, string message) =>
+        Assert.Contains(message, Years(cells, "").Refusal());
 
     [Theory]
     [InlineData("199012|199101", "year and month")]
@@ -112,22 +121,14 @@ public class PeriodTests
     public void A_reading_by_convention_is_announced(string cells, string note) =>
         Assert.Contains(note, Assert.Single(Years(cells, "").Table().TimeAxis("year", default).Diagnostics).Message);
 
-    [Fact]
-    public void A_row_number_is_not_taken_for_time()
-    {
-        var table = new Sample("state,year\nA,1\nA,2\nB,3\nB,4\n").Table();
-        var axis = table.TimeAxis("year", default).Axis!;
-        Assert.Contains("looks like a row number", DataLimits.CheckPanel(table, "year", 2, axis, default)!.Message);
-        Assert.Null(DataLimits.CheckPanel(table, "year", 1, axis, default));
-    }
-
     private static void Check(string cells, string options, string calendar, string labels, int count)
     {
         var axis = Axis(cells, options);
         var rows = axis.RowPeriods.ToArray();
         Assert.Equal((calendar, labels, count), (axis.Calendar, string.Join('|', rows.Select(axis.Label)), axis.Count));
         Assert.Equal(rows.Select(period => (PeriodMatch?)new PeriodMatch(period, true)), cells.Split('|').Select(axis.Locate));
-        Assert.All(Enumerable.Range(-3, count + 6), period => Assert.Equal(new PeriodMatch(period, true), axis.Locate(axis.Label(period))));
+        Assert.All(Enumerable.Range(-3, count + 6), period =>
+            Assert.Equal(new PeriodMatch(period, true), axis.Locate(axis.Label(period))));
         Assert.Equal(rows.Reverse(), Axis(string.Join('|', cells.Split('|').Reverse()), options).RowPeriods.ToArray());
     }
 

@@ -30,7 +30,8 @@ internal sealed record Sample(byte[] Bytes)
     {
         var axis = table.TimeAxis("year", default).Axis!;
         var (units, values) = (Texts(table, unit), table.Column(outcome).Values.ToArray());
-        return [.. units.Select((name, row) => FormattableString.Invariant($"{name} {axis.Label(axis.RowPeriods.Span[row])} {values[row]}"))
+        return [.. units.Select((name, row) =>
+            FormattableString.Invariant($"{name} {axis.Label(axis.RowPeriods.Span[row])} {values[row]}"))
             .Order(StringComparer.Ordinal)];
     }
 

@@ -14,7 +14,8 @@ public class StarterTests
     [InlineData("examples/data/cigarettes.csv", "panel state by year|outcome sales|# treat \"Alabama\" from 1985")]
     [InlineData("tests/Pupl.Data.Tests/Fixtures/cigarettes-haven-14.dta", "panel state by year|outcome sales")]
     [InlineData("tests/Pupl.Data.Tests/Fixtures/cigarettes-wide.xlsx", "panel wide by year|# treat \"Alabama\" from 1985")]
-    public void The_examples_get_their_roles(string path, string lines) => Check(File.ReadAllBytes(Repository.PathOf(path)), lines);
+    public void The_examples_get_their_roles(string path, string lines) =>
+        Check(File.ReadAllBytes(Repository.PathOf(path)), lines);
 
     [ClassicTheory]
     [InlineData("basque.csv", "panel regionname by year|outcome gdpcap|treat when treated")]
@@ -24,23 +25,27 @@ public class StarterTests
     [InlineData("hcw_hongkong.csv", "panel country by quarter|outcome growth|treat when treated")]
     [InlineData("prop99.csv", "panel state by year|outcome cigsale|treat when treated")]
     [InlineData("turnout.csv", "panel abb by year|outcome turnout|treat when policy_edr")]
-    public void The_classic_panels_get_theirs(string name, string lines) => Check(File.ReadAllBytes(Repository.ClassicPanel(name)), lines);
+    public void The_classic_panels_get_theirs(string name, string lines) =>
+        Check(File.ReadAllBytes(Repository.ClassicPanel(name)), lines);
 
     [Theory]
     [InlineData("", "treat from adopted")]
     [InlineData("0", "treat when { adopted > 0 && wave >= adopted }")]
     public void A_column_of_adoption_periods_is_found(string never, string treat) =>
-        Check(Panel("row,firm,wave,adopted,net profit", (unit, time) => $"{(unit * 12) + time},{unit + 100},{time},{(unit < 2 ? $"{unit + 7}" : never)},{Noise(unit, time)}"),
+        Check(Panel("row,firm,wave,adopted,net profit", (unit, time) =>
+            $"{(unit * 12) + time},{unit + 100},{time},{(unit < 2 ? $"{unit + 7}" : never)},{Noise(unit, time)}"),
             $"panel firm by wave|outcome `net profit`|{treat}");
 
     [Fact]
     public void Indicators_of_the_group_and_of_the_period_are_not_the_treatment() =>
-        Check(Panel("a,b,treat,post,did,c", (unit, time) => $"{time + 1990},u{unit},{unit < 2},{time > 8},{unit < 2 && time > 8},{Noise(unit, time)}"),
+        Check(Panel("a,b,treat,post,did,c", (unit, time) =>
+            $"{time + 1990},u{unit},{unit < 2},{time > 8},{unit < 2 && time > 8},{Noise(unit, time)}"),
             "panel b by a|outcome c|treat when did");
 
     [Fact]
     public void A_column_for_each_period_is_found() =>
-        Check("state,1990,1991,1992,1993,1994\nA,1,2,3,4,5\nB,2,4,5,7,8\n"u8.ToArray(), "panel wide by time|# treat \"A\" from 1993");
+        Check("state,1990,1991,1992,1993,1994\nA,1,2,3,4,5\nB,2,4,5,7,8\n"u8.ToArray(),
+            "panel wide by time|# treat \"A\" from 1993");
 
     [Fact]
     public void Doubtful_dates_are_left_to_fill_in()
@@ -62,7 +67,8 @@ public class StarterTests
     private static string Noise(int unit, int time) => FormattableString.Invariant($"{Math.Sin((unit * 31) + (time * 7)):F4}");
 
     private static byte[] Panel(string header, Func<int, int, string> row) =>
-        Encoding.UTF8.GetBytes(header + "\n" + string.Concat(Enumerable.Range(0, 96).Select(i => row(i / 12, (i % 12) + 1) + "\n")));
+        Encoding.UTF8.GetBytes(header + "\n" +
+            string.Concat(Enumerable.Range(0, 96).Select(i => row(i / 12, (i % 12) + 1) + "\n")));
 
     private static void Check(byte[] data, string lines)
     {

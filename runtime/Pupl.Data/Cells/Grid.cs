@@ -50,7 +50,8 @@ internal static class Grid
         var at = reading.Options.Header is { } line ? rows.FindIndex(row => row.Line == line && row.Filled > 0) : Search(rows);
         if (at < 0)
         {
-            throw new DataFault(DataCode.NoHeader, $"There are no column names at {reading.Place(reading.Options.Header!.Value)}.");
+            throw new DataFault(DataCode.NoHeader,
+                $"There are no column names at {reading.Place(reading.Options.Header!.Value)}.");
         }
 
         var header = rows[at];
@@ -68,7 +69,9 @@ internal static class Grid
         return new Header(Names(header, body.FindAll(row => row.Filled > 1 && row.HasValue), reading), at);
     }
 
-    /// <summary>The index from which the file's last rows are notes. A row that may be data, however damaged, is never one.</summary>
+    /// <summary>
+    /// The index from which the file's last rows are notes. A row that may be data, however damaged, is never one.
+    /// </summary>
     /// <param name="known">Rows of data, whose first cells a truncated row would begin like.</param>
     /// <param name="isClosed">Whether the last row is known to be whole.</param>
     public static int FindNotes(List<GridRow> last, List<GridRow> known, int width, bool isClosed)
@@ -84,7 +87,8 @@ internal static class Grid
 
             var lead = Array.Find(row.Cells, cell => cell.Length > 0)!;
             var hasValue = row.HasValue;
-            if ((hasValue && row.Used >= width && !StartsNote(lead)) || IsValue(lead) || BeginsLike(lead, row, known) || BeginsLike(lead, row, last))
+            if ((hasValue && row.Used >= width && !StartsNote(lead)) || IsValue(lead) || BeginsLike(lead, row, known)
+                || BeginsLike(lead, row, last))
             {
                 break;
             }
@@ -93,7 +97,8 @@ internal static class Grid
             var words = row.Text.Count(' ') + 1;
             var marked = StartsNote(lead) || lead.EndsWith(':') || lead.Contains(": ", StringComparison.Ordinal);
             var whole = isClosed || i < last.Count - 1;
-            if (marked || (hasValue ? lead.Count(' ') >= 4 || (apart && lead.Count(' ') >= 2) : apart || words >= (whole ? 3 : 5)))
+            if (marked || (hasValue ? lead.Count(' ') >= 4 || (apart && lead.Count(' ') >= 2)
+                : apart || words >= (whole ? 3 : 5)))
             {
                 first = i;
             }
@@ -111,7 +116,8 @@ internal static class Grid
         var filled = skipped.FindAll(row => row.Filled > 0);
         if (filled.Count > 0)
         {
-            var lines = filled.Count == 1 ? $"{reading.RowWord} {filled[0].Line}" : $"{reading.RowWord}s {filled[0].Line} to {filled[^1].Line}";
+            var lines = filled.Count == 1 ? $"{reading.RowWord} {filled[0].Line}"
+                : $"{reading.RowWord}s {filled[0].Line} to {filled[^1].Line}";
             reading.Note(DataCode.Skipped, $"Skipped {lines} of {reading.Name}, {where}: {Quote(filled[0].Text)}.");
         }
     }
@@ -152,7 +158,8 @@ internal static class Grid
         || lead.Split(' ', ':', '.')[0].ToUpperInvariant() is "NOTE" or "NOTES" or "SOURCE" or "SOURCES" or "QUELLE" or "FUENTE";
 
     private static bool BeginsLike(string lead, GridRow self, List<GridRow> rows) => rows.Exists(row =>
-        row.Line != self.Line && row.Filled > 1 && row[0].StartsWith(lead, StringComparison.Ordinal) && !StartsNote(lead) && row.HasValue);
+        row.Line != self.Line && row.Filled > 1 && row[0].StartsWith(lead, StringComparison.Ordinal) && !StartsNote(lead)
+            && row.HasValue);
 
     private static int Search(List<GridRow> rows)
     {
@@ -170,8 +177,10 @@ internal static class Grid
 
         widths.Sort();
         var typical = widths.Count == 0 ? 2 : widths[widths.Count / 2];
-        bool IsFull(GridRow row) => row.Filled > 0 && row.Used >= Math.Min(2, typical) && !row[0].StartsWith("# ", StringComparison.Ordinal)
-            && (row.Filled >= typical || (row.Filled >= 2 && 3 * row.Filled >= 2 * typical) || (row.Used >= margin && row.Filled == typical - 1));
+        bool IsFull(GridRow row) =>
+            row.Filled > 0 && row.Used >= Math.Min(2, typical) && !row[0].StartsWith("# ", StringComparison.Ordinal)
+            && (row.Filled >= typical || (row.Filled >= 2 && 3 * row.Filled >= 2 * typical)
+                || (row.Used >= margin && row.Filled == typical - 1));
 
         var header = rows.FindIndex(IsFull);
         if (header < 0)
@@ -204,17 +213,21 @@ internal static class Grid
 
         // Names that leave many columns unnamed are still better than the first row of data.
         var above = header == 0 ? -1 : rows.FindLastIndex(header - 1, row => row.Filled > 0);
-        return above >= 0 && rows[above].Filled > 1 && header + 1 < rows.Count && IsData(rows[header], rows[header + 1]) ? above : header;
+        return above >= 0 && rows[above].Filled > 1 && header + 1 < rows.Count && IsData(rows[header], rows[header + 1]) ? above
+            : header;
     }
 
     private static bool IsMissingCode(string cell) => cell.Length > 0 && NumberText.IsMissing(cell, []);
 
-    /// <summary>Names may be numbers, as years and unit codes are, but then the first is a word that the rows below do not repeat.</summary>
+    /// <summary>
+    /// Names may be numbers, as years and unit codes are, but then the first is a word that the rows below do not repeat.
+    /// </summary>
     private static bool IsData(GridRow row, GridRow next)
     {
         var values = row.Cells.Count(IsValue);
         return values > 0 && row[0].Length > 0 && (row[0] == next[0] || IsValue(row[0])
-            || (values == next.Cells.Count(IsValue) && row.Cells.Any(cell => cell.Contains('.') && NumberText.IsNumber(cell) && cell.Length != 6)));
+            || (values == next.Cells.Count(IsValue)
+                && row.Cells.Any(cell => cell.Contains('.') && NumberText.IsNumber(cell) && cell.Length != 6)));
     }
 
     private static string?[] Names(GridRow header, List<GridRow> body, Reading reading)
@@ -223,7 +236,8 @@ internal static class Grid
 
         // R's write.table gives its row names no cell in the header.
         if (body.Count > 0 && cells.Count == header.Used && reading.Separator is not null
-            && body.TrueForAll(row => row.Cells.Length == cells.Count + 1) && body.Exists(row => row.Used > cells.Count) && CountsRows(body))
+            && body.TrueForAll(row => row.Cells.Length == cells.Count + 1) && body.Exists(row => row.Used > cells.Count)
+            && CountsRows(body))
         {
             cells.Insert(0, "");
         }
@@ -242,9 +256,11 @@ internal static class Grid
                 throw DataLimits.LongCell(reading.Place(header.Line));
             }
 
-            if (i == 0 && cells[i] is "" or "Unnamed: 0" or "...1" && CountsRows(body) && !reading.IsLabel("column1") && !reading.IsLabel(cells[i]))
+            if (i == 0 && cells[i] is "" or "Unnamed: 0" or "...1" && CountsRows(body) && !reading.IsLabel("column1")
+                && !reading.IsLabel(cells[i]))
             {
-                reading.Note(DataCode.Skipped, $"Skipped the first column of {reading.Name}, which has no name and numbers the rows.");
+                reading.Note(DataCode.Skipped,
+                    $"Skipped the first column of {reading.Name}, which has no name and numbers the rows.");
             }
             else if (cells[i].Length > 0 || body.Count == 0 || body.Exists(row => row[column].Length > 0))
             {

@@ -59,7 +59,8 @@ internal static class NumberText
         return false;
     }
 
-    public static bool IsNumber(ReadOnlySpan<char> cell) => TryParse(cell, '.', out _, out _) || TryParse(cell, ',', out _, out _);
+    public static bool IsNumber(ReadOnlySpan<char> cell) =>
+        TryParse(cell, '.', out _, out _) || TryParse(cell, ',', out _, out _);
 
     /// <summary>Reads a trimmed cell, correctly rounded. The other of point and comma may separate thousands.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -100,7 +101,9 @@ internal static class NumberText
         return true;
     }
 
-    /// <summary>Rounds digits / 10^decimals from an exact quotient of 63 or 64 bits, whose last bit records any remainder.</summary>
+    /// <summary>
+    /// Rounds digits / 10^decimals from an exact quotient of 63 or 64 bits, whose last bit records any remainder.
+    /// </summary>
     private static double LongDecimal(ulong digits, int decimals)
     {
         var divisor = (ulong)PowersOfTen[decimals];
@@ -114,6 +117,7 @@ internal static class NumberText
         return Math.ScaleB((long)((ulong)quotient | (remainder == 0 ? 0UL : 1UL)), -shift);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static NumberTraits MarkTrait(char mark, bool doubtful) => mark == '.'
         ? doubtful ? NumberTraits.DoubtfulPoint : NumberTraits.Point
         : doubtful ? NumberTraits.DoubtfulComma : NumberTraits.Comma;

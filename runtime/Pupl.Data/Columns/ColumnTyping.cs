@@ -51,7 +51,8 @@ internal sealed class ColumnTyping
         var all = NumberTraits.None;
         foreach (var text in texts)
         {
-            all |= NumberText.TryParse(text, '.', out _, out var traits) || NumberText.TryParse(text, ',', out _, out traits) ? traits : 0;
+            all |= NumberText.TryParse(text, '.', out _, out var traits)
+                || NumberText.TryParse(text, ',', out _, out traits) ? traits : 0;
         }
 
         return all;
@@ -227,13 +228,15 @@ internal sealed class ColumnTyping
         {
             if (!double.IsNaN(values[i]) && !NumberText.TryParse(texts[i], mark, out values[i], out _))
             {
-                var cell = Column.FirstCell(labels, code => !IsMissing(texts[code]) && !NumberText.TryParse(texts[code], mark, out _, out _));
+                var cell = Column.FirstCell(labels, code =>
+                    !IsMissing(texts[code]) && !NumberText.TryParse(texts[code], mark, out _, out _));
                 var help = $"The column is read with the decimal mark \"{mark}\", which this cell does not follow.";
                 return Column.OfText(name, labels, cell is null ? null : cell with { Help = help });
             }
         }
 
-        if (proven is null && !isLabel && Column.FirstCell(labels, code => (TraitsOf([texts[code]]) & NumberTraits.Doubtful) != 0) is { } doubt)
+        if (proven is null && !isLabel
+            && Column.FirstCell(labels, code => (TraitsOf([texts[code]]) & NumberTraits.Doubtful) != 0) is { } doubt)
         {
             var text = $"{Quote(doubt.Text)} at {reading.Place(table.Lines.Of(doubt.Row), name)} could have decimals " +
                 "or thousands, and the file does not settle which.";
@@ -302,7 +305,8 @@ internal sealed class ColumnTyping
 
         if (percentages.Count > 0)
         {
-            reading.Note(DataCode.Percent, $"Percentages in {DataMessage.Names(percentages)} of {reading.Name} are read as written: 12% is 12.");
+            reading.Note(DataCode.Percent,
+                $"Percentages in {DataMessage.Names(percentages)} of {reading.Name} are read as written: 12% is 12.");
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Pupl.Language.Tables;
 
 namespace Pupl.Data.Columns;
@@ -5,15 +6,15 @@ namespace Pupl.Data.Columns;
 /// <summary>Gives each distinct text a code, and makes a string only for text that is new.</summary>
 internal sealed class LabelSet
 {
-    private readonly Dictionary<string, int> codes = new(StringComparer.Ordinal);
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> lookup;
+    // Open addressing, holding each code plus one. A dictionary's lookup by span would have to be compiled at every start.
+    private int[] slots = new int[16];
     private int last;
-
-    public LabelSet() => lookup = codes.GetAlternateLookup<ReadOnlySpan<char>>();
 
     public List<string> Texts { get; } = [];
 
-    /// <summary>Puts texts in ordinal order, merging equal ones and dropping null ones, and rewrites the rows' codes to match.</summary>
+    /// <summary>
+    /// Puts texts in ordinal order, merging equal ones and dropping null ones, and rewrites the rows' codes to match.
+    /// </summary>
     public static Labels Sort(string?[] texts, Memory<int> rows)
     {
         var places = new Dictionary<string, int>(StringComparer.Ordinal);
@@ -50,26 +51,49 @@ internal sealed class LabelSet
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int CodeOf(ReadOnlySpan<char> text)
     {
         // In a sorted panel a cell repeats the one above it, or is the one that followed it last time.
-        if (last < Texts.Count && text.SequenceEqual(Texts[last]))
+        return last < Texts.Count && Matches(text, Texts[last]) ? last
+            : last + 1 < Texts.Count && Matches(text, Texts[last + 1]) ? ++last
+            : last = Find(text);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool Matches(ReadOnlySpan<char> text, string known) =>
+        text.Length == known.Length && (text.IsEmpty || text[^1] == known[^1]) && text.SequenceEqual(known);
+
+    private int Find(ReadOnlySpan<char> text)
+    {
+        var slot = SlotOf(text);
+        if (slots[slot] > 0)
         {
-            return last;
+            return slots[slot] - 1;
         }
 
-        if (last + 1 < Texts.Count && text.SequenceEqual(Texts[last + 1]))
+        Texts.Add(text.ToString());
+        slots[slot] = Texts.Count;
+        if (2 * Texts.Count > slots.Length)
         {
-            return ++last;
+            slots = new int[4 * slots.Length];
+            for (var code = 0; code < Texts.Count; code++)
+            {
+                slots[SlotOf(Texts[code])] = code + 1;
+            }
         }
 
-        if (!lookup.TryGetValue(text, out last))
+        return Texts.Count - 1;
+    }
+
+    private int SlotOf(ReadOnlySpan<char> text)
+    {
+        var slot = string.GetHashCode(text) & (slots.Length - 1);
+        while (slots[slot] > 0 && !Matches(text, Texts[slots[slot] - 1]))
         {
-            last = Texts.Count;
-            Texts.Add(text.ToString());
-            codes.Add(Texts[last], last);
+            slot = (slot + 1) & (slots.Length - 1);
         }
 
-        return last;
+        return slot;
     }
 }

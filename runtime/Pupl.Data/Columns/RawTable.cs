@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using Pupl.Data.Cells;
 using Pupl.Data.Periods;
 
@@ -73,7 +74,8 @@ internal sealed class RawColumn(string name, int capacity)
     }
 
     /// <summary>A value is widened exactly, as R and pandas do, but a label must read 1990.1 and not 1990.0999756.</summary>
-    public void SetSingle(int row, float number, bool isLabel) => Set(row, isLabel && float.IsFinite(number) && !float.IsInteger(number)
+    public void SetSingle(int row, float number, bool isLabel) =>
+        Set(row, isLabel && float.IsFinite(number) && !float.IsInteger(number)
         ? double.Parse(number.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
         : number);
 
@@ -106,6 +108,7 @@ internal sealed class LineMap
         return map;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int row, int line)
     {
         if (line - row != offset)

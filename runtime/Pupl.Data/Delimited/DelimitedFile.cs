@@ -28,11 +28,11 @@ internal static class DelimitedFile
             if (!reading.IsLabel(column.Name) && Grid.Traits(layout.Sample, kept[i], reading) is { } traits)
             {
                 column.Mark = ColumnTyping.ProvenMark(traits, marks, reading) ?? (layout.Separator == ';' ? ',' : '.');
-                column.Numbers = GC.AllocateUninitializedArray<double>(capacity);
+                column.Numbers = new double[capacity];
             }
             else
             {
-                column.Codes = GC.AllocateUninitializedArray<int>(capacity);
+                column.Codes = new int[capacity];
             }
         }
 
@@ -65,10 +65,12 @@ internal static class DelimitedFile
 
     private static bool WasReadRightly(RawColumn column, NumberTraits marks, Reading reading) =>
         column.Traits != RowReader.NotNumbers && (column.Traits & NumberTraits.LeadingZero) == 0
-        && ((column.Traits & NumberTraits.Doubtful) == 0 || ColumnTyping.ProvenMark(column.Traits, marks, reading) == column.Mark);
+        && ((column.Traits & NumberTraits.Doubtful) == 0
+            || ColumnTyping.ProvenMark(column.Traits, marks, reading) == column.Mark);
 
     private static int ReadParts(
-        Content content, DelimitedLayout layout, List<Boundary> cuts, int[] positions, RawColumn[] columns, LineMap lines, Reading reading)
+        Content content, DelimitedLayout layout, List<Boundary> cuts, int[] positions, RawColumn[] columns, LineMap lines,
+            Reading reading)
     {
         var parts = new RowReader[cuts.Count - 1];
         var threads = new Thread?[parts.Length];

@@ -34,7 +34,8 @@ internal sealed record DelimitedLayout(char Separator, Header Header, List<GridR
         var sample = rows.GetRange(header.Row + 1, rows.Count - header.Row - 1);
         start = After(start, text.AsSpan(0, sample.Count == 0 ? text.Length : sample[0].Start));
         var bodyEnd = BeforeNotes(survey, start, separator, sample, header.Names.Length, reading);
-        return new DelimitedLayout(separator, header, sample.FindAll(row => row.Line <= bodyEnd.Line - 1 || bodyEnd == marks[^1]), start, bodyEnd);
+        return new DelimitedLayout(separator, header, sample.FindAll(row => row.Line <= bodyEnd.Line - 1 || bodyEnd == marks[^1]),
+            start, bodyEnd);
     }
 
     /// <summary>Stretches that begin and end outside quotes, which threads can read apart.</summary>
@@ -71,10 +72,12 @@ internal sealed record DelimitedLayout(char Separator, Header Header, List<GridR
         return cuts;
     }
 
-    private static Boundary BeforeNotes(Survey survey, Boundary start, char separator, List<GridRow> sample, int width, Reading reading)
+    private static Boundary BeforeNotes(Survey survey, Boundary start, char separator, List<GridRow> sample, int width,
+        Reading reading)
     {
         var end = survey.Boundaries[^1];
-        var from = survey.Boundaries.FindLast(mark => end.Offset - mark.Offset > 1 << 14 && (mark.Quotes - start.Quotes) % 2 == 0);
+        var from = survey.Boundaries.FindLast(mark =>
+            end.Offset - mark.Offset > 1 << 14 && (mark.Quotes - start.Quotes) % 2 == 0);
         from = from is null || from.Offset < start.Offset ? start : from;
         if (end.Offset - from.Offset > DataLimits.RowBytes)
         {
@@ -107,5 +110,6 @@ internal sealed record DelimitedLayout(char Separator, Header Header, List<GridR
         Encoding.UTF8.GetString(survey.Content.Read(from.Offset, (int)(to.Offset - from.Offset)));
 
     private static Boundary After(Boundary start, ReadOnlySpan<char> text) =>
-        new(start.Offset + Encoding.UTF8.GetByteCount(text), start.Line + TextSample.CountLines(text), start.Quotes + text.Count('"'));
+        new(start.Offset + Encoding.UTF8.GetByteCount(text), start.Line + TextSample.CountLines(text),
+            start.Quotes + text.Count('"'));
 }

@@ -14,6 +14,8 @@ internal sealed class RowReader(
     /// <summary>The traits of a column that was taken for numbers and is not.</summary>
     public const NumberTraits NotNumbers = (NumberTraits)(-1);
 
+    private const int LargestSmallFile = 1 << 20;
+    private readonly bool hasQuotes = to.Quotes > from.Quotes;
     private readonly int firstSlot = from.Line - layout.Start.Line;
     private readonly int width = layout.Header.Names.Length;
     private readonly LineMap lines = new();
@@ -22,6 +24,9 @@ internal sealed class RowReader(
     private ExceptionDispatchInfo? failure;
     private int count;
 
+    // Where each cell of the current row begins, and where one more would.
+    private int[] starts = new int[64];
+
     // Sep miscounts the first row's lines where there is no header.
     private int nextLine = from.Line;
 
@@ -29,13 +34,13 @@ internal sealed class RowReader(
     {
         try
         {
-            using var stream = content.Open();
-            stream.Position = from.Offset;
-            var options = new SepReaderOptions(new Sep(layout.Separator)) { HasHeader = false, DisableColCountCheck = true };
-            using var reader = options.From(new Utf8Reader(stream, to.Offset - from.Offset));
-            while (reader.MoveNext())
+            if (to.Offset - from.Offset <= LargestSmallFile)
             {
-                Add(reader.Current);
+                ReadSmall();
+            }
+            else
+            {
+                ReadLarge();
             }
         }
         catch (NotSupportedException)
@@ -83,16 +88,90 @@ internal sealed class RowReader(
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ReadOnlySpan<char> Bare(ReadOnlySpan<char> cell) =>
-        cell.Length > 0 && cell[0] is > '"' and < '\u007F' && cell[^1] is > '"' and < '\u007F' ? cell : TextSample.Unquote(cell);
+    private static ReadOnlySpan<char> Bare(ReadOnlySpan<char> cell, bool isPlain)
+    {
+        var inner = isPlain && cell is ['"', .., '"'] ? cell[1..^1] : cell;
+        return inner is [] or ([> '"' and < '\u007F', ..] and [.., > '"' and < '\u007F']) ? inner : TextSample.Unquote(cell);
+    }
 
-    private void Add(SepReader.Row row)
+    /// <summary>
+    /// Splits as Sep does, at separators and line ends outside quotes. Compiling Sep's parser would take longer.
+    /// </summary>
+    private void ReadSmall()
+    {
+        var text = Encoding.UTF8.GetString(content.Read(from.Offset, (int)(to.Offset - from.Offset)));
+        var separator = layout.Separator;
+        for (int start = 0, at = 0; start < text.Length; start = at += text.AsSpan(at).StartsWith("\r\n") ? 2 : 1)
+        {
+            var cells = 0;
+            for (var quoted = false; at < text.Length && (quoted || text[at] is not ('\r' or '\n')); at++)
+            {
+                quoted ^= text[at] == '"';
+                if (text[at] == separator && !quoted)
+                {
+                    MarkStart(++cells, at - start + 1);
+                }
+            }
+
+            MarkStart(++cells, at - start + 1);
+            Add(text.AsSpan(start, at - start), cells);
+        }
+    }
+
+    // Fully optimised at once: a file is read before tiered compilation would get to it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadLarge()
+    {
+        using var stream = content.Open();
+        stream.Position = from.Offset;
+        var options = new SepReaderOptions(new Sep(layout.Separator)) { HasHeader = false, DisableColCountCheck = true };
+        using var reader = options.From(new Utf8Reader(stream, to.Offset - from.Offset));
+        while (reader.MoveNext())
+        {
+            var row = reader.Current;
+            for (int i = 0, start = 0; i < row.ColCount; i++)
+            {
+                MarkStart(i + 1, start += row[i].Span.Length + 1);
+            }
+
+            Add(row.Span, row.ColCount);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MarkStart(int cell, int start)
+    {
+        if (cell == starts.Length)
+        {
+            Array.Resize(ref starts, 2 * cell);
+        }
+
+        starts[cell] = start;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<char> Cell(ReadOnlySpan<char> row, int cell) => row[starts[cell]..(starts[cell + 1] - 1)];
+
+    /// <summary>Whether the row is on one line, and has no quotes but those that enclose whole cells.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsSimplyQuoted(ReadOnlySpan<char> row)
+    {
+        var quotes = row.Count('"');
+        for (var i = 0; i < width; i++)
+        {
+            quotes -= Cell(row, i) is ['"', .., '"'] ? 2 : 0;
+        }
+
+        return quotes == 0 && !row.ContainsAny('\r', '\n');
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(ReadOnlySpan<char> row, int cells)
     {
         var line = nextLine++;
-        var whole = row.Span;
-        var isPlain = row.ColCount == width && whole.Length <= DataLimits.CellLength && whole.Length > 0
-            && whole[0] > '"' && whole[0] != layout.Separator && whole[^1] > '"' && whole[0] < '\u007F' && !whole.Contains('"');
-        if (!isPlain && !Admit(row, line))
+        var isPlain = cells == width && row.Length <= DataLimits.CellLength && (!hasQuotes || IsSimplyQuoted(row));
+        var isFilled = row is [> '"' and < '\u007F', ..] ? row[0] != layout.Separator : row is ['"', > '"' and < '\u007F', ..];
+        if (!(isPlain && isFilled) && !Admit(row, cells, line))
         {
             return;
         }
@@ -100,7 +179,7 @@ internal sealed class RowReader(
         var slot = firstSlot + count;
         for (var i = 0; i < columns.Length; i++)
         {
-            var cell = Bare(row[positions[i]].Span);
+            var cell = Bare(Cell(row, positions[i]), isPlain);
             var column = columns[i];
             if (texts[i] is { } labels)
             {
@@ -128,13 +207,13 @@ internal sealed class RowReader(
     }
 
     /// <summary>False for a blank row. Throws for one that is not a row of this table.</summary>
-    private bool Admit(SepReader.Row row, int line)
+    private bool Admit(ReadOnlySpan<char> row, int cells, int line)
     {
-        nextLine += TextSample.CountLines(row.Span);
+        nextLine += TextSample.CountLines(row);
         var used = 0;
-        for (var i = 0; i < row.ColCount; i++)
+        for (var i = 0; i < cells; i++)
         {
-            var cell = row[i].Span.Trim();
+            var cell = Cell(row, i).Trim();
             var quotes = cell.Count('"');
             if (quotes % 2 == 1 || (quotes > 0 && Swallows(cell)))
             {
@@ -149,17 +228,18 @@ internal sealed class RowReader(
             used = cell is "" or "\"\"" or "\u001A" ? used : i + 1;
         }
 
-        if (used == 0 || (row.ColCount >= width && used <= width))
+        if (used == 0 || (cells >= width && used <= width))
         {
             return used > 0;
         }
 
-        var cells = row.ColCount < width ? row.ColCount : used;
+        cells = cells < width ? cells : used;
         var text = $"Line {line} of {reading.Name} has {cells} {(cells == 1 ? "cell" : "cells")} where the header has {width}: " +
-            $"{Quote(row.Span.ToString().Replace('\t', ' '))}.";
+            $"{Quote(row.ToString().Replace('\t', ' '))}.";
         if (cells < width && nextLine >= layout.End.Line)
         {
-            throw new DataFault(DataCode.Damaged, $"{text} The file looks truncated.", "Save or copy the file again, or remove that line.");
+            throw new DataFault(DataCode.Damaged, $"{text} The file looks truncated.",
+                "Save or copy the file again, or remove that line.");
         }
 
         throw new DataFault(DataCode.RaggedRow, text, cells < width

@@ -80,7 +80,8 @@ internal sealed class Survey
 
         var start = Math.Max(text[..at].LastIndexOfAny((byte)'\r', (byte)'\n') + 1, at - 30);
         var end = text[at..].IndexOfAny((byte)'\r', (byte)'\n');
-        return new Invalid(line + CountLines(text[..at]), text[start..(end < 0 ? text.Length : at + end)].ToArray(), afterUnicode);
+        return new Invalid(line + CountLines(text[..at]), text[start..(end < 0 ? text.Length : at + end)].ToArray(),
+            afterUnicode);
     }
 
     private Invalid? Scan(int start, Reading reading)

@@ -35,7 +35,8 @@ internal static class TextSample
         return rows;
     }
 
-    public static int CountLines(ReadOnlySpan<char> text) => text.Count('\n') + (text.Contains('\r') ? text.Count('\r') - text.Count("\r\n") : 0);
+    public static int CountLines(ReadOnlySpan<char> text) =>
+        text.Count('\n') + (text.Contains('\r') ? text.Count('\r') - text.Count("\r\n") : 0);
 
     /// <summary>A cell without its padding and its quotes, or Excel's ="01001".</summary>
     public static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell)
@@ -50,13 +51,16 @@ internal static class TextSample
         return cell is ['=', '"', .., '"'] ? cell[2..^1] : cell;
     }
 
-    /// <summary>The mark that splits most rows alike. Decimal commas do that too, but not the header, which comes earlier.</summary>
+    /// <summary>
+    /// The mark that splits most rows alike. Decimal commas do that too, but not the header, which comes earlier.
+    /// </summary>
     public static char FindSeparator(string text)
     {
         Candidate? best = null;
         foreach (var separator in "\t;|, ")
         {
-            if ((separator != ' ' || best is null) && text.Contains(separator) && Try(text, separator) is { } next && (best is null || next.Beats(best)))
+            if ((separator != ' ' || best is null) && text.Contains(separator) && Try(text, separator) is { } next
+                && (best is null || next.Beats(best)))
             {
                 best = next;
             }
@@ -88,7 +92,8 @@ internal static class TextSample
 
         // One cell fewer is R's header above row names.
         var first = 0;
-        while (first + 1 < rows.Count && !(rows[first + 1].Cells.Length == width && rows[first].Cells.Length >= Math.Max(2, width - 1)))
+        while (first + 1 < rows.Count
+            && !(rows[first + 1].Cells.Length == width && rows[first].Cells.Length >= Math.Max(2, width - 1)))
         {
             first++;
         }
@@ -113,7 +118,8 @@ internal static class TextSample
             }
 
             // A quote that does not close at the end of a cell opened nothing.
-            var closes = close >= 0 && (close + 1 == text.Length || text[close + 1] is '\r' or '\n' or ' ' || text[close + 1] == separator);
+            var closes = close >= 0
+                && (close + 1 == text.Length || text[close + 1] is '\r' or '\n' or ' ' || text[close + 1] == separator);
             at = closes ? close + 1 : at;
         }
 

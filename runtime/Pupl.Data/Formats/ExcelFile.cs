@@ -76,8 +76,10 @@ internal static class ExcelFile
             if (given is null && book.ResultsCount > 1 && book.VisibleState == "visible" && book.FieldCount > 0)
             {
                 var top = Rows(book, reading).Take(30).Select(row => row.ToGrid()).ToList();
-                var columns = reading.Request.WideBy is { } time ? [time] : reading.Request.Columns ?? reading.Request.LabelColumns;
-                var named = columns.Count(column => top.Exists(row => row.Cells.Contains(column, StringComparer.OrdinalIgnoreCase)));
+                var columns = reading.Request.WideBy is { } time ? [time]
+                    : reading.Request.Columns ?? reading.Request.LabelColumns;
+                var named = columns.Count(column =>
+                    top.Exists(row => row.Cells.Contains(column, StringComparer.OrdinalIgnoreCase)));
                 var score = (2 * named) + (top.Count(row => row.Filled > 1 && row.HasValue) > 2 ? 1 : 0);
                 (best, bestScore) = score > bestScore ? (names.Count - 1, score) : (best, bestScore);
                 filled.AddRange(top.Count > 0 ? [book.Name] : []);
@@ -96,7 +98,8 @@ internal static class ExcelFile
 
         if (filled.Remove(names[best]) && filled.Count > 0)
         {
-            reading.Warn(DataCode.Sheet, $"Read the sheet {Quote(names[best])} of {reading.Name}, and not {DataMessage.Names(filled)}.",
+            reading.Warn(DataCode.Sheet,
+                $"Read the sheet {Quote(names[best])} of {reading.Name}, and not {DataMessage.Names(filled)}.",
                 $"Say which, as in data \"...\" (sheet={Quote(names[best])}).");
         }
 
@@ -107,7 +110,8 @@ internal static class ExcelFile
     {
         using var rows = Rows(book, reading).GetEnumerator();
         var waiting = new Queue<SheetRow>();
-        for (var line = 0; (waiting.Count < Grid.SampleRows || line <= reading.Options.Header) && rows.MoveNext(); line = rows.Current.Line)
+        for (var line = 0; (waiting.Count < Grid.SampleRows || line <= reading.Options.Header)
+            && rows.MoveNext(); line = rows.Current.Line)
         {
             waiting.Enqueue(rows.Current);
         }
@@ -204,6 +208,7 @@ internal static class ExcelFile
 
     private sealed record SheetRow(int Line, object?[] Cells)
     {
-        public GridRow ToGrid() => new(Line, Array.ConvertAll(Cells, cell => cell is double number ? NumberText.Format(number) : (string?)cell ?? ""));
+        public GridRow ToGrid() =>
+            new(Line, Array.ConvertAll(Cells, cell => cell is double number ? NumberText.Format(number) : (string?)cell ?? ""));
     }
 }

@@ -14,7 +14,8 @@ internal static class ParquetFile
 {
     public static RawTable Read(Content content, Reading reading)
     {
-        if (content.Length < 12 || content.Read(content.Length - 8, 8) is not [_, _, _, _, (byte)'P', (byte)'A', (byte)'R', (byte)'1'] end
+        if (content.Length < 12
+            || content.Read(content.Length - 8, 8) is not [_, _, _, _, (byte)'P', (byte)'A', (byte)'R', (byte)'1'] end
             || BinaryPrimitives.ReadUInt32LittleEndian(end) > content.Length - 12)
         {
             throw DataFault.Damaged(reading.Name, "it does not end as a Parquet file does");
@@ -37,7 +38,8 @@ internal static class ParquetFile
         await using var file = await ParquetReader.CreateAsync(stream);
         var fields = file.Schema.Fields.Select(field => field is DataField { MaxRepetitionLevel: 0 } flat ? flat : null).ToList();
         var names = fields.ConvertAll(field => field is null ? null : ComposedText.Of(field.Name.Trim()));
-        if (reading.Request.WideBy is not null && reading.Request.WideBy != "__index_level_0__" && names.IndexOf("__index_level_0__") is >= 0 and var index)
+        if (reading.Request.WideBy is not null && reading.Request.WideBy != "__index_level_0__"
+            && names.IndexOf("__index_level_0__") is >= 0 and var index)
         {
             names[index] = null;
         }
@@ -45,7 +47,8 @@ internal static class ParquetFile
         var skipped = file.Schema.Fields.Where((_, i) => names[i] is null).Select(field => field.Name).ToList();
         if (skipped.Count > 0)
         {
-            reading.Note(DataCode.Skipped, $"Skipped {DataMessage.Names(skipped)} of {reading.Name}: lists, records and row numbers are not read.");
+            reading.Note(DataCode.Skipped,
+                $"Skipped {DataMessage.Names(skipped)} of {reading.Name}: lists, records and row numbers are not read.");
         }
 
         var kept = reading.Keep(names);
@@ -88,10 +91,13 @@ internal static class ParquetFile
     {
         public Task ReadAsync() => field.ClrType switch
         {
-            var type when field.SchemaElement?.LogicalType?.TIMESTAMP is { } stamp && type == typeof(long) => Each<long>((row, ticks) =>
-                column.Set(row, Period.Text(DateTime.UnixEpoch.AddTicks(stamp.Unit.NANOS is not null ? ticks / 100 : ticks * (stamp.Unit.MICROS is null ? 10_000 : 10))))),
+            var type when field.SchemaElement?.LogicalType?.TIMESTAMP is { } stamp && type == typeof(long) =>
+                Each<long>((row, ticks) =>
+                column.Set(row, Period.Text(DateTime.UnixEpoch.AddTicks(stamp.Unit.NANOS is not null ? ticks / 100
+                    : ticks * (stamp.Unit.MICROS is null ? 10_000 : 10))))),
             var type when type == typeof(double) => Each<double>(column.Set),
-            var type when type == typeof(float) => Each<float>((row, value) => column.SetSingle(row, value, reading.IsLabel(column.Name))),
+            var type when type == typeof(float) =>
+                Each<float>((row, value) => column.SetSingle(row, value, reading.IsLabel(column.Name))),
             var type when type == typeof(decimal) => Each<decimal>((row, value) => 
                 column.Set(row, double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))),
             var type when type == typeof(long) => Whole<long>(),
@@ -116,7 +122,8 @@ internal static class ParquetFile
         private Task Unreadable()
         {
             var text = $"Column {Quote(column.Name)} of {reading.Name} holds neither numbers, text nor dates.";
-            reading.Warn(DataCode.UnknownFormat, reading.IsUsed(column.Name) ? throw new DataFault(DataCode.UnknownFormat, text) : text, once: true);
+            reading.Warn(DataCode.UnknownFormat, reading.IsUsed(column.Name) ? throw new DataFault(DataCode.UnknownFormat, text)
+                : text, once: true);
             return Task.CompletedTask;
         }
 

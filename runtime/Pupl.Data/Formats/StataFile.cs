@@ -189,11 +189,13 @@ internal sealed class StataFile(StataStream file, StataHeader header, Reading re
     {
         var labels = new Dictionary<int, string>();
         var count = table.Length < 8 ? 0 : file.Number(table[..4]);
-        var text = 8 + (8 * count) <= table.Length ? table[(8 + (8 * (int)count))..] : throw file.Damaged("a table of value labels is cut short");
+        var text = 8 + (8 * count) <= table.Length ? table[(8 + (8 * (int)count))..]
+            : throw file.Damaged("a table of value labels is cut short");
         for (long i = 0, left = (4L * text.Length) + (1 << 20); i < count; i++)
         {
             var offset = file.Number(table.Slice(8 + (4 * (int)i), 4));
-            var label = offset <= text.Length && left > 0 ? file.Text(text[(int)offset..]) : throw file.Damaged("a value label lies outside its table");
+            var label = offset <= text.Length && left > 0 ? file.Text(text[(int)offset..])
+                : throw file.Damaged("a value label lies outside its table");
             labels[(int)file.Number(table.Slice(8 + (4 * (int)(count + i)), 4))] = label;
             left -= label.Length;
         }
@@ -214,7 +216,8 @@ internal sealed class StataFile(StataStream file, StataHeader header, Reading re
         {
             if (!double.IsNaN(number) && !texts.ContainsKey(number))
             {
-                texts[number] = Dated(variable.Format, number) ?? (number == (int)number ? labels?.GetValueOrDefault((int)number) : null);
+                texts[number] = Dated(variable.Format, number)
+                    ?? (number == (int)number ? labels?.GetValueOrDefault((int)number) : null);
             }
         }
 
@@ -222,13 +225,16 @@ internal sealed class StataFile(StataStream file, StataHeader header, Reading re
         var isLabel = reading.IsLabel(column.Name);
         var isIndicator = texts.All(entry => entry.Key is 0 or 1 && !Denies(entry.Value, (int)entry.Key));
         column.IsLabelled = !isLabel && Dated(variable.Format, 0) is null && (isIndicator || texts.ContainsValue(null));
-        var shared = texts.Values.OfType<string>().GroupBy(text => text.Trim()).Where(group => group.Count() > 1).Select(group => group.Key).ToHashSet();
+        var shared = texts.Values.OfType<string>().GroupBy(text => text.Trim()).Where(group => group.Count() > 1)
+            .Select(group => group.Key).ToHashSet();
         for (var row = 0; row < numbers.Length; row++)
         {
             if (!double.IsNaN(numbers[row]) && texts[numbers[row]] is { } text)
             {
                 // Two counties of one name are still two units.
-                column.Set(row, isLabel && labels is not null && shared.Contains(text.Trim()) ? $"{text} ({NumberText.Format(numbers[row])})" : text);
+                column.Set(row, isLabel && labels is not null && shared.Contains(text.Trim())
+                    ? $"{text} ({NumberText.Format(numbers[row])})"
+                    : text);
             }
         }
 

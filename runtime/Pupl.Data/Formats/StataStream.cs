@@ -4,7 +4,9 @@ using Pupl.Data.Text;
 
 namespace Pupl.Data.Formats;
 
-/// <summary>The fields of a .dta file, in its byte order. No length is believed before it is checked against the file's.</summary>
+/// <summary>
+/// The fields of a .dta file, in its byte order. No length is believed before it is checked against the file's.
+/// </summary>
 internal sealed class StataStream(Stream stream, Reading reading)
 {
     private readonly long length = stream.Length;
@@ -31,7 +33,8 @@ internal sealed class StataStream(Stream stream, Reading reading)
         Require(count);
         if (count > buffer.Length)
         {
-            buffer = count <= DataLimits.UnpackedBytes ? new byte[count] : throw DataLimits.Unpacked($"A field of {reading.Name}");
+            buffer = count <= DataLimits.UnpackedBytes ? new byte[count]
+                : throw DataLimits.Unpacked($"A field of {reading.Name}");
         }
 
         stream.ReadExactly(buffer, 0, (int)count);

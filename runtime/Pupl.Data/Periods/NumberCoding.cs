@@ -28,12 +28,14 @@ internal sealed record NumberCoding(string Description, Func<double, Period?> De
         }
 
         // A run of consecutive numbers is no evidence of a code, so the column must cross a year's or a month's end.
-        bool Crosses(double unit) => calendar is not null || numbers.Any(number => Math.Floor(number / unit) != Math.Floor(numbers[0] / unit));
+        bool Crosses(double unit) =>
+            calendar is not null || numbers.Any(number => Math.Floor(number / unit) != Math.Floor(numbers[0] / unit));
         bool Fits(NumberCoding coding) => Array.TrueForAll(numbers, number => coding.Decode(number) is not null);
         NumberCoding[] codings = whole
             ?
             [
-                new("year, month and day", number => Year(number / 10_000, year => Period.OfDate(year, (int)(number / 100 % 100), (int)(number % 100)))),
+                new("year, month and day", number =>
+                    Year(number / 10_000, year => Period.OfDate(year, (int)(number / 100 % 100), (int)(number % 100)))),
                 new("year and month", number => calendar == "weeks" ? null : Part(number, 100, 1)),
                 new("year and week", number => Year(number / 100, year => Period.OfWeek(year, (int)(number % 100)))),
                 new("year and quarter", number => Part(number, 10, 3)),
@@ -51,7 +53,8 @@ internal sealed record NumberCoding(string Description, Func<double, Period?> De
         }
 
         return whole && numbers.Length > 2 && numbers.All(number => number is > 10_000 and < 80_000)
-            && (calendar is not null || numbers.All(number => Period.OfSerial(number)!.Date.Day == 1) || numbers.All(number => Period.OfSerial(number)!.EndsMonth))
+            && (calendar is not null || numbers.All(number => Period.OfSerial(number)!.Date.Day == 1)
+                || numbers.All(number => Period.OfSerial(number)!.EndsMonth))
             ? excel
             : null;
     }
@@ -62,7 +65,8 @@ internal sealed record NumberCoding(string Description, Func<double, Period?> De
     {
         var code = Math.Round(number);
         return Math.Abs(number - code) > 0.02 || code % places < 1 ? null : Year(code / places, year =>
-            Period.OfDate(year, (((int)(code % places) - 1) * months) + 1, 1, months == 1 ? PeriodKind.Month : PeriodKind.Quarter));
+            Period.OfDate(year, (((int)(code % places) - 1) * months) + 1, 1, months == 1 ? PeriodKind.Month
+                : PeriodKind.Quarter));
     }
 
     /// <summary>R's time series write April 1990 as 1990.25, and February as 1990.083 or 1990.08.</summary>

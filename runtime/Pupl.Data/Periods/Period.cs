@@ -46,7 +46,8 @@ internal sealed record Period(PeriodKind Kind, int Day)
             ? new Period(kind, new DateOnly(year, month, day).DayNumber)
             : null;
 
-    public static Period? OfWeek(int year, int week) => year is >= 2 and <= 9998 && week >= 1 && week <= ISOWeek.GetWeeksInYear(year)
+    public static Period? OfWeek(int year, int week) =>
+        year is >= 2 and <= 9998 && week >= 1 && week <= ISOWeek.GetWeeksInYear(year)
         ? new Period(PeriodKind.Week, DateOnly.FromDateTime(ISOWeek.ToDateTime(year, week, DayOfWeek.Monday)).DayNumber)
         : null;
 

@@ -28,7 +28,8 @@ internal sealed record PeriodList(Period[]? Periods, string? Order)
         foreach (var order in (string[])["dmy", "mdy", "ymd"])
         {
             // A two-digit year comes first only between hyphens, or where nothing else fits.
-            if ((order == "ymd" && found is not null && !example.Contains('-')) || ReadAll(texts, order, out _) is not { } periods)
+            if ((order == "ymd" && found is not null && !example.Contains('-'))
+                || ReadAll(texts, order, out _) is not { } periods)
             {
                 continue;
             }

@@ -26,7 +26,8 @@ internal static class PeriodText
         }
 
         text = text.Trim();
-        if ((NumberText.TryParse(text, '.', out var number, out var traits) || NumberText.TryParse(text, ',', out number, out traits))
+        if ((NumberText.TryParse(text, '.', out var number, out var traits)
+            || NumberText.TryParse(text, ',', out number, out traits))
             && (traits & (NumberTraits.Percent | NumberTraits.Currencies)) == 0)
         {
             return new Period(PeriodKind.Number, 0) { Number = number };
@@ -73,7 +74,8 @@ internal static class PeriodText
 
                 shape += Word(text[start..at].ToLowerInvariant(), ref month);
             }
-            else if (!char.IsWhiteSpace(text[at++]) && text[start] is not ('-' or '/' or '.' or ',' or ':' or '_' or '\'' or '\u2013' or '\u2010'))
+            else if (!char.IsWhiteSpace(text[at++])
+                && text[start] is not ('-' or '/' or '.' or ',' or ':' or '_' or '\'' or '\u2013' or '\u2010'))
             {
                 return null;
             }
@@ -95,7 +97,8 @@ internal static class PeriodText
                 Period.OfDate(a, 1, 1) is { } year ? new Period(PeriodKind.StataWeek, year.Day + (7 * (b - 1))) : null,
             "YWn" => Period.OfWeek(a, b),
             "WnY" => Period.OfWeek(b, a),
-            "YWnn" when c is >= 1 and <= 7 => Period.OfWeek(a, b) is { } week ? new Period(PeriodKind.Day, week.Day + c - 1) : null,
+            "YWnn" when c is >= 1 and <= 7 =>
+                Period.OfWeek(a, b) is { } week ? new Period(PeriodKind.Day, week.Day + c - 1) : null,
             "MY" or "YM" => Period.OfDate(a, month, 1, PeriodKind.Month),
             "Mn" => Short(Period.OfDate(Century(a), month, 1, PeriodKind.Month)),
             "nMY" or "MnY" => Period.OfDate(b, month, a),
@@ -131,7 +134,8 @@ internal static class PeriodText
                 return "";
         }
 
-        for (var at = 0; word.Length >= 3 && word != "jui" && (at = MonthNames.IndexOf(word, at, StringComparison.Ordinal)) >= 0; at++)
+        for (var at = 0; word.Length >= 3 && word != "jui"
+            && (at = MonthNames.IndexOf(word, at, StringComparison.Ordinal)) >= 0; at++)
         {
             if (at == 0 || MonthNames[at - 1] is ' ' or '|')
             {
@@ -153,14 +157,17 @@ internal static class PeriodText
     private static Period? WithTime(string text, int colon, string? order)
     {
         var start = text.AsSpan(0, colon).LastIndexOfAnyExceptInRange('0', '9') + 1;
-        if (start < 2 || text[start - 1] is not (' ' or 'T') || Date(text[..(start - 1)], order) is not { Kind: PeriodKind.Day } day)
+        if (start < 2 || text[start - 1] is not (' ' or 'T')
+            || Date(text[..(start - 1)], order) is not { Kind: PeriodKind.Day } day)
         {
             return Date(text, order);
         }
 
         var clock = text[start..].Replace("UTC", "Z", StringComparison.Ordinal).Replace('\u202F', ' ');
-        return DateTimeOffset.TryParse($"2000-01-01 {clock}", CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
-            ? day with { Kind = PeriodKind.Instant, Seconds = (int)time.TimeOfDay.TotalSeconds, Offset = (int)time.Offset.TotalSeconds }
+        return DateTimeOffset.TryParse($"2000-01-01 {clock}", CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal,
+            out var time)
+            ? day with { Kind = PeriodKind.Instant, Seconds = (int)time.TimeOfDay.TotalSeconds,
+                Offset = (int)time.Offset.TotalSeconds }
             : null;
     }
 }

@@ -43,7 +43,8 @@ internal sealed class TimeAxis : ITimeAxis
 
         if (period is { Kind: PeriodKind.Number, Number: var number } && Scale.Tick != Tick.Number)
         {
-            return Scale.Tick == Tick.Year && number is >= 1 and <= 9998 ? Match((long)Math.Ceiling(number), number == Math.Floor(number))
+            return Scale.Tick == Tick.Year && number is >= 1 and <= 9998
+                ? Match((long)Math.Ceiling(number), number == Math.Floor(number))
                 : Coding?.Decode(number) is { } decoded ? Place(decoded)
                 : null;
         }
@@ -58,7 +59,8 @@ internal sealed class TimeAxis : ITimeAxis
             if (period.Kind != PeriodKind.Number)
             {
                 // Among years, the first of January is its year.
-                var isYear = period.Kind == PeriodKind.Day && period.Date.DayOfYear == 1 && Scale.PerUnit == 1 && First is >= 1000 and <= 2999;
+                var isYear = period.Kind == PeriodKind.Day && period.Date.DayOfYear == 1 && Scale.PerUnit == 1
+                    && First is >= 1000 and <= 2999;
                 return isYear ? Match(period.Date.Year, true) : null;
             }
 
@@ -82,7 +84,9 @@ internal sealed class TimeAxis : ITimeAxis
 
         if (period.Kind == PeriodKind.StataWeek && Scale.Tick == Tick.Week)
         {
-            return Period.OfWeek(period.Date.Year, ((period.Date.DayOfYear - 1) / 7) + 1) is { } week ? Match(Scale.Of(week), true) : null;
+            return Period.OfWeek(period.Date.Year, ((period.Date.DayOfYear - 1) / 7) + 1) is { } week
+                ? Match(Scale.Of(week), true)
+                : null;
         }
 
         if (period.Kind == PeriodKind.Week && Scale.Tick == Tick.StataWeek)
@@ -102,7 +106,8 @@ internal sealed class TimeAxis : ITimeAxis
     /// <summary>A date stands for its month, quarter or year if it opens it, or if the data writes its dates that way.</summary>
     private bool StandsForTick(Period period, long tick, int months) =>
         period.Day == 0 || Scale.Of(period with { Day = period.Day - 1 }) != tick
-        || Array.Exists(Spelled, own => own.Day == period.Day || (Scale.Months > 0 && own.Month % Scale.Months == period.Month % Scale.Months
+        || Array.Exists(Spelled, own =>
+            own.Day == period.Day || (Scale.Months > 0 && own.Month % Scale.Months == period.Month % Scale.Months
             && (months == 1 || own.Date.Day == period.Date.Day || (own.EndsMonth && period.EndsMonth))));
 
     private PeriodMatch Within(long tick, int length)
@@ -126,6 +131,7 @@ internal sealed class TimeAxis : ITimeAxis
         }
 
         var (steps, rest) = Math.DivRem(tick - origin, Step);
-        return new PeriodMatch((int)Math.Clamp(start + steps + (rest > 0 ? 1 : 0), -1_000_000_000, 1_000_000_000), exact && rest == 0);
+        return new PeriodMatch((int)Math.Clamp(start + steps + (rest > 0 ? 1 : 0), -1_000_000_000, 1_000_000_000),
+            exact && rest == 0);
     }
 }

@@ -116,15 +116,18 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
 
         if (list.IsByCustom)
         {
-            Note($"Dates in column {Subject} were read as day.month.year.", "If the month comes first, add (dates=mdy) to the data statement.");
+            Note($"Dates in column {Subject} were read as day.month.year.",
+                "If the month comes first, add (dates=mdy) to the data statement.");
         }
 
         if (Array.Exists(periods, period => period.HasShortYear))
         {
             int low = periods.Min(period => period.Date.Year), high = periods.Max(period => period.Date.Year);
             Note(low < 1900 + PeriodText.CenturyPivot + 5 && high >= 2000 + PeriodText.CenturyPivot - 5
-                ? throw new DataFault(DataCode.AmbiguousDates, $"The two-digit years in column {Subject} leave the century in doubt.", "Write years in full.")
-                : $"The two-digit years in column {Subject} were read as {low} to {high}.", "If that is wrong, write years in full.");
+                ? throw new DataFault(DataCode.AmbiguousDates,
+                    $"The two-digit years in column {Subject} leave the century in doubt.", "Write years in full.")
+                : $"The two-digit years in column {Subject} were read as {low} to {high}.",
+                "If that is wrong, write years in full.");
         }
 
         // A week 53 shows that weeks written like Stata's are ISO's.
@@ -139,11 +142,13 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
         if (list.Rival is { } rival)
         {
             var cell = Show(code => PeriodText.Parse(texts[code], list.Order) != PeriodText.Parse(texts[code], rival));
-            return new DataFault(DataCode.AmbiguousDates, $"{cell} can be read as {list.Order} or as {rival}, and no row settles which.",
+            return new DataFault(DataCode.AmbiguousDates,
+                $"{cell} can be read as {list.Order} or as {rival}, and no row settles which.",
                 $"Say which, with data \"...\" (dates=\"{list.Order}\") or (dates=\"{rival}\").");
         }
 
-        bool IsBad(int code) => PeriodText.Parse(texts[code], list.Order) is null && (list.Order is not null || !PeriodText.NeedsOrder(texts[code]));
+        bool IsBad(int code) =>
+            PeriodText.Parse(texts[code], list.Order) is null && (list.Order is not null || !PeriodText.NeedsOrder(texts[code]));
         var text = Column.FirstCell(labels, IsBad)?.Text ?? "";
         return new DataFault(DataCode.NotAPeriod,
             $"{Show(IsBad)} is not a period{(PeriodText.NeedsOrder(text) ? $" in the order {list.Order}" : "")}.",
@@ -180,7 +185,8 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
         if (own == Tick.Month || (own == Tick.Day && AreMonthly(periods)))
         {
             var month = periods[0].Month;
-            var yearly = Array.TrueForAll(periods, period => (period.Month - month) % 12 == 0) && Array.Exists(periods, period => period.Month != month);
+            var yearly = Array.TrueForAll(periods, period => (period.Month - month) % 12 == 0)
+                && Array.Exists(periods, period => period.Month != month);
             return new Scale(yearly ? Tick.Year : Tick.Month);
         }
 
@@ -188,7 +194,8 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
         if (own == Tick.Day && Array.TrueForAll(periods, period => period.Day % 7 < 5))
         {
             var days = periods.Select(period => period.Day).ToHashSet();
-            return new Scale(days.Any(day => day % 7 == 4 && days.Contains(day + 3)) && days.Any(day => days.Contains(day + 1)) ? Tick.Weekday : own);
+            return new Scale(days.Any(day => day % 7 == 4 && days.Contains(day + 3))
+                && days.Any(day => days.Contains(day + 1)) ? Tick.Weekday : own);
         }
 
         return new Scale(own);
@@ -201,7 +208,9 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
         return Array.TrueForAll(periods, period => seen.TryAdd(key(period), period) || seen[key(period)].Moment == period.Moment);
     }
 
-    /// <summary>One date to a month, and always about the same part of it: its start, its middle or its last working day.</summary>
+    /// <summary>
+    /// One date to a month, and always about the same part of it: its start, its middle or its last working day.
+    /// </summary>
     private static bool AreMonthly(Period[] periods)
     {
         int earliest = 31, latest = 0;
@@ -227,9 +236,12 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
             ("quarters", Tick.Quarter or Tick.Month or Tick.Day) => Tick.Quarter,
             ("months", Tick.Month or Tick.Day) => Tick.Month,
             ("weeks", Tick.Week or Tick.StataWeek) => own,
-            ("weeks", Tick.Day) => Array.TrueForAll(periods, period => period.Day % 7 == periods[0].Day % 7) ? Tick.Day : Tick.Week,
+            ("weeks", Tick.Day) =>
+                Array.TrueForAll(periods, period => period.Day % 7 == periods[0].Day % 7) ? Tick.Day : Tick.Week,
             ("days", Tick.Day) => Tick.Day,
-            ("weekdays", Tick.Day) => Array.FindIndex(periods, period => period.Day % 7 >= 5) is >= 0 and var weekend ? throw Misfit(weekend) : Tick.Weekday,
+            ("weekdays", Tick.Day) => Array.FindIndex(periods, period => period.Day % 7 >= 5) is >= 0 and var weekend
+                ? throw Misfit(weekend)
+                : Tick.Weekday,
             _ => throw Misfit(0),
         };
         return new Scale(tick);
@@ -247,7 +259,8 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
         {
             var scale = perUnit;
             misfit = Array.FindIndex(periods, period =>
-                Math.Abs(period.Number * scale) > 9e15 || Math.Abs((period.Number * scale) - Math.Round(period.Number * scale)) > 1e-6);
+                Math.Abs(period.Number * scale) > 9e15
+                    || Math.Abs((period.Number * scale) - Math.Round(period.Number * scale)) > 1e-6);
             if (misfit < 0)
             {
                 return new Scale(Tick.Number, perUnit);
@@ -275,7 +288,8 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
         : $"A cell in column {Subject}";
 
     private DataFault Misfit(int misfit) => new(DataCode.MixedPeriods,
-        $"{Show(code => code == misfit)} does not fit calendar={calendar}.", "Leave the option out to have the calendar detected.");
+        $"{Show(code => code == misfit)} does not fit calendar={calendar}.",
+        "Leave the option out to have the calendar detected.");
 
     private void Note(string text, string help) => Notes.Add(new DataMessage(DataCode.AssumedPeriods, Severity.Note, text, help));
 }

@@ -6,7 +6,8 @@ namespace Pupl.Data.Starter;
 /// <summary>Guesses which columns hold the time, the unit, the treatment and the outcome. Names only break ties.</summary>
 internal sealed class Roles(Table table)
 {
-    private const string TimeWords = "time year date month quarter week day period wave t yr jahr datum annee année ano año anno fecha";
+    private const string TimeWords =
+        "time year date month quarter week day period wave t yr jahr datum annee année ano año anno fecha";
     private const string UnitWords = "unit state country region city county market geo location firm store name id";
     private const string TreatmentWords = "treated treat treatment d w policy law intervention reform adopted post";
     private const string AdoptionWords = "adopted adoption adopt cohort first treat treated treatment start g gvar effyear";
@@ -17,13 +18,15 @@ internal sealed class Roles(Table table)
     [
         .. table.Kept
             .Where(column => column.MissingCount == 0 && column.Type != ColumnType.Condition && IsTimeLike(column))
-            .OrderByDescending(column => (column.Name == "time" ? 8 : 0) + (Mentions(column, TimeWords) ? 2 : 0) + (IsDated(column) ? 3 : 0))
+            .OrderByDescending(column =>
+                (column.Name == "time" ? 8 : 0) + (Mentions(column, TimeWords) ? 2 : 0) + (IsDated(column) ? 3 : 0))
             .ThenBy(column => Mentions(column, UnitWords)),
     ];
 
     /// <summary>The likeliest column that, with the time, tells the rows apart.</summary>
     public Column? Unit(Column time) => table.Kept
-        .Where(column => column != time && column.Type is ColumnType.Text or ColumnType.Number && IsWhole(column) && Fills(column, time))
+        .Where(column =>
+            column != time && column.Type is ColumnType.Text or ColumnType.Number && IsWhole(column) && Fills(column, time))
         .OrderByDescending(column => column.Name == "unit")
         .ThenBy(column => Repeats(column, time))
         .ThenBy(column => column.Labels.Distinct.Count)
@@ -63,8 +66,10 @@ internal sealed class Roles(Table table)
     public List<Column> Outcomes(Column? unit, Column time) =>
     [
         .. table.Kept
-            .Where(column => column != unit && column != time && column.Type == ColumnType.Number && column.MissingCount < table.RowCount)
-            .OrderBy(column => IsIndicator(column) || IsCounter(column) || (unit is not null && (IsFixed(column, unit) || IsFixed(column, time))))
+            .Where(column =>
+                column != unit && column != time && column.Type == ColumnType.Number && column.MissingCount < table.RowCount)
+            .OrderBy(column => IsIndicator(column) || IsCounter(column)
+                || (unit is not null && (IsFixed(column, unit) || IsFixed(column, time))))
             .ThenByDescending(column => column.Name == "outcome")
             .ThenBy(column => column.MissingCount > table.RowCount / 20)
             .ThenByDescending(column => OutcomeWords.Split(' ').Contains(column.Name, StringComparer.OrdinalIgnoreCase)),
@@ -104,7 +109,8 @@ internal sealed class Roles(Table table)
 
     private static bool IsFixed(Column column, Column within)
     {
-        ReadOnlySpan<int> groups = within.Labels.Codes.Span, codes = column.Type == ColumnType.Text ? column.Labels.Codes.Span : [];
+        ReadOnlySpan<int> groups = within.Labels.Codes.Span, codes = column.Type == ColumnType.Text ? column.Labels.Codes.Span
+            : [];
         var values = column.Values.Span;
         var first = new int[within.Labels.Distinct.Count + 1];
         first.AsSpan().Fill(-1);
@@ -131,7 +137,8 @@ internal sealed class Roles(Table table)
         var on = column.Labels.Distinct.Select(text => text.ToUpperInvariant() is "YES" or "TRUE").ToArray();
         var units = (unit?.Labels.Distinct.Count ?? 0) + 1;
         int[] firstOn = [.. Enumerable.Repeat(int.MaxValue, units)], lastOff = [.. Enumerable.Repeat(-1, units)];
-        ReadOnlySpan<int> periods = axis.RowPeriods.Span, codes = column.Labels.Codes.Span, owners = unit is null ? [] : unit.Labels.Codes.Span;
+        ReadOnlySpan<int> periods = axis.RowPeriods.Span, codes = column.Labels.Codes.Span, owners = unit is null ? []
+            : unit.Labels.Codes.Span;
         var values = column.Values.Span;
         for (var row = 0; row < periods.Length; row++)
         {
@@ -148,7 +155,8 @@ internal sealed class Roles(Table table)
 
         var each = Enumerable.Range(0, units).ToList();
         var starts = firstOn.Where((_, i) => lastOff[i] >= 0).Distinct().ToList();
-        return each.TrueForAll(i => lastOff[i] < firstOn[i]) && starts.Exists(start => start < int.MaxValue) && (unit is null || starts.Count > 1);
+        return each.TrueForAll(i => lastOff[i] < firstOn[i]) && starts.Exists(start => start < int.MaxValue)
+            && (unit is null || starts.Count > 1);
     }
 
     private bool Fills(Column unit, Column time) =>

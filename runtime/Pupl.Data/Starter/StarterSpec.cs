@@ -24,7 +24,8 @@ internal sealed class StarterSpec
         var starter = new StarterSpec(new FileTableSource("", dataPath, standardInput, workingFolder), dataPath);
         starter.Write();
         var failed = starter.diagnostics.Exists(diagnostic => diagnostic.Severity == Severity.Error);
-        return new StarterResult(failed ? null : string.Join('\n', starter.lines.Select(Printable.Escape)) + "\n", starter.diagnostics);
+        return new StarterResult(failed ? null
+            : string.Join('\n', starter.lines.Select(Printable.Escape)) + "\n", starter.diagnostics);
     }
 
     private static string Named(IColumn column) => Literals.Column(column.Name);
@@ -49,7 +50,8 @@ internal sealed class StarterSpec
         }
 
         lines.Add("# A first spec, guessed from the data: check each line.");
-        lines.Add(path == "-" ? "# Name the data here, as data \"file.csv\", or with --data." : $"data {Literals.Quoted(path.Replace('\\', '/'))}");
+        lines.Add(path == "-" ? "# Name the data here, as data \"file.csv\", or with --data."
+            : $"data {Literals.Quoted(path.Replace('\\', '/'))}");
         if (table.Kept.Count(column => WideLayout.NamesPeriod(column.Name)) is > 4 and var across && 2 * across > table.Kept.Count
             && !WideLayout.PeriodsDown(table, table.Kept[0].Name) && table.Kept[0].Type == ColumnType.Text)
         {
@@ -59,17 +61,20 @@ internal sealed class StarterSpec
 
         var roles = new Roles(table);
         var times = roles.Times();
-        var pairs = times.Take(6).Select(time => (Time: time, Unit: time.Labels.Distinct.Count == table.RowCount ? null : roles.Unit(time)))
+        var pairs = times.Take(6)
+            .Select(time => (Time: time, Unit: time.Labels.Distinct.Count == table.RowCount ? null : roles.Unit(time)))
             .Where(pair => pair.Unit is not null || pair.Time.Labels.Distinct.Count == table.RowCount).ToList();
 
         // A row number also tells rows apart, so a series comes second to a panel unless its time is plainly dates.
         var (time, unit) = pairs
-            .OrderBy(pair => pair.Unit is null ? Roles.IsDated(pair.Time) ? 0 : 1 : roles.Repeats(pair.Unit, pair.Time) == 0 ? 0 : 2)
+            .OrderBy(pair =>
+                pair.Unit is null ? Roles.IsDated(pair.Time) ? 0 : 1 : roles.Repeats(pair.Unit, pair.Time) == 0 ? 0 : 2)
             .FirstOrDefault();
         if (time is null)
         {
             lines.Add($"# FILL IN the columns of the unit and the period. The file has {Names(table.Kept)}.");
-            lines.AddRange(["# panel UNIT by TIME", "# outcome COLUMN", "# treat \"UNIT\" from PERIOD", "", "model did on controls"]);
+            lines.AddRange(["# panel UNIT by TIME", "# outcome COLUMN", "# treat \"UNIT\" from PERIOD", "",
+                "model did on controls"]);
             return;
         }
 
@@ -81,7 +86,8 @@ internal sealed class StarterSpec
     private ITimeAxis? Axis(Table table, string time)
     {
         var result = table.TimeAxis(time, default);
-        if (result.Diagnostics is [{ Code: var code, Message: var message }] && code == Diagnostic.CodeText((int)DataCode.AmbiguousDates)
+        if (result.Diagnostics is [{ Code: var code, Message: var message }]
+            && code == Diagnostic.CodeText((int)DataCode.AmbiguousDates)
             && Open([time], dates: "dmy")?.TimeAxis(time, default).Axis is { } assumed)
         {
             lines.Insert(1, "# FILL IN the order of day and month: add (dates=\"dmy\") or (dates=\"mdy\") to the next line.");
@@ -105,7 +111,8 @@ internal sealed class StarterSpec
         }
     }
 
-    private static string Describe(ITimeAxis axis) => $"{axis.Count} periods from {axis.Label(0)} to {axis.Label(axis.Count - 1)}";
+    private static string Describe(ITimeAxis axis) =>
+        $"{axis.Count} periods from {axis.Label(0)} to {axis.Label(axis.Count - 1)}";
 
     private void WriteLong(Table table, Column? unit, Column time)
     {
@@ -132,7 +139,8 @@ internal sealed class StarterSpec
         lines.Add(unit is null ? $"series by {Named(time)}" : $"panel {Named(unit)} by {Named(time)}");
         if (outcomes.Count != 1)
         {
-            lines.Add(outcomes.Count == 0 ? "# FILL IN the outcome: no column is all numbers." : $"# Other numbers: {Names(outcomes[1..])}.");
+            lines.Add(outcomes.Count == 0 ? "# FILL IN the outcome: no column is all numbers."
+                : $"# Other numbers: {Names(outcomes[1..])}.");
         }
 
         lines.Add(outcomes.Count == 0 ? "# outcome COLUMN" : $"outcome {Named(outcomes[0])}");
@@ -158,17 +166,21 @@ internal sealed class StarterSpec
     }
 
     /// <summary>The number of never-treated units, and the fewest periods that any unit has before it is treated.</summary>
-    private static (int Controls, int Before) Design(Column? unit, ITimeAxis axis, Column? switched, Column? adoption, out int cohorts)
+    private static (int Controls, int Before) Design(Column? unit, ITimeAxis axis, Column? switched, Column? adoption,
+        out int cohorts)
     {
         var starts = Enumerable.Repeat(int.MaxValue, unit?.Labels.Distinct.Count ?? 1).ToArray();
         if ((switched ?? adoption)?.Labels is { } marks)
         {
-            var from = marks.Distinct.Select(text => switched is not null ? text.ToUpperInvariant() is "1" or "YES" or "TRUE" ? 0 : int.MaxValue
+            var from = marks.Distinct.Select(text =>
+                switched is not null ? text.ToUpperInvariant() is "1" or "YES" or "TRUE" ? 0 : int.MaxValue
                 : text == "0" ? int.MaxValue : axis.Locate(text)!.Value.Period).ToArray();
-            ReadOnlySpan<int> owners = unit is null ? [] : unit.Labels.Codes.Span, codes = marks.Codes.Span, periods = axis.RowPeriods.Span;
+            ReadOnlySpan<int> owners = unit is null ? []
+                : unit.Labels.Codes.Span, codes = marks.Codes.Span, periods = axis.RowPeriods.Span;
             for (var row = 0; row < periods.Length; row++)
             {
-                var on = switched is { Type: not ColumnType.Text } ? switched.Values.Span[row] == 1 : codes[row] >= 0 && periods[row] >= from[codes[row]];
+                var on = switched is { Type: not ColumnType.Text } ? switched.Values.Span[row] == 1
+                    : codes[row] >= 0 && periods[row] >= from[codes[row]];
                 if (on && (unit is null ? 0 : owners[row]) is >= 0 and var owner)
                 {
                     starts[owner] = Math.Min(starts[owner], periods[row]);
@@ -194,9 +206,12 @@ internal sealed class StarterSpec
         lines.AddRange((controls, before) switch
         {
             (null, _) => ["# The mean before treatment. Add covariates with: model ols with x1, x2", "model ols"],
-            (0, _) => ["# Every unit is treated in the end, so the model learns from those not yet treated.", "model did on untreated"],
-            ( < 5, _) or (_, < 10) => ["# Unit and period effects: there are too few controls or early periods for factors.", "model did on controls"],
-            _ => ["# Two factors, learnt from the units that are never treated. Others to try: sc, sdid, ife, mc.", "model pca(r=2) on controls"],
+            (0, _) => ["# Every unit is treated in the end, so the model learns from those not yet treated.",
+                "model did on untreated"],
+            ( < 5, _) or (_, < 10) =>
+                ["# Unit and period effects: there are too few controls or early periods for factors.", "model did on controls"],
+            _ => ["# Two factors, learnt from the units that are never treated. Others to try: sc, sdid, ife, mc.",
+                "model pca(r=2) on controls"],
         });
         lines.AddRange(before < 10
             ? [$"# With more periods before {(staggered ? "the first " : "")}treatment, add: correct direct ar(1)"]

@@ -28,7 +28,9 @@ internal sealed record TextEncoding(string Name, Encoding Codec, bool HasMark)
     /// <summary>The bytes of a file that holds the text, with the byte-order mark if the original had one.</summary>
     public byte[] Encode(string text) => [.. Codec.Preamble[..MarkLength], .. Codec.GetBytes(text)];
 
-    /// <summary>What the start of a file settles: a byte-order mark, or the zero bytes that UTF-16 gives to plain letters.</summary>
+    /// <summary>
+    /// What the start of a file settles: a byte-order mark, or the zero bytes that UTF-16 gives to plain letters.
+    /// </summary>
     public static TextEncoding? Marked(ReadOnlySpan<byte> start) => start switch
     {
         [0xEF, 0xBB, 0xBF, ..] => new("utf-8", Encoding.UTF8, true),

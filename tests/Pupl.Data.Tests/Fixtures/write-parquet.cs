@@ -10,8 +10,10 @@ using ParquetSharp;
 var rows = File.ReadLines(args[0]).Skip(1).Select(line => line.Split(',')).ToArray();
 foreach (var compression in new[] { Compression.Snappy, Compression.Zstd })
 {
-    Column[] columns = [new Column<string>("state"), new Column<long?>("year"), new Column<double>("price"), new Column<double?>("sales")];
-    using var file = new ParquetFileWriter($"cigarettes-arrow-{compression.ToString().ToLowerInvariant()}.parquet", columns, compression);
+    Column[] columns =
+        [new Column<string>("state"), new Column<long?>("year"), new Column<double>("price"), new Column<double?>("sales")];
+    using var file = new ParquetFileWriter($"cigarettes-arrow-{compression.ToString().ToLowerInvariant()}.parquet", columns,
+        compression);
     foreach (var part in rows.Chunk(100))
     {
         using var group = file.AppendRowGroup();
