@@ -3,9 +3,11 @@ using Pupl.Estimation;
 using Pupl.Language;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Plans;
+using Pupl.Language.Simulation;
 using Pupl.Runtime.Jobs;
 using Pupl.Runtime.Output;
 using Pupl.Runtime.Results;
+using Pupl.Runtime.Simulation;
 
 namespace Pupl.Runtime;
 
@@ -22,6 +24,11 @@ internal sealed class Study
         Tables = new FileTableSource(spec.Folder, data, standardInput, workingFolder);
         Compilation = Compilation.Of(spec.Source, Tables);
         Plan = Compilation.Plan;
+        if (data is not null && Plan?.Analyses[0].Source is SimulationPlan)
+        {
+            throw SimulationFaults.DataGiven();
+        }
+
         if (Plan is not null && seed is long given)
         {
             Plan = Plan with { Analyses = [.. Plan.Analyses.Select(analysis => analysis with { Seed = given })] };

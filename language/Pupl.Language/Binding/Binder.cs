@@ -2,6 +2,7 @@ using Pupl.Language.Catalog;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Expressions;
 using Pupl.Language.Plans;
+using Pupl.Language.Simulation;
 using Pupl.Language.Syntax;
 using Pupl.Language.Tables;
 using Pupl.Language.Text;
@@ -91,7 +92,7 @@ internal sealed class Binder
             variant.Statements.Where(DataBinder.Concerns).Select(statement => Printable.Count(statement.Span.Start)));
         if (!sources.TryGetValue(key, out var source))
         {
-            sources[key] = source = new DataBinder(this, variant).Bind();
+            sources[key] = source = SimulationBinder.Applies(Syntax) ? new SimulationBinder(this, variant).Bind() : new DataBinder(this, variant).Bind();
         }
 
         return source;

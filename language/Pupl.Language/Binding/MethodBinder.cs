@@ -1,6 +1,7 @@
 using Pupl.Language.Catalog;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Plans;
+using Pupl.Language.Simulation;
 using Pupl.Language.Syntax;
 using Pupl.Language.Text;
 
@@ -98,6 +99,12 @@ internal sealed class MethodBinder(Binder binder, Variant variant, BoundSource s
         var checks = new List<CheckPlan>();
         foreach (var statement in variant.Statements.OfType<CheckStatement>())
         {
+            if (variant.Single<SimulateStatement>() is not null)
+            {
+                Bag.Add(SimulationErrors.NotInSimulation(statement));
+                continue;
+            }
+
             if (statement.From is { } from && Names.Start(from) is { } period
                 && (period <= 0 || period >= Math.Min(source.Adoptions?.Last ?? int.MaxValue, Names.Axis!.Count)))
             {

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using Pupl.Language.Diagnostics;
+using Pupl.Language.Simulation;
 using Pupl.Language.Syntax;
 using Pupl.Language.Tables;
 using Pupl.Language.Text;
@@ -91,6 +92,7 @@ internal static class StructureErrors
         {
             LetStatement let => $"{Code(let.Name.Value)} is already defined.",
             CheckStatement check => $"This analysis already has {Code(check.Call.Name)}.",
+            SimulationStatement simulation => $"This analysis already has {Code(simulation.Kind)}.",
             _ => $"This analysis already has {(first.Keyword.Value[0] is 'e' or 'i' or 'o' ? "an" : "a")} "
             + $"{Code(first.Keyword.Value)} statement.",
         };

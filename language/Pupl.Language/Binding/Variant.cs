@@ -1,4 +1,5 @@
 using Pupl.Language.Diagnostics;
+using Pupl.Language.Simulation;
 using Pupl.Language.Syntax;
 using Pupl.Language.Tables;
 using Pupl.Language.Text;
@@ -96,6 +97,7 @@ internal sealed record Variant(string Name, Statement? Header, IReadOnlyList<Sta
         LayoutStatement or BrokenStatement { Meant: "series" } => "panel",
         BrokenStatement broken => broken.Meant,
         CheckStatement check => check.Call.Name,
+        SimulationStatement simulation => simulation.Kind,
         _ => statement.Keyword.Value,
     };
 
@@ -106,7 +108,7 @@ internal sealed record Variant(string Name, Statement? Header, IReadOnlyList<Sta
         foreach (var statement in section)
         {
             var mayRepeat = statement is BrokenStatement or KeepStatement or TreatFromStatement or TreatWhenStatement
-                or ControlsStatement or TestStatement or CheckStatement { From: not null };
+                or ControlsStatement or TestStatement or CheckStatement { From: not null } or SimulationStatement { MayRepeat: true };
             if (mayRepeat || firsts.TryAdd(KindOf(statement)!, statement))
             {
                 kept.Add(statement);

@@ -1,3 +1,4 @@
+using Pupl.Language.Simulation;
 using Pupl.Language.Syntax;
 
 namespace Pupl.Language.Catalog;
@@ -40,6 +41,8 @@ internal static class Catalogue
         return tokens[0].Value switch
         {
             "data" => Data,
+            "simulate" => SimulationEntries.Designs.Named(Words(1)),
+            "draw" => SimulationEntries.Draws.Named(Words(1)),
             "model" => Models.Named(tokens.ElementAtOrDefault(1)?.Value),
             "infer" => Inference.Named(Words(1)),
             "correct" => Corrections.Named(Words(Math.Max(1, termStart))),

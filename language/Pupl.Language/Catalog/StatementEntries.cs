@@ -1,3 +1,5 @@
+using Pupl.Language.Simulation;
+
 namespace Pupl.Language.Catalog;
 
 internal static class StatementEntries
@@ -40,6 +42,7 @@ internal static class StatementEntries
             ["power", "power(horizon=8, target=0.9)"]),
         new("analysis", "Starts a variant, which inherits what stands above the first `analysis` and overrides what it restates.",
             ["analysis \"name\""]),
+        .. SimulationEntries.Statements(),
     ];
 
     public static Entry Data() => new("data", "How to read the file. What is left out is detected.")

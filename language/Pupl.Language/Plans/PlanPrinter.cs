@@ -1,6 +1,7 @@
 using System.Globalization;
 using Pupl.Language.Catalog;
 using Pupl.Language.Expressions;
+using Pupl.Language.Simulation;
 using Pupl.Language.Syntax;
 using Pupl.Language.Text;
 
@@ -40,6 +41,7 @@ internal static class PlanPrinter
     private static IEnumerable<string> Source(SourcePlan source) => source switch
     {
         DataPlan data => Data(data),
+        SimulationPlan simulation => simulation.Lines(),
         _ => throw new ArgumentException($"{source.GetType().Name} has no spelling.", nameof(source)),
     };
 

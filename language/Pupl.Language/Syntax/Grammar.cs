@@ -1,6 +1,7 @@
 using Pidgin;
 using static Pidgin.Parser;
 using static Pupl.Language.Syntax.Terminals;
+using Pupl.Language.Simulation;
 
 namespace Pupl.Language.Syntax;
 
@@ -65,6 +66,7 @@ internal static class Grammar
         "leave" => Map(Statement (one, last) => new CheckStatement(new([keyword, one, last], null), null),
             Keyword("one"), Keyword("out")),
         "analysis" => Of(Role.AnalysisName, TokenKind.Quoted).Select<Statement>(name => new AnalysisStatement(name)),
+        var word when SimulationGrammar.IsKeyword(word) => SimulationGrammar.Rule(word, Brackets),
         _ => null,
     };
 

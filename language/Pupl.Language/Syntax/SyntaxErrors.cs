@@ -268,6 +268,9 @@ internal static class SyntaxErrors
         Role.Option => "an option",
         Role.Value => "a value",
         Role.AnalysisName => "a name in quotes",
+        Role.Design => "a design",
+        Role.Draw => "a part of the design",
+        Role.GridName => "a name that is varied",
         _ => "the end of the statement",
     };
 

@@ -51,6 +51,13 @@ internal enum Role
     Option,
     Value,
     AnalysisName,
+    Design,
+
+    /// <summary>The part of a design that <c>draw</c> replaces.</summary>
+    Draw,
+
+    /// <summary>A name that <c>vary</c> gives values.</summary>
+    GridName,
     Comment,
     End,
 }

@@ -31,21 +31,25 @@ internal sealed class MonteCarlo
     /// <summary>For each contender, the first that has its model and covariates, and so its fit.</summary>
     private readonly int[] fittedBy;
 
-    /// <param name="contenders">Each names its tests. The infeasible predictors take the first one's tests and level.</param>
+    /// <param name="contenders">Each names its tests. The infeasible predictors take all their tests, and the first one's level.</param>
     public MonteCarlo(SimulationDesign design, long seed, int replications, IReadOnlyList<Contender> contenders)
     {
         (generator, this.replications, this.contenders) = (new Generator(design, seed), replications, contenders);
-        List<List<Target>> own = [.. contenders.Select(contender => Target.Of(design, contender.Analysis.Tests))];
-        Targets = [own[0], own[0], .. own];
+        List<Test> all = [.. contenders.SelectMany(contender => contender.Analysis.Tests).Distinct()];
+        Tests = [all, all, .. contenders.Select(contender => contender.Analysis.Tests)];
+        Targets = [.. Tests.Select(tests => Target.Of(design, tests))];
         double critical = NormalInference.Critical(contenders[0].Analysis.Level);
         halfWidths =
         [
-            [.. own[0].Select(target => critical * Oracle.BestDeviation(design, target.Contrast))],
-            [.. own[0].Select(target => critical * Oracle.UnadjustedDeviation(design, target.Contrast))],
+            [.. Targets[0].Select(target => critical * Oracle.BestDeviation(design, target.Contrast))],
+            [.. Targets[0].Select(target => critical * Oracle.UnadjustedDeviation(design, target.Contrast))],
         ];
         fittedBy = Array.ConvertAll(Indices.Range(contenders.Count), k => Array.Find(Indices.Range(k + 1), other =>
             contenders[other].Analysis.Model == contenders[k].Analysis.Model && contenders[other].Covariates.SequenceEqual(contenders[k].Covariates)));
     }
+
+    /// <summary>For each tally, the tests that its targets index.</summary>
+    public IReadOnlyList<IReadOnlyList<Test>> Tests { get; }
 
     /// <summary>For each tally, what its rows are.</summary>
     public IReadOnlyList<List<Target>> Targets { get; }

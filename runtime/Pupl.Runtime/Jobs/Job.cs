@@ -9,6 +9,9 @@ namespace Pupl.Runtime.Jobs;
 /// <param name="Group">The value of the <c>each</c> column, or null.</param>
 internal abstract record Job(string Name, string? Group)
 {
+    /// <summary>Whether it keeps every thread busy by itself.</summary>
+    public virtual bool IsParallel => false;
+
     /// <summary>The faults and warnings that show without estimating anything.</summary>
     public abstract IReadOnlyList<Diagnostic> Check();
 
@@ -18,9 +21,9 @@ internal abstract record Job(string Name, string? Group)
     /// <summary>The results in the jobs' order, whatever the threads.</summary>
     public static JobResult[] RunAll(IReadOnlyList<Job> jobs, Work work)
     {
-        if (jobs.Count == 1)
+        if (jobs is [_] or [{ IsParallel: true }, ..])
         {
-            return [jobs[0].Run(work)];
+            return [.. jobs.Select(job => job.Run(work))];
         }
 
         var results = new JobResult[jobs.Count];

@@ -1,8 +1,10 @@
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Plans;
+using Pupl.Language.Simulation;
 using Pupl.Language.Tables;
 using Pupl.Runtime.Panels;
 using Pupl.Runtime.Results;
+using Pupl.Runtime.Simulation;
 
 namespace Pupl.Runtime.Jobs;
 
@@ -13,6 +15,11 @@ internal static class JobPlanner
 {
     public static List<Job> Plan(Plan plan, ITableSource tables, CancellationToken cancellation)
     {
+        if (plan.Analyses[0].Source is SimulationPlan)
+        {
+            return SimulationPlanner.Plan(plan);
+        }
+
         List<Job> jobs = [];
         foreach (var analysis in plan.Analyses)
         {

@@ -2,13 +2,15 @@ using System.Globalization;
 using Pupl.Estimation;
 using Pupl.Language.Text;
 using Pupl.Runtime.Results;
+using Pupl.Runtime.Simulation;
 
 namespace Pupl.Runtime.Output;
 
 /// <summary>Tables as CSV at full precision. What is undefined or unbounded is an empty cell.</summary>
 internal static class CsvOutput
 {
-    public static void Write(RunResult run, TextWriter writer) => Write(Effects(run), writer);
+    public static void Write(RunResult run, TextWriter writer) =>
+        Write(SimulationResult.In(run) is [_, ..] cells ? SimulationCsv.Of(cells) : Effects(run), writer);
 
     /// <summary>The tidy table: a row for each treated cell of each result.</summary>
     public static Table Effects(RunResult run)

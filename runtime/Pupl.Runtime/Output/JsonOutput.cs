@@ -4,6 +4,7 @@ using Pupl.Estimation;
 using Pupl.Estimation.Inference;
 using Pupl.Language.Diagnostics;
 using Pupl.Runtime.Results;
+using Pupl.Runtime.Simulation;
 
 namespace Pupl.Runtime.Output;
 
@@ -21,7 +22,8 @@ internal static class JsonOutput
         {
             json.WriteStartObject();
             json.WriteNumber("format", Format);
-            json.Objects("analyses", run.Jobs, job => Write(json, job));
+            json.Objects("analyses", run.Jobs.Where(job => job is not SimulationResult), job => Write(json, job));
+            SimulationJson.Write(json, SimulationResult.In(run));
             json.Objects("warnings", run.Warnings, warning => Write(json, warning));
             json.WriteEndObject();
         }
@@ -84,7 +86,7 @@ internal static class JsonOutput
         }
     }
 
-    private static void Write(Utf8JsonWriter json, Diagnostic diagnostic)
+    public static void Write(Utf8JsonWriter json, Diagnostic diagnostic)
     {
         json.WriteString("code", diagnostic.Code);
         json.WriteString("message", diagnostic.Message);
@@ -97,7 +99,7 @@ internal static class JsonOutput
         json.WriteString("help", diagnostic.Help);
     }
 
-    private static void Write(Utf8JsonWriter json, Method method)
+    public static void Write(Utf8JsonWriter json, Method method)
     {
         json.WriteString("model", method.Model);
         json.WriteString("correction", method.Correction);

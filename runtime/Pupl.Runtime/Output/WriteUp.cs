@@ -1,6 +1,7 @@
 using Pupl.Estimation;
 using Pupl.Language.Diagnostics;
 using Pupl.Runtime.Results;
+using Pupl.Runtime.Simulation;
 
 namespace Pupl.Runtime.Output;
 
@@ -11,6 +12,11 @@ internal static class WriteUp
 
     public static List<Block> Of(RunResult run)
     {
+        if (SimulationResult.In(run) is [_, ..] cells)
+        {
+            return SimulationBlocks.Of(cells);
+        }
+
         List<Block> blocks = [];
         var variants = Variants(run);
         bool manyGroups = variants.Exists(jobs => jobs.Count > MostInFull), brief = run.Jobs.Count > MostInFull;
@@ -43,7 +49,7 @@ internal static class WriteUp
     }
 
     /// <summary>Whether the write-up leaves out results' tables, whatever the layout.</summary>
-    public static bool IsAbridged(RunResult run) => run.Jobs.Count > MostInFull;
+    public static bool IsAbridged(RunResult run) => run.Jobs.Count > MostInFull && run.Jobs[0] is not SimulationResult;
 
     /// <summary>Each variant's jobs.</summary>
     public static List<List<JobResult>> Variants(RunResult run)

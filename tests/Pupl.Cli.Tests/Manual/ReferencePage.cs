@@ -5,6 +5,7 @@ using System.Text;
 using Pupl.Language.Catalog;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Plans;
+using Pupl.Language.Simulation;
 
 namespace Pupl.Cli.Tests.Manual;
 
@@ -45,7 +46,8 @@ internal static class ReferencePage
                  PUPL_UPDATE_REFERENCE=1 dotnet test tests/Pupl.Cli.Tests --filter ReferencePage -->
 
             [Statements](#statements) · [Options of `data`](#options-of-data) · [Models](#models) · [Corrections](#corrections) ·
-            [Inference](#inference) · [Checks](#checks) · [Hypotheses](#hypotheses) · [Message codes](#message-codes)
+            [Inference](#inference) · [Checks](#checks) · [Hypotheses](#hypotheses) · [Simulated designs](#simulated-designs) ·
+            [Parts of a design](#parts-of-a-design) · [Message codes](#message-codes)
 
             """.ReplaceLineEndings("\n"));
 
@@ -68,6 +70,8 @@ internal static class ReferencePage
         Table(page, ["Full form", "Tests"],
             Catalogue.Hypotheses.Select(entry => new[] { $"`test {entry.Name} {entry.Words}`", entry.Summary }));
 
+        Section(page, "Simulated designs", "simulate ", SimulationEntries.Designs);
+        Section(page, "Parts of a design", "draw ", SimulationEntries.Draws);
         Paragraph(page, "## Message codes");
         Paragraph(page,
             "A code keeps its meaning from one version to the next. The message says whether it is an error, a warning or a "
