@@ -1,6 +1,7 @@
 using Pupl.Language;
 using Pupl.Language.Catalog;
 using Pupl.Language.Plans;
+using Pupl.Language.Simulation;
 using Pupl.Language.Syntax;
 using Pupl.Language.Tables;
 using Pupl.Language.Text;
@@ -55,7 +56,8 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
         { Role: Role.Period } => Periods(),
         { Role: Role.Correction } => Corrections(),
         { Role: Role.Option } => Options(),
-        { Role: Role.Value } => Values(),
+        { Role: Role.Value } => Statement is "simulate" or "draw" ? GridNames() : Values(),
+        { Role: Role.GridName } when Statement != "vary" => GridNames(),
         _ => Entries(expected.Role).Where(IsPossible).Select(Propose),
     };
 
@@ -65,6 +67,8 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
         Role.Model => Catalogue.Models,
         Role.Inference => Catalogue.Inference,
         Role.Hypothesis => Catalogue.Hypotheses,
+        Role.Design => SimulationEntries.Designs,
+        Role.Draw => SimulationEntries.Draws,
         _ => [],
     };
 
@@ -137,6 +141,9 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
                 Documentation = Prose.Of(option),
             });
     }
+
+    private IEnumerable<Proposal> GridNames() => context.Call is not null && context.Option is null ? [] : scope.Statements.OfType<VaryStatement>()
+        .SelectMany(vary => vary.Names.Select(name => new Proposal(name.Value, ProposalKind.Let, name.Value) { Detail = spec.Source.Slice(vary.Span) }));
 
     private IEnumerable<Proposal> Values() => context.Option switch
     {

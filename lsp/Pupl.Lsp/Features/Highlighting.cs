@@ -58,7 +58,7 @@ internal static class Highlighting
         (TokenKind.Symbol, _) => token.Value is "=" or "+" or ".." ? Colour.Operator : null,
         (_, Role.None) => null,
         (_, Role.Statement or Role.Keyword) => Colour.Keyword,
-        (_, Role.LetName) => Colour.Variable,
+        (_, Role.LetName or Role.GridName) => Colour.Variable,
         (_, Role.Column) => scope.Let(scope.Resolve(token.Value)) is null ? Colour.Property : Colour.Variable,
         (_, Role.Option) => Colour.Parameter,
         (_, Role.Value or Role.Hypothesis) => Colour.EnumMember,

@@ -1,6 +1,7 @@
 using Pupl.Language;
 using Pupl.Language.Catalog;
 using Pupl.Language.Expressions;
+using Pupl.Language.Simulation;
 using Pupl.Language.Syntax;
 using Pupl.Language.Tables;
 using Pupl.Language.Text;
@@ -29,6 +30,9 @@ internal static class Hover
         {
             Role.None or Role.Symbol => null,
             Role.Column or Role.LetName => scope.Describe(scope.Resolve(token.Value), spec.Source),
+            Role.GridName => scope.Statements.OfType<VaryStatement>().FirstOrDefault(vary => vary.Names.Any(name => name.Value == token.Value)) is { } vary
+                ? new Prose(spec.Source.Slice(vary.Span), "The simulation runs for each of its values.")
+                : null,
             Role.Path => scope.Table is { } table ? Describe(table) : null,
             Role.Unit => DescribeUnit(scope, token),
             Role.Period => scope.Axis is { Count: > 0 } axis ? DescribePeriod(axis, token) : null,
