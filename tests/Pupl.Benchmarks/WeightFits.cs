@@ -16,7 +16,7 @@ internal sealed class WeightFits : IBenchmark
 
     public void Run(string[] arguments)
     {
-        Console.WriteLine($"  {"model",-16}{"fit ms",12}{"refit ms",12}{"controls ms",12}{"blup ms",12}{"blup draw ms",14}");
+        Console.WriteLine($"  {"model",-16}{"fit ms",12}{"refit ms",12}{"+controls ms",14}{"blup ms",12}{"blup draw ms",14}");
         var data = arguments is [var units]
             ? TestPanels.Factor(int.Parse(units, CultureInfo.InvariantCulture), 500, [450])
             : Repository.HasClassicPanels ? TestPanels.Classic("prop99") : TestPanels.Cigarettes();
@@ -51,10 +51,10 @@ internal sealed class WeightFits : IBenchmark
 
         double fitting = clock(() => model.Fit(panel, 1, Work.Serial)).TotalMilliseconds;
         double refitting = clock(() => refit(draw, paths)).TotalMilliseconds;
-        double controls = clock(() => _ = (fit = model.Fit(panel, 1, Work.Serial)).Controls.Value).TotalMilliseconds - fitting;
+        double controls = clock(() => _ = (fit = model.Fit(panel, 1, Work.Serial)).Controls.Value).TotalMilliseconds;
         BlupPredictor? predictor = null;
         double preparing = clock(() => predictor = new BlupPredictor(panel, fit, fit.Training)).TotalMilliseconds;
         double predicting = clock(() => predictor!.Predict(residuals)).TotalMilliseconds;
-        Console.WriteLine($"  {name,-16}{fitting,12:0.000}{refitting,12:0.000}{controls,12:0.000}{preparing,12:0.000}{predicting,14:0.000}");
+        Console.WriteLine($"  {name,-16}{fitting,12:0.000}{refitting,12:0.000}{controls,14:0.000}{preparing,12:0.000}{predicting,14:0.0000}");
     }
 }

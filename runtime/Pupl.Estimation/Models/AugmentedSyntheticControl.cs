@@ -10,11 +10,7 @@ namespace Pupl.Estimation.Models;
 public sealed record AugmentedSyntheticControl : Model
 {
     /// <summary>The ridge penalty, in squared units of the outcome. If null, each treated unit's is cross-validated.</summary>
-    public double? Lambda
-    {
-        get;
-        init => field = value is null or (>= 0 and < double.PositiveInfinity) ? value : throw new ArgumentOutOfRangeException(nameof(Lambda));
-    }
+    public double? Lambda { get; init => field = Penalties.Checked(value); }
 
     internal override Fit Fit(Panel panel, long seed, Work work)
     {
@@ -48,7 +44,7 @@ public sealed record AugmentedSyntheticControl : Model
                 simplex[unit] = balance.Problem.Solve(target);
                 reports[unit] = UnitByUnit.Report("donor weights", panel.Units[unit], simplex[unit], target);
                 tuning[unit] = Lambda is { } given
-                    ? new Tuning("lambda", null, given, null, [])
+                    ? Penalties.Given(given)
                     : RidgeValidation.Choose(balance, target, simplex[unit], panel.Units[unit], work);
                 weights[unit] = balance.FillPath(simplex[unit], target, tuning[unit].Value, paths.Row(unit));
             },

@@ -23,7 +23,13 @@ public enum GlsMethod
 public sealed record Gls : Model
 {
     /// <summary>Prais-Winsten by default.</summary>
-    public GlsMethod Method { get; init => field = value is >= GlsMethod.PraisWinsten and <= GlsMethod.Durbin ? value : throw new ArgumentOutOfRangeException(nameof(Method)); }
+    public GlsMethod Method
+    {
+        get;
+        init => field = value is >= GlsMethod.PraisWinsten and <= GlsMethod.Durbin
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(Method));
+    }
 
     /// <summary>Adds the controls' outcomes to the regressors. Each treated unit then has a regression of its own.</summary>
     public bool OnControls { get; init; }

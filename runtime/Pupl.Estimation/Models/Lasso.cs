@@ -9,12 +9,10 @@ namespace Pupl.Estimation.Models;
 /// </summary>
 public sealed record Lasso : Model
 {
+    private const string Rule = "least modified BIC along the lasso path, before treatment";
+
     /// <summary>The penalty in SSE/(2n) + lambda * sum(s_j |b_j|). If null, an information criterion chooses each unit's.</summary>
-    public double? Lambda
-    {
-        get;
-        init => field = value is null or (>= 0 and < double.PositiveInfinity) ? value : throw new ArgumentOutOfRangeException(nameof(Lambda));
-    }
+    public double? Lambda { get; init => field = Penalties.Checked(value); }
 
     /// <summary>Whether s_j is the control's standard deviation before treatment, as by default, or 1.</summary>
     public bool Standardize { get; init; } = true;
@@ -39,20 +37,25 @@ public sealed record Lasso : Model
         work.For(count, unit =>
         {
             var regression = regressionOf(unit, design.Training[unit]);
-            tuning[unit] = Lambda is { } given
-                ? new Tuning("lambda", null, given, null, [])
-                : regression.Choose(panel.Outcomes.Row(unit), panel.Units[unit]);
-            var solution = regression.Solve(panel.Outcomes.Row(unit), tuning[unit].Value, paths.Row(unit), out coefficients[unit]);
-            reports[unit] = new SolverReport(
-                "lasso coefficients", panel.Units[unit], "KKT violation", solution.KktViolation, solution.KktViolation <= 1e-8, solution.Unique);
+            var outcome = panel.Outcomes.Row(unit);
+            List<Candidate> knots = [];
+            double lambda = Lambda ?? regression.Choose(outcome, (at, score) => knots.Add(new(at, score))).Lambda;
+            tuning[unit] = Lambda is null ? new("lambda", panel.Units[unit], lambda, Rule, knots) : Penalties.Given(lambda);
+            var solution = regression.Solve(outcome, lambda);
+            coefficients[unit] = regression.FillPath(solution, outcome, paths.Row(unit));
+            double violation = solution.KktViolation;
+            reports[unit] = new(
+                "lasso coefficients", panel.Units[unit], "KKT violation", violation, violation <= 1e-8, solution.Unique);
         });
 
         var solvers = UnitByUnit.Review(reports, "Drop controls that repeat others, or raise lambda.", warnings);
         Refit Prepare(int[][] training)
         {
             var refitOf = Regressions();
+
+            // Choosing costs no more than solving, and a penalty held fixed would hide much of the fit's error from a bootstrap.
             return UnitByUnit.Prepare(training, (unit, periods) => design.Usable(unit, periods) is { Length: >= 2 } usable
-                ? refitOf(unit, usable).At(tuning[unit].Value)
+                ? refitOf(unit, usable).At(Lambda)
                 : null);
         }
 
@@ -89,97 +92,4 @@ public sealed record Lasso : Model
             Warnings = warnings,
         };
     }
-
-    /// <summary>The lasso on given periods, with the constant and covariates partialled out of the donors and the outcome.</summary>
-    private sealed class LassoRegression
-    {
-        private readonly Matrix covariates, donors;
-        private readonly int[] periods;
-        private readonly bool standardize;
-        private readonly LeastSquares unpenalised;
-        private readonly DenseLassoDesign design;
-
-        public LassoRegression(Matrix covariates, Matrix donors, int[] periods, bool standardize)
-        {
-            (this.covariates, this.donors, this.periods, this.standardize) = (covariates, donors, periods, standardize);
-            unpenalised = new LeastSquares(covariates.TakeColumns(periods), intercept: true);
-            var rest = donors.TakeColumns(periods);
-            for (int j = 0; j < rest.Rows; j++)
-            {
-                PartialOut(rest.Row(j));
-            }
-
-            design = new DenseLassoDesign(rest);
-        }
-
-        public PathFit? At(double lambda) => RegressionDesign.IdentifiesPath(unpenalised, covariates)
-            ? (outcome, path) => Solve(outcome, lambda, path, out _)
-            : null;
-
-        public Tuning Choose(ReadOnlySpan<double> outcome, string unit)
-        {
-            double[] response = Response(outcome);
-            List<Candidate> knots = [];
-            var chosen = LassoPath.Choose(
-                design, design.ProductsWith(response), Vectors.SumOfSquares(response), standardize, (at, score) => knots.Add(new(at, score)));
-            return new Tuning("lambda", unit, chosen.Lambda, "least modified BIC along the lasso path, before treatment", knots);
-        }
-
-        /// <param name="coefficients">The constant, the covariates' slopes, then the donors'.</param>
-        public LassoSolution Solve(ReadOnlySpan<double> outcome, double lambda, Span<double> path, out double[] coefficients)
-        {
-            var solution = LassoPath.Solve(design, design.ProductsWith(Response(outcome)), lambda, standardize);
-            var mixture = new double[path.Length];
-            for (int j = 0; j < donors.Rows; j++)
-            {
-                // The first donor counts even with no weight, to carry the controls' gaps into the path.
-                if (j == 0 || solution.Coefficients[j] != 0)
-                {
-                    Vectors.AddScaled(mixture, solution.Coefficients[j], donors.Row(j));
-                }
-            }
-
-            double[] rest = UnitByUnit.At(outcome, periods);
-            Vectors.AddScaled(rest, -1, UnitByUnit.At(mixture, periods));
-            coefficients = new double[1 + covariates.Rows + donors.Rows];
-            coefficients[0] = unpenalised.Solve(rest, coefficients.AsSpan(1));
-            solution.Coefficients.CopyTo(coefficients, 1 + covariates.Rows);
-            RegressionDesign.FillPath(covariates, coefficients[0], coefficients.AsSpan(1), path);
-            Vectors.AddScaled(path, 1, mixture);
-            return solution;
-        }
-
-        private double[] Response(ReadOnlySpan<double> outcome)
-        {
-            double[] response = UnitByUnit.At(outcome, periods);
-            PartialOut(response);
-            return response;
-        }
-
-        /// <summary>What the covariates explain in full leaves rounding, which standardising would blow up.</summary>
-        private void PartialOut(Span<double> values)
-        {
-            double size = Vectors.Norm(values);
-            unpenalised.Residualize(values);
-            if (Vectors.Norm(values) <= 1e-13 * size)
-            {
-                values.Clear();
-            }
-        }
-    }
-}
-
-/// <summary>Penalties that were given for all treated units, or chosen for each.</summary>
-internal static class Penalties
-{
-    /// <summary>The median over the treated units, with which the controls are fitted.</summary>
-    public static double Typical(Tuning[] byUnit)
-    {
-        double[] values = Array.ConvertAll(byUnit, tuning => tuning.Value);
-        Array.Sort(values);
-        return values[values.Length / 2];
-    }
-
-    public static Tuning[] Shown(Panel panel, Tuning[] byUnit) =>
-        byUnit[0].Method is null ? [byUnit[0]] : Array.ConvertAll(Design.ByName(panel, panel.Treated), unit => byUnit[unit]);
 }

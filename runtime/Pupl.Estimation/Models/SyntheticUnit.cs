@@ -9,17 +9,17 @@ internal sealed class SyntheticUnit
     private readonly Panel panel;
     private readonly Predictors predictors;
     private readonly int unit;
-    private readonly DonorMatch match;
-    private readonly SimplexBasis weights;
+    private readonly DonorMatch plain, match;
+    private readonly SimplexBasis plainWeights, weights;
     private readonly double[] importance;
-    private readonly bool tied;
+    private readonly bool tied, searched;
 
     /// <param name="plain">The problem on the outcomes alone, over the unit's training periods.</param>
     public SyntheticUnit(Panel panel, Predictors predictors, int unit, DonorMatch plain, Work work)
     {
-        (this.panel, this.predictors, this.unit, match) = (panel, predictors, unit, plain);
+        (this.panel, this.predictors, this.unit, this.plain, match) = (panel, predictors, unit, plain, plain);
         Table = predictors.For(panel.Adoption[unit], plain.Periods);
-        weights = plain.Solve(unit, Outcome);
+        weights = plainWeights = plain.Solve(unit, Outcome);
         importance = new double[predictors.Count];
         Array.Fill(importance, 1);
         if (Table.Used.Length > 0)
@@ -28,7 +28,8 @@ internal sealed class SyntheticUnit
             tied = !even.Problem.IsUnique(even);
 
             // Predictors that can be matched exactly are so under any V.
-            if (!SimplexProblem.IsPerfect(even))
+            searched = !SimplexProblem.IsPerfect(even);
+            if (searched)
             {
                 importance = Search(plain.Loss(weights, Outcome), work);
             }
@@ -49,26 +50,37 @@ internal sealed class SyntheticUnit
     public double FillPath(Span<double> path) => match.FillPath(weights, Outcome, path);
 
     /// <summary>The problem on other periods or for another unit, with this one's V.</summary>
-    public DonorMatch MatchOn(int[] periods, ByPeriods<DonorMatch> plain) =>
+    public DonorMatch MatchOn(int[] periods, ByPeriods<DonorMatch> others) =>
         Table.Used.Length > 0 && predictors.For(panel.Adoption[unit], periods) is { Used.Length: > 0 } table
             ? new DonorMatch(predictors.Outcomes, table, importance, predictors.Centred, breakTies: true)
-            : plain.For(periods);
+            : others.For(periods);
 
-    public PathFit Prepare(int[] periods, ByPeriods<DonorMatch> plain)
+    /// <summary>
+    /// Outcomes reach the nested weights mostly through V, so with V fixed a bootstrap would miss their error, and a new search
+    /// costs thousands of solves. The path therefore moves as that of the plain synthetic control does, at a fixed offset.
+    /// </summary>
+    public PathFit Prepare(int[] periods, ByPeriods<DonorMatch> others)
     {
-        if (Table.Used.Length > 0 && !tied && !Array.Exists(Table.Used, predictors.IsOutcome))
+        bool same = periods.AsSpan().SequenceEqual(match.Periods);
+        var problem = searched ? (same ? plain : others.For(periods)) : same ? match : MatchOn(periods, others);
+        var offset = new double[panel.PeriodCount];
+        if (searched)
         {
-            return AmongChosenDonors(periods);
+            var unmatched = new double[panel.PeriodCount];
+            plain.FillPath(plainWeights, Outcome, unmatched);
+            FillPath(offset);
+            Vectors.AddScaled(offset, -1, unmatched);
         }
 
-        bool same = periods.AsSpan().SequenceEqual(match.Periods);
-        var problem = same ? match : MatchOn(periods, plain);
-
         // Where the optimum is not unique the start picks one, so it must know nothing of periods that were left out.
-        var start = same || periods[^1] >= panel.Adoption[unit] ? weights
+        var start = same || periods[^1] >= panel.Adoption[unit] ? (searched ? plainWeights : weights)
             : Array.TrueForAll(periods, t => panel.IsUntreated(unit, t)) ? problem.Solve(unit, Outcome)
             : null;
-        return (outcome, path) => problem.FillPath(problem.Solve(unit, outcome, start), outcome, path);
+        return (outcome, path) =>
+        {
+            problem.FillPath(problem.Solve(unit, outcome, start), outcome, path);
+            Vectors.AddScaled(path, 1, offset);
+        };
     }
 
     public void Describe(List<EstimateSet> estimates)
@@ -114,25 +126,5 @@ internal sealed class SyntheticUnit
             var solution = inner.Solve(unit, Outcome, start);
             return new PredictorWeightSearch.Trial(solution, inner.Loss(solution, Outcome));
         }));
-    }
-
-    /// <summary>
-    /// With no outcome among the predictors, a fixed V would fix the weights, and a bootstrap would miss their error. Near its
-    /// optimum V only shifts weight among the chosen donors, so the path moves as least squares on those donors does.
-    /// </summary>
-    private PathFit AmongChosenDonors(int[] periods)
-    {
-        var chosen = predictors.Outcomes.TakeRows(weights.Members);
-        var (offset, unconstrained) = (new double[panel.PeriodCount], new double[panel.PeriodCount]);
-        var original = new DonorMatch(chosen, match.Periods, predictors.Centred);
-        original.FillPath(original.Solve(unit, Outcome), Outcome, unconstrained);
-        FillPath(offset);
-        Vectors.AddScaled(offset, -1, unconstrained);
-        var problem = new DonorMatch(chosen, periods, predictors.Centred);
-        return (outcome, path) =>
-        {
-            problem.FillPath(problem.Solve(unit, outcome), outcome, path);
-            Vectors.AddScaled(path, 1, offset);
-        };
     }
 }

@@ -98,7 +98,9 @@ internal static class UnitByUnit
     public static SolverReport[] Review(SolverReport[] reports, string advice, List<Notice> warnings)
     {
         var sorted = (SolverReport[])reports.Clone();
-        Array.Sort(sorted, (left, right) => string.CompareOrdinal(left.Scope, right.Scope));
+        Array.Sort(sorted, (left, right) => left.Scope == right.Scope
+            ? string.CompareOrdinal(left.Problem, right.Problem)
+            : string.CompareOrdinal(left.Scope, right.Scope));
         List<string> tied = [];
         foreach (var report in sorted)
         {
@@ -106,7 +108,7 @@ internal static class UnitByUnit
             {
                 warnings.Add(ModelNotices.NotConverged(report));
             }
-            else if (!report.Unique)
+            else if (!report.Unique && !tied.Contains(report.Scope ?? "the panel"))
             {
                 tied.Add(report.Scope ?? "the panel");
             }

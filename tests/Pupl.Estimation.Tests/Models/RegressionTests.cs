@@ -52,6 +52,10 @@ public class RegressionTests
         Assert.Equal(["u7", "u9"], fit.Values(EstimateKind.DonorWeights, "u0").Where(pair => Math.Abs(pair.Value) > 0.1).Select(pair => pair.Key));
         var tuning = fit.Describe().Tuning.Single();
         Assert.Equal(tuning.Candidates.MinBy(candidate => candidate.Score)!.Value, tuning.Value);
+
+        // A refit chooses again, so it is what a fit of the new outcomes would be.
+        var other = data.Map((i, t, y) => i == 0 ? y + noise.Outcomes[0, t] : y);
+        Dense.AssertClose(new Lasso().On(other).Paths.Data, fit.Refitted(fit.Training, other.Outcomes).Data, 1e-10);
     }
 
     [Theory]
