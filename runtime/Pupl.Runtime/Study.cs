@@ -50,21 +50,11 @@ internal sealed class Study
     public RunResult Run(Work work) => Collect(Job.RunAll(Jobs(work.Cancellation), work));
 
     /// <summary>
-    /// The run that these results make up, wherever they were computed. Results travel, so their messages name a data file
-    /// without the absolute path that led to it.
+    /// The run that these results make up, wherever they were computed. Each gets the warnings about its own statements, so
+    /// that it can be read alone.
     /// </summary>
-    public RunResult Collect(IReadOnlyList<JobResult> results)
-    {
-        List<string> paths = [.. Compilation.Scopes.Select(scope => scope.Table?.Name).OfType<string>().Where(Path.IsPathRooted)];
-        string Shorten(string text) => paths.Aggregate(text, (shorter, path) => shorter.Replace(path, Path.GetFileName(path)));
-        Diagnostic Portable(Diagnostic found) =>
-            found with { Message = Shorten(found.Message), Help = found.Help is null ? null : Shorten(found.Help) };
-
-        return paths.Count == 0 ? new RunResult(Compilation.Diagnostics, results) : new RunResult(
-            [.. Compilation.Diagnostics.Select(Portable)],
-            [.. results.Select(result => (result is FailedJob failed ? failed with { Error = Portable(failed.Error) } : result)
-                with { Warnings = [.. result.Warnings.Select(Portable)] })]);
-    }
+    public RunResult Collect(IReadOnlyList<JobResult> results) =>
+        new([.. Compilation.Diagnostics.Select(Portable)], [.. results.Select(Complete)]);
 
     /// <summary>
     /// The spec's own diagnostics, and those met in building every panel. A spec without data is checked without it.
@@ -76,5 +66,29 @@ internal sealed class Study
         work.For(jobs.Count, i => found[i] = new JobDiagnostics(jobs[i].Name, jobs[i].Group, jobs[i].Check()), "panels");
         return DiagnosticDigest.Of(Compilation.Diagnostics, found)
             .ConvertAll(diagnostic => CommandFaults.IsNoData(diagnostic) ? CommandFaults.CheckedWithoutData() : diagnostic);
+    }
+
+    private JobResult Complete(JobResult result)
+    {
+        var statements = Compilation.Scopes.FirstOrDefault(scope => scope.Name == result.Name)?.Statements ?? [];
+        var ofSpec = Compilation.Diagnostics
+            .Where(found => found.Span.End == 0 || statements.Any(statement => statement.Span.Touches(found.Span.Start)));
+        result = result is FailedJob failed ? failed with { Error = Portable(failed.Error) } : result;
+        return result with { Warnings = [.. ofSpec.Concat(result.Warnings).Select(Portable)] };
+    }
+
+    /// <summary>Results travel, so their messages name a data file without the absolute path that led to it.</summary>
+    private Diagnostic Portable(Diagnostic found)
+    {
+        foreach (var scope in Compilation.Scopes)
+        {
+            if (scope.Table?.Name is { } path && Path.IsPathRooted(path))
+            {
+                string file = Path.GetFileName(path);
+                found = found with { Message = found.Message.Replace(path, file), Help = found.Help?.Replace(path, file) };
+            }
+        }
+
+        return found;
     }
 }

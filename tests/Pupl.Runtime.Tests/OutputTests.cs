@@ -91,6 +91,21 @@ public class OutputTests
     }
 
     [Fact]
+    public void A_warning_about_a_statement_goes_with_the_variants_that_use_it()
+    {
+        string data = Rows.Small() + "\nSource: made up\n";
+
+        var outcome = Specs.Run(
+            Normal + "model did\nanalysis \"a\"\nanalysis \"b\"\nkeep { unit != \"Z\" }\n", data);
+
+        string[] all = [.. outcome.Run.Warnings.Select(warning => warning.Code)];
+        Assert.Equal(2, all.Length);
+        Assert.Equal(
+            [[all[0]], all],
+            outcome.All.Select(result => result.Warnings.Where(Outcome.IsAboutThePanel).Select(found => found.Code).ToArray()));
+    }
+
+    [Fact]
     public void Csv_is_the_tidy_table_at_full_precision()
     {
         var result = FixedResults.Full with { Effects = [FixedResults.Full.Effects[1] with { Observed = 0.1 + 0.2 }] };

@@ -42,9 +42,10 @@ internal static class JobPlanner
     {
         var opened = tables.Open(source.Request);
         var time = opened.Table?.TimeAxis(source.Time.Text, source.Time.Span);
-        List<Diagnostic> reading = [.. opened.Diagnostics, .. time?.Diagnostics ?? []];
         if (opened.Table is not { } table || time?.Axis is not { } axis)
         {
+            // The binder has read the same table, so a fault here means that the file has changed since.
+            List<Diagnostic> reading = [.. opened.Diagnostics, .. time?.Diagnostics ?? []];
             var error = reading.Find(found => found.Severity == Severity.Error) ?? CommandFaults.NoData(source.Request.Span);
             return [new RefusedJob(analysis.Name, error)];
         }
@@ -52,7 +53,6 @@ internal static class JobPlanner
         try
         {
             var data = new Observations(source, analysis.Model, table, axis);
-            data.Warnings.InsertRange(0, reading);
             var method = MethodOf(analysis);
             return data.Groups.ConvertAll<Job>(group => new EstimateJob(analysis, method, data, group));
         }
