@@ -17,8 +17,12 @@ public class InvarianceTests
 
     private static readonly Rows Data = Rows.Parse(Specs.Cigarettes)
         .Where(row => string.CompareOrdinal(row["state"], "L") < 0)
-        .With("law", row => Rows.Number(row["year"]) >= row["state"] switch { "California" => 1989, "Idaho" => 1986,
-            _ => 3000 } ? "1" : "0");
+        .With("law", row => Rows.Number(row["year"]) >= row["state"] switch
+        {
+            "California" => 1989,
+            "Idaho" => 1986,
+            _ => 3000
+        } ? "1" : "0");
 
     private static readonly Outcome Baseline = Specs.Run(Spec, Data, threads: 1);
 
