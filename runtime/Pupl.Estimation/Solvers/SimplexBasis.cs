@@ -40,6 +40,17 @@ internal sealed class SimplexBasis
     /// <summary>The root of the objective, ridge included, in those units.</summary>
     public double Distance => Vectors.Norm(residual.AsSpan(0, Length(Count)));
 
+    /// <summary>A solution that was found without a factorisation. It can be read, but not moved.</summary>
+    public static SimplexBasis Unfactored(SimplexProblem problem, double[] allWeights, double[] residual)
+    {
+        int[] members = Indices.Where(allWeights.Length, j => allWeights[j] > 0);
+        var basis = new SimplexBasis(problem, residual.Length, 0, members.Length) { Count = members.Length, members = members };
+        Vectors.Gather(allWeights, members, basis.weights);
+        Vectors.Scale(basis.weights, 1 / (Vectors.Mean(basis.weights) * members.Length));
+        residual.CopyTo(basis.residual, 0);
+        return basis;
+    }
+
     public SimplexBasis Clone()
     {
         var copy = new SimplexBasis(Problem, dimension, rootRidge, Count + 6) { Count = Count };

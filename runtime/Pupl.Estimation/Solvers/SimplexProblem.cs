@@ -15,6 +15,11 @@ internal sealed class SimplexProblem
     /// <summary>So many of the most promising points are tried before all are priced again.</summary>
     private const int ShortlistLength = 48;
 
+    /// <summary>From so many points, and a ridge of this share of their squared spread, <see cref="SimplexDual"/> is the faster.</summary>
+    private const int DualFromCount = 200;
+
+    private const double DualFromRidge = 1e-3;
+
     private readonly Matrix points;
     private readonly double[] centre, lengths;
     private readonly double scale, rootRidge;
@@ -60,6 +65,12 @@ internal sealed class SimplexProblem
     public SimplexBasis Solve(ReadOnlySpan<double> target, SimplexBasis? start = null, int excluded = -1)
     {
         double[] aim = Normalized(target);
+        if (Count >= DualFromCount && rootRidge * rootRidge >= DualFromRidge)
+        {
+            double[] residual = start?.Problem == this ? start.Residual.ToArray() : new double[aim.Length];
+            return SimplexBasis.Unfactored(this, new SimplexDual(points, rootRidge * rootRidge, excluded).Solve(aim, residual), residual);
+        }
+
         var basis = start?.Problem == this && excluded < 0 ? start.Clone() : Rebuild(start, excluded, 0);
         if (basis.Count == 0)
         {

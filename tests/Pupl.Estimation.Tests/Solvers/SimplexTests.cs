@@ -43,6 +43,25 @@ public class SimplexTests
         }
     }
 
+    [Theory]
+    [InlineData(0.4)]
+    [InlineData(10)]
+    [InlineData(1e5)]
+    public void With_hundreds_of_points_the_dual_finds_the_weights_of_the_active_set(double ridge)
+    {
+        for (int seed = 0; seed < 12; seed++)
+        {
+            // Random walks. Twice the points at twice the ridge is the same problem, and is past the count that calls the dual.
+            var walks = Dense.Normal(152, 25, seed);
+            walks = TestPanels.Table(152, 25, (j, t) => walks[j, t] += t > 0 ? walks[j, t - 1] : 0);
+            double[] target = [.. walks.Row(150).ToArray().Select(value => value * (1 + (seed * seed / 10.0)))];
+            double[] halves = [.. new SimplexProblem(walks.TakeRows(Indices.Range(150)), true, ridge).Solve(target).AllWeights().Select(w => w / 2)];
+            var doubled = new SimplexProblem(walks.TakeRows([.. Indices.Range(150), .. Indices.Range(150), 151]), true, 2 * ridge);
+            Dense.AssertClose([.. halves, .. halves, 0], doubled.Solve(target, excluded: 300).AllWeights(), 1e-10);
+            Assert.InRange(doubled.DualityGap(doubled.Solve(target, doubled.Solve(walks.Row(3))), target), 0, 1e-12);
+        }
+    }
+
     [Fact]
     public void The_duality_gap_bounds_the_excess_of_weights_that_are_not_optimal()
     {
