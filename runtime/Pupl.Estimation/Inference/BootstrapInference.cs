@@ -9,6 +9,9 @@ internal static class BootstrapInference
     /// <summary>Each draw keeps a number for each question, so this is 2 GB.</summary>
     private const long MostStatistics = 250_000_000;
 
+    /// <summary>Only a draw with a perfect fit is off by so many standard errors. It counts as infinitely wrong.</summary>
+    private const double Degenerate = 1e6;
+
     private const int ReliablePrePeriods = 10;
 
     public static Answer[] Of(Imputation imputation, Agenda agenda, Analysis analysis, List<Notice> warnings, Work work)
@@ -27,9 +30,10 @@ internal static class BootstrapInference
             var scale = PlugIn.Studentizer(draw.Forecasts, periods);
             for (int k = 0; k < questions.Count; k++)
             {
-                // A draw with a perfect fit would claim no error at all, so it counts as infinitely wrong.
                 double statistic = Statistic(scale, questions[k], draw.Errors, 0);
-                statistics[k, draw.Index] = double.IsNaN(statistic) ? double.PositiveInfinity : statistic;
+                statistics[k, draw.Index] = statistic < (questions[k].IsJoint ? Degenerate * Degenerate : Degenerate)
+                    ? statistic
+                    : double.PositiveInfinity;
             }
         }, "Bootstrap");
 

@@ -127,9 +127,10 @@ internal sealed class BootstrapWorld
                 var forecasts = corrector.Forecast(outcomes, residuals, inner);
                 for (int unit = 0; unit < centre.Rows; unit++)
                 {
+                    double optimism = imputation.Fit.Optimism?[unit] ?? 1;
                     for (int t = forecasts[unit]?.Origin + 1 ?? centre.Columns; t < centre.Columns; t++)
                     {
-                        errors[unit, t] = outcomes[unit, t] - paths[unit, t] - forecasts[unit]!.Values[t];
+                        errors[unit, t] = optimism * (outcomes[unit, t] - paths[unit, t] - forecasts[unit]!.Values[t]);
                     }
                 }
 

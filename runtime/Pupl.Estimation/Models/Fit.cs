@@ -30,6 +30,12 @@ internal sealed record Fit
     /// <summary>The errors' AR(1) coefficient, if the model estimated one for all its units; otherwise NaN.</summary>
     public double Autocorrelation { get; init; } = double.NaN;
 
+    /// <summary>
+    /// For each treated unit, how many times larger its errors are out of sample than a refit can show, because it helped
+    /// to fit what the refit holds fixed. Null stands for 1.
+    /// </summary>
+    public double[]? Optimism { get; init; }
+
     public IReadOnlyList<Notice> Warnings { get; init; } = [];
 }
 

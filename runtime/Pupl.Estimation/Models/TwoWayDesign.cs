@@ -95,8 +95,27 @@ internal sealed class TwoWayDesign
             PrepareRefit = regressions.Prepare,
             Describe = () => new FitDetails(
                 Design.Names(panel, controls), tuning is null ? [] : [tuning], Estimates(fit, regressions, training), [report]),
+            Optimism = Array.ConvertAll(panel.Treated, unit => 1 / (1 - Leverage(fit, unit, threshold))),
             Warnings = Warnings(fit, report, controls, paths, leverages),
         };
+    }
+
+    /// <summary>The weight of a unit's own outcome in its fitted value, through each period's effect and factors.</summary>
+    private double Leverage(LowRankFit fit, int unit, double threshold)
+    {
+        if (Array.BinarySearch(Sample.Units, unit) is not (>= 0 and int row))
+        {
+            return 0;
+        }
+
+        double leverage = 1.0 / Sample.Units.Length;
+        for (int j = 0; j < fit.Factors.Rows; j++)
+        {
+            double value = fit.SingularValues[j];
+            leverage += fit.Loadings[row, j] * fit.Loadings[row, j] / (value * (value + threshold));
+        }
+
+        return Math.Min(leverage, 0.9);
     }
 
     private void RequireAnImputation(Matrix paths)
