@@ -110,18 +110,12 @@ internal sealed class BootstrapWorld
         work.For((draws + Batch - 1) / Batch, batch =>
         {
             Matrix Blank() => Matrix.Filled(centre.Rows, centre.Columns, double.NaN);
-            Matrix shocks = new(centre.Rows, Process.RunIn + centre.Columns);
             Matrix outcomes = Blank(), paths = Blank(), residuals = Blank(), errors = Blank();
             for (int index = batch * Batch; index < Math.Min(draws, (batch + 1) * Batch); index++)
             {
                 work.Cancellation.ThrowIfCancellationRequested();
-                Process.Draw(new RandomStream(seed, purpose, index), shocks);
-                centre.Data.CopyTo(outcomes.Data, 0);
-                for (int unit = 0; unit < centre.Rows; unit++)
-                {
-                    Vectors.AddScaled(outcomes.Row(unit), 1, shocks.Row(unit)[Process.RunIn..]);
-                }
-
+                Process.Draw(new RandomStream(seed, purpose, index), outcomes);
+                Vectors.AddScaled(outcomes.Data, 1, centre.Data);
                 refit(outcomes, paths);
                 Imputation.FillResiduals(imputation.Training, outcomes, paths, residuals);
                 var forecasts = corrector.Forecast(outcomes, residuals, inner);

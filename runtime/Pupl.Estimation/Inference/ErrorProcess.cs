@@ -6,7 +6,7 @@ namespace Pupl.Estimation.Inference;
 /// <summary>One unit's errors in the bootstrap's world: an autoregression driven by standardised shocks.</summary>
 internal sealed record ErrorDynamics(double[] Coefficients, double Scale)
 {
-    /// <summary>Just inside the unit circle, so that a path has a distribution to start from.</summary>
+    /// <summary>Just inside the unit circle, so that rounding cannot make a path explosive.</summary>
     public const double LargestRoot = 0.999;
 
     /// <summary>At least the correction's order, and more if the BIC finds dependence that it leaves.</summary>
@@ -32,16 +32,14 @@ internal sealed record ErrorDynamics(double[] Coefficients, double Scale)
     }
 }
 
-/// <summary>Draws the treated units' error paths, jointly.</summary>
+/// <summary>
+/// Draws the treated units' error paths, jointly. They start at zero: a long run-in would carry a persistent path out of the
+/// donors' hull, where synthetic control overfits less than it did on the data.
+/// </summary>
 /// <param name="Units">Null for a unit with no residuals, whose errors are zero.</param>
 internal sealed record ErrorProcess(ErrorDynamics?[] Units, ShockSampler Shocks)
 {
-    private const int LongestRunIn = 60;
-
-    /// <summary>Periods drawn before the first, so that the start at zero is forgotten.</summary>
-    public int RunIn { get; } = RunInOf(Units);
-
-    /// <param name="errors">A row for each treated unit, with <see cref="RunIn"/> columns more than there are periods.</param>
+    /// <param name="errors">A row for each treated unit and a column for each period.</param>
     public void Draw(RandomStream random, Matrix errors)
     {
         Shocks.Draw(random, errors);
@@ -58,24 +56,5 @@ internal sealed record ErrorProcess(ErrorDynamics?[] Units, ShockSampler Shocks)
                 path[t] = (scale * path[t]) + LagRegression.Apply(coefficients, path, t - 1);
             }
         }
-    }
-
-    private static int RunInOf(ErrorDynamics?[] units)
-    {
-        double root = 0;
-        int order = 0;
-        foreach (var unit in units)
-        {
-            root = Math.Max(root, unit is { Coefficients.Length: > 0 } ? Autoregression.LargestRoot(unit.Coefficients) : 0);
-            order = Math.Max(order, unit?.Coefficients.Length ?? 0);
-        }
-
-        int runIn = order;
-        for (double left = root; left > 0.05 && runIn < LongestRunIn; left *= root)
-        {
-            runIn++;
-        }
-
-        return runIn;
     }
 }

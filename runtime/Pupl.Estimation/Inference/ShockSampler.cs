@@ -41,6 +41,7 @@ internal sealed class ShockSampler
     /// <param name="shocks">A row for each treated unit; every column is drawn.</param>
     public void Draw(RandomStream random, Matrix shocks)
     {
+        Array.Clear(shocks.Data);
         if (pools is [var only] && !isMixed)
         {
             foreach (ref double shock in shocks.Row(only.Unit))
@@ -51,7 +52,6 @@ internal sealed class ShockSampler
             return;
         }
 
-        Array.Clear(shocks.Data);
         for (int t = 0; t < shocks.Columns; t++)
         {
             for (int k = 0; k < (isMixed ? Summands : 1); k++)
