@@ -150,6 +150,12 @@ public class LayoutTests
     public void A_faulty_file_is_refused_by_its_cause(string text, string message) =>
         Assert.Contains(message, new Sample(text).Refusal());
 
+    [Theory]
+    [InlineData("#12,1990,1")]
+    [InlineData("Source Ltd,1990,1")]
+    [InlineData("China: Hong Kong,1990,1")]
+    public void A_unit_named_like_a_note_is_kept(string row) => Assert.Equal(5, new Sample(Clean + row).Table().RowCount);
+
     [Fact]
     public void No_truncation_loses_a_row_in_silence()
     {

@@ -47,7 +47,9 @@ internal static class Grid
             throw DataFault.Empty(reading.Name);
         }
 
-        var at = reading.Options.Header is { } line ? rows.FindIndex(row => row.Line == line && row.Filled > 0) : Search(rows);
+        var at = reading.Options.Header is { } line
+            ? rows.FindIndex(row => row.Line == line && row.Filled > 0)
+            : Search(rows, reading);
         if (at < 0)
         {
             throw new DataFault(DataCode.NoHeader,
@@ -87,8 +89,8 @@ internal static class Grid
 
             var lead = Array.Find(row.Cells, cell => cell.Length > 0)!;
             var hasValue = row.HasValue;
-            if ((hasValue && row.Used >= width && !StartsNote(lead)) || IsValue(lead) || BeginsLike(lead, row, known)
-                || BeginsLike(lead, row, last))
+            var mayBeData = hasValue && (row.Used >= width || row.Filled > 2) && !StartsNote(lead);
+            if (mayBeData || IsValue(lead) || BeginsLike(lead, row, known) || BeginsLike(lead, row, last))
             {
                 break;
             }
@@ -97,8 +99,8 @@ internal static class Grid
             var words = row.Text.Count(' ') + 1;
             var marked = StartsNote(lead) || lead.EndsWith(':') || lead.Contains(": ", StringComparison.Ordinal);
             var whole = isClosed || i < last.Count - 1;
-            if (marked || (hasValue ? lead.Count(' ') >= 4 || (apart && lead.Count(' ') >= 2)
-                : apart || words >= (whole ? 3 : 5)))
+            var isProse = hasValue ? lead.Count(' ') >= (apart ? 2 : 4) : apart || words >= (whole ? 3 : 5);
+            if (marked || isProse || (!hasValue && lead[0] is '#' or '*'))
             {
                 first = i;
             }
@@ -154,12 +156,21 @@ internal static class Grid
         return ColumnTyping.TraitsOf(cells);
     }
 
-    private static bool StartsNote(string lead) => lead[0] is '#' or '*' or '†' or '©'
-        || lead.Split(' ', ':', '.')[0].ToUpperInvariant() is "NOTE" or "NOTES" or "SOURCE" or "SOURCES" or "QUELLE" or "FUENTE";
+    // A shop may be called "#12" and a firm "Source Ltd", so the space and the colon matter.
+    private static bool StartsNote(string lead) => lead is ['#' or '*', ' ', ..] or ['†' or '©', ..]
+        || lead.Split(':')[0].Trim().ToUpperInvariant() is "NOTE" or "NOTES" or "SOURCE" or "SOURCES" or "QUELLE" or "FUENTE";
 
     private static bool BeginsLike(string lead, GridRow self, List<GridRow> rows) => rows.Exists(row =>
-        row.Line != self.Line && row.Filled > 1 && row[0].StartsWith(lead, StringComparison.Ordinal) && !StartsNote(lead)
-            && row.HasValue);
+        row.Line != self.Line && row.Filled > 1 && row[0].StartsWith(lead, StringComparison.Ordinal) && row.HasValue);
+
+    /// <summary>The row that looks like a header, unless one above it has more of the spec's columns.</summary>
+    private static int Search(List<GridRow> rows, Reading reading)
+    {
+        int Known(GridRow row) => reading.Request.WideBy is null ? row.Cells.Count(reading.IsUsed) : 0;
+        var header = Search(rows);
+        var named = rows.FindIndex(0, header, row => Known(row) > Math.Max(1, Known(rows[header])));
+        return named < 0 ? header : named;
+    }
 
     private static int Search(List<GridRow> rows)
     {

@@ -44,7 +44,8 @@ internal sealed class Survey
 
             encoding = TextEncoding.Windows1252;
             reading.Note(DataCode.AssumedEncoding,
-                $"{reading.Name} was read as Windows-1252, in which line {bad.Line} has {Quote(encoding.Codec.GetString(bad.Bytes))}.",
+                $"{reading.Name} was read as Windows-1252, " +
+                $"in which line {bad.Line} has {Quote(encoding.Codec.GetString(bad.Bytes))}.",
                 "If that looks wrong, name the encoding, as in (encoding=\"windows-1250\").");
         }
 

@@ -11,7 +11,8 @@ internal static class PeriodText
 
     // English, German, French, Spanish, Italian, Portuguese and Dutch. Any three or more first letters will do.
     private const string MonthNames =
-        "january januar jänner janvier enero gennaio janeiro januari|february februar février fevrier febrero febbraio fevereiro februari|" +
+        "january januar jänner janvier enero gennaio janeiro januari|" +
+        "february februar février fevrier febrero febbraio fevereiro februari|" +
         "march märz mrz mars marzo março maart mrt|april avril abril aprile|may mai mayo maggio maio mei|" +
         "june juni juin junio giugno junho|july juli juillet julio luglio julho|august août aout agosto augustus|" +
         "september septembre septiembre settembre setembro|october oktober octobre octubre ottobre outubro|" +
@@ -164,10 +165,14 @@ internal static class PeriodText
         }
 
         var clock = text[start..].Replace("UTC", "Z", StringComparison.Ordinal).Replace('\u202F', ' ');
-        return DateTimeOffset.TryParse($"2000-01-01 {clock}", CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal,
-            out var time)
-            ? day with { Kind = PeriodKind.Instant, Seconds = (int)time.TimeOfDay.TotalSeconds,
-                Offset = (int)time.Offset.TotalSeconds }
+        const DateTimeStyles style = DateTimeStyles.AssumeUniversal;
+        return DateTimeOffset.TryParse($"2000-01-01 {clock}", CultureInfo.InvariantCulture, style, out var time)
+            ? new Period(PeriodKind.Instant, day.Day)
+            {
+                Seconds = (int)time.TimeOfDay.TotalSeconds,
+                Offset = (int)time.Offset.TotalSeconds,
+                HasShortYear = day.HasShortYear,
+            }
             : null;
     }
 }

@@ -30,7 +30,8 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
                 periods[i] = coding.Decode(numbers[i].Number) ?? throw Misfit(i);
             }
 
-            Note($"The numbers in column {Subject} were read as {coding.Description}: {labels.Distinct[0]} begins on {periods[0].Date:O}.",
+            Note($"The numbers in column {Subject} were read as {coding.Description}: " +
+                $"{labels.Distinct[0]} begins on {periods[0].Date:O}.",
                 "To take them as they are, add (calendar=numbers) to the data statement.");
         }
 
@@ -110,7 +111,8 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
         if (Array.Exists(periods, period => Family(period) != usual))
         {
             throw new DataFault(DataCode.MixedPeriods,
-                $"{Show(code => Family(periods[code]) != usual)} is another kind of period than {Quote(texts[labels.Codes.Span[0]])} " +
+                $"{Show(code => Family(periods[code]) != usual)} is another kind of period than " +
+                $"{Quote(texts[labels.Codes.Span[0]])} " +
                 $"at {reading.RowWord} {lineOf(0)}.", "Write every period in the same way.");
         }
 
@@ -277,9 +279,10 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
         {
             var limit = count > DataLimits.Periods ? $", past the limit of {Printable.Count(DataLimits.Periods)}" : "";
             throw new DataFault(DataCode.NotACalendar,
-                $"Column {Subject} has {Printable.Count(distinct)} different values, but as {range} they span {Printable.Count(count)} periods{limit}.",
-                "If it is a timestamp or holds a mistyped period, mend that. To count only the periods that occur, add (calendar=observed) " +
-                "to the data statement.");
+                $"Column {Subject} has {Printable.Count(distinct)} different values, " +
+                $"but as {range} they span {Printable.Count(count)} periods{limit}.",
+                "If it is a timestamp or holds a mistyped period, mend that. " +
+                "To count only the periods that occur, add (calendar=observed) to the data statement.");
         }
     }
 

@@ -104,7 +104,8 @@ internal sealed class StarterSpec
         if (Open([], time) is { } table && Axis(table, time) is { } axis)
         {
             var units = table.Column("unit").Labels.Distinct;
-            lines.Add($"# {units.Count} units, {Describe(axis)}. If the columns are variables of one unit, write: series by {Literals.Column(time)}");
+            lines.Add($"# {units.Count} units, {Describe(axis)}.");
+            lines.Add($"# If the columns are variables of one unit, write: series by {Literals.Column(time)}");
             lines.Add($"panel wide by {Literals.Column(time)}");
             AskTreatment(units[0], axis);
             WriteMethods(units.Count, axis.Count, staggered: false);
@@ -195,8 +196,9 @@ internal sealed class StarterSpec
 
     private void AskTreatment(string? unit, ITimeAxis axis)
     {
-        lines.Add($"# FILL IN the next line, and remove its #: no column marks {(unit is null ? "when treatment began" : "who was treated and when")}.");
-        lines.Add($"# treat {(unit is null ? "" : Literals.Quoted(unit) + " ")}from {Literals.Label(axis.Label(axis.Count * 3 / 4))}");
+        var period = Literals.Label(axis.Label(axis.Count * 3 / 4));
+        lines.Add("# FILL IN the next line, and remove its #: no column marks the treatment.");
+        lines.Add(unit is null ? $"# treat from {period}" : $"# treat {Literals.Quoted(unit)} from {period}");
     }
 
     /// <summary>The richest default that the design can bear, so that the spec runs.</summary>
