@@ -42,6 +42,8 @@ internal enum DataCode
     Percent = 2202,
     [Description("A column mixes currencies, or percentages with plain numbers.")]
     MixedSigns = 2203,
+    [Description("Two names of units differ only in typography or case.")]
+    LookAlike = 2204,
     [Description("A cell of the time column is missing or is not a period.")]
     NotAPeriod = 2301,
     [Description("No row settles the order of day and month.")]

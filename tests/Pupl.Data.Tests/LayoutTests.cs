@@ -150,6 +150,21 @@ public class LayoutTests
     public void A_faulty_file_is_refused_by_its_cause(string text, string message) =>
         Assert.Contains(message, new Sample(text).Refusal());
 
+    [Fact]
+    public void A_stray_byte_before_the_first_accent_is_refused_too() =>
+        Assert.Contains("line 1 is not", new Sample([0xE9, .. Encoding.UTF8.GetBytes(Clean)]).Refusal());
+
+    [Theory]
+    [InlineData("Côte\u00A0d\u2019Ivoire", 2, "were read as one")]
+    [InlineData("CÔTE D'IVOIRE", 3, "differ only in case")]
+    public void A_unit_is_not_split_in_silence(string name, int units, string warning)
+    {
+        var sample = new Sample($"{Header}{name},1989,1\n{Body}");
+        Assert.Equal(units, sample.Table().Column("state").Labels.Distinct.Count);
+        Assert.Contains("Côte d'Ivoire", sample.Table().Column("state").Labels.Distinct);
+        Assert.Contains(warning, sample.Messages());
+    }
+
     [Theory]
     [InlineData("#12,1990,1")]
     [InlineData("Source Ltd,1990,1")]

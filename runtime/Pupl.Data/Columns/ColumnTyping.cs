@@ -120,6 +120,11 @@ internal sealed class ColumnTyping
             texts[i] = missing ? null : ComposedText.Of(text);
         }
 
+        if (reading.IsLabel(raw.Name))
+        {
+            LookAlikes.Join(texts, raw.Name, reading);
+        }
+
         return LabelSet.Sort(texts, codes);
     }
 

@@ -60,9 +60,18 @@ internal sealed class LabelSet
             : last = Find(text);
     }
 
+    /// <summary>Labels are short and differ near their ends, so this loop beats a call to SequenceEqual.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool Matches(ReadOnlySpan<char> text, string known) =>
-        text.Length == known.Length && (text.IsEmpty || text[^1] == known[^1]) && text.SequenceEqual(known);
+    private static bool Matches(ReadOnlySpan<char> text, string known)
+    {
+        var left = text.Length == known.Length ? text.Length : -1;
+        while (left > 0 && text[left - 1] == known[left - 1])
+        {
+            left--;
+        }
+
+        return left == 0;
+    }
 
     private int Find(ReadOnlySpan<char> text)
     {

@@ -35,10 +35,10 @@ internal sealed class Survey
                 return survey;
             }
 
-            if (encoding is not null || bad.AfterUnicode)
+            if (encoding is not null || bad.HasUnicode)
             {
                 throw new DataFault(DataCode.BadEncoding,
-                    $"{reading.Name} begins as UTF-8, but line {bad.Line} is not: {Quote(Encoding.UTF8.GetString(bad.Bytes))}.",
+                    $"{reading.Name} looks like UTF-8, but line {bad.Line} is not: {Quote(Encoding.UTF8.GetString(bad.Bytes))}.",
                     "Save the whole file as UTF-8, or name its encoding, as in (encoding=\"windows-1252\").");
             }
 
@@ -71,18 +71,20 @@ internal sealed class Survey
     private static int CountLines(ReadOnlySpan<byte> text) =>
         text.Count((byte)'\n') + (text.Contains((byte)'\r') ? text.Count((byte)'\r') - text.Count("\r\n"u8) : 0);
 
-    private static Invalid FindInvalid(ReadOnlySpan<byte> text, int line, bool afterUnicode)
+    private static Invalid FindInvalid(ReadOnlySpan<byte> text, int line, bool hasUnicode)
     {
-        var at = 0;
-        for (; Rune.DecodeFromUtf8(text[at..], out _, out var length) == OperationStatus.Done; at += length)
+        var at = -1;
+        for (int next = 0, length; next < text.Length; next += length)
         {
-            afterUnicode |= length > 1;
+            var isValid = Rune.DecodeFromUtf8(text[next..], out _, out length) == OperationStatus.Done;
+            hasUnicode |= isValid && length > 1;
+            at = at < 0 && !isValid ? next : at;
         }
 
         var start = Math.Max(text[..at].LastIndexOfAny((byte)'\r', (byte)'\n') + 1, at - 30);
         var end = text[at..].IndexOfAny((byte)'\r', (byte)'\n');
         return new Invalid(line + CountLines(text[..at]), text[start..(end < 0 ? text.Length : at + end)].ToArray(),
-            afterUnicode);
+            hasUnicode);
     }
 
     private Invalid? Scan(int start, Reading reading)
@@ -140,5 +142,5 @@ internal sealed class Survey
         return null;
     }
 
-    private sealed record Invalid(int Line, byte[] Bytes, bool AfterUnicode);
+    private sealed record Invalid(int Line, byte[] Bytes, bool HasUnicode);
 }
