@@ -1,11 +1,16 @@
 using System.CommandLine;
+using Pupl.Data;
+using Pupl.Language;
 using Pupl.Language.Text;
+using Pupl.Runtime;
+using Pupl.Runtime.Figures;
 using Pupl.Runtime.Output;
+using Pupl.Runtime.Reports;
 using Pupl.Runtime.Results;
 
 namespace Pupl.Cli.Commands;
 
-internal sealed record RunOptions(string Spec, string? Data, OutputFormat Format, long? Seed, int Threads);
+internal sealed record RunOptions(string Spec, string? Data, OutputFormat Format, long? Seed, int Threads, string? Out);
 
 internal static class RunCommand
 {
@@ -13,14 +18,41 @@ internal static class RunCommand
     {
         var spec = Parameters.Spec();
         Option<string> data = Parameters.Data(), format = Parameters.Format(), seed = Parameters.Seed(), threads = Parameters.Threads();
-        var command = new Command("run", "Run a spec and print its results") { spec, data, format, seed, threads };
-        command.SetAction(parsed => Run(terminal, new RunOptions(
-            parsed.GetValue(spec)!,
-            parsed.GetValue(data),
-            Parameters.FormatOf(parsed.GetValue(format)),
-            Parameters.NumberOf(parsed.GetValue(seed)),
-            Parameters.ThreadsOf(parsed.GetValue(threads)))));
+        var output = Out();
+        var watch = new Option<bool>("--watch") { Description = "Run again whenever the spec or its data is saved" };
+        var command = new Command("run", "Run a spec and print its results") { spec, data, format, output, watch, seed, threads };
+        command.SetAction(parsed =>
+        {
+            var options = new RunOptions(
+                parsed.GetValue(spec)!,
+                parsed.GetValue(data),
+                Parameters.FormatOf(parsed.GetValue(format)),
+                Parameters.NumberOf(parsed.GetValue(seed)),
+                Parameters.ThreadsOf(parsed.GetValue(threads)),
+                parsed.GetValue(output));
+            return parsed.GetValue(watch) ? Watch(terminal, options) : Run(terminal, terminal.ReadSpec(options.Spec), options);
+        });
         return command;
+    }
+
+    public static Option<string> Out() => Parameters.Checked(
+        "--out", "DIR", "Also write a report, figures and tables to this folder", "a folder", text => text.Length > 0 && !Parameters.IsOption(text) && text != "-");
+
+    /// <summary>Prints the results, and writes the report if there is a folder for it.</summary>
+    public static int Finish(Terminal terminal, Study study, RunResult run, OutputFormat format, string? folder, int threads)
+    {
+        int code = Show(terminal, run, study.Spec.Source, format);
+        if (folder is not null && run.HasResults)
+        {
+            terminal.Watch(threads, work =>
+            {
+                ReportWriter.Write(run, study, new OutputFolder(terminal.Resolve(folder), folder), work);
+                return folder;
+            });
+            terminal.Tell($"{(terminal.ErrorIsTerminal ? "\n" : "")}Wrote {Printable.Escape(Path.Combine(folder, ReportWriter.Page))}.\n");
+        }
+
+        return code;
     }
 
     /// <summary>Diagnostics first, so that the results are what is left on the screen. With no result at all, nothing is printed.</summary>
@@ -37,15 +69,58 @@ internal static class RunCommand
             }
 
             terminal.Print(stream => Formats.Write(run, format, stream, terminal.ColoursOutput));
+            if (format == OutputFormat.Text && terminal.OutputIsTerminal && TerminalChart.Of(run, terminal.ColoursOutput) is { Length: > 0 } chart)
+            {
+                terminal.Print("\n" + chart);
+            }
         }
 
         return code;
     }
 
-    private static int Run(Terminal terminal, RunOptions options)
+    private static int Run(Terminal terminal, SpecFile spec, RunOptions options)
     {
-        var spec = terminal.ReadSpec(options.Spec);
-        var run = terminal.Watch(options.Threads, work => terminal.Open(spec, options.Data, options.Seed).Run(work));
-        return Show(terminal, run, spec.Source, options.Format);
+        if (options.Out is { } folder)
+        {
+            new OutputFolder(terminal.Resolve(folder), folder).Check();
+        }
+
+        Study? study = null;
+        var run = terminal.Watch(options.Threads, work => (study = terminal.Open(spec, options.Data, options.Seed)).Run(work));
+        return Finish(terminal, study!, run, options.Format, options.Out, options.Threads);
+    }
+
+    private static int Watch(Terminal terminal, RunOptions options)
+    {
+        if (options.Data == "-")
+        {
+            return terminal.Misused("Standard input can be read only once, so `--watch` needs a file for `--data`.", "run");
+        }
+
+        // A spec that is missing at the start is a slip on the command line, not an edit in progress.
+        var files = new FileWatch();
+        string path = terminal.ReadSpec(options.Spec).Path;
+        files.Follow([path]);
+        files.Repeat(stale => RunWatched(terminal with { Cancellation = stale }, options, files), terminal.Cancellation);
+        return ExitCode.Interrupted;
+    }
+
+    private static void RunWatched(Terminal terminal, RunOptions options, FileWatch files)
+    {
+        try
+        {
+            terminal.Tell(terminal.OutputIsTerminal && terminal.ErrorIsTerminal ? "\e[H\e[2J" : "");
+            var spec = terminal.ReadSpec(options.Spec);
+            var tables = new FileTableSource(spec.Folder, options.Data is null ? null : terminal.Resolve(options.Data));
+            files.Follow([spec.Path, .. Compilation.Of(spec.Source).Scopes.Select(scope => tables.Resolve(scope.Request?.Path)).OfType<string>()]);
+            Run(terminal, spec, options);
+        }
+        catch (Exception exception) when (exception is not OperationCanceledException)
+        {
+            terminal.Report(exception as CommandException
+                ?? (exception is OutOfMemoryException ? CommandFaults.OutOfMemory() : CommandFaults.Internal(exception)));
+        }
+
+        terminal.Tell($"\nWatching {Printable.Escape(options.Spec)} and its data. Press Ctrl-C to stop.\n");
     }
 }

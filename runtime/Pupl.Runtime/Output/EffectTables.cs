@@ -98,6 +98,6 @@ internal static class EffectTables
 
     private static bool IsJoint(TestResult row) => row.Test.Hypothesis == Hypothesis.B;
 
-    private static string Summary(Test test) =>
+    public static string Summary(Test test) =>
         test.Hypothesis == Hypothesis.A ? "each" : test.Hypothesis == Hypothesis.B ? "joint" : test.Sum ? "sum" : "mean";
 }

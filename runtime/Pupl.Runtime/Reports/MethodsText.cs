@@ -1,0 +1,149 @@
+using System.Text;
+using Pupl.Estimation;
+using Pupl.Language.Catalog;
+using Pupl.Language.Plans;
+using Pupl.Runtime.Output;
+using Pupl.Runtime.Results;
+
+namespace Pupl.Runtime.Reports;
+
+/// <summary>A paper's methods paragraph, written from a plan, and the works that it cites.</summary>
+internal sealed class MethodsText
+{
+    public SortedSet<string> References { get; } = new(StringComparer.Ordinal);
+
+    /// <param name="jobs">The analysis's results, one for each group.</param>
+    public string Of(AnalysisPlan plan, IReadOnlyList<JobResult> jobs)
+    {
+        var only = jobs is [EstimateResult result] ? result : null;
+        var text = new StringBuilder();
+        if (jobs.OfType<EstimateResult>().FirstOrDefault() is { } first)
+        {
+            text.Append("The outcome is ").Append(first.Data.Outcome).Append(", from ").Append(first.Data.File).Append(". ");
+            text.Append(only is not null ? Design(only) : $"Each of {Digits.Count(jobs.Count)} values of {first.Data.Each} is analysed by itself. ");
+        }
+
+        text.Append(Model(plan.Model));
+        List<Block> tuning = [];
+        if (only is not null)
+        {
+            FitBlocks.AddTuning(tuning, new ResultView(only));
+        }
+
+        text.AppendJoin("", tuning.OfType<Paragraph>().Select(chosen => chosen.Text.Replace("Tuning:", "It has", StringComparison.Ordinal) + " "));
+        text.Append(Correction(plan.Correction, only?.Details.Correction.Applied)).Append(Inference(plan));
+        if (plan.Checks.Count > 0)
+        {
+            text.Append(" The checks are ").Append(Notice.List(plan.Checks.Select(Check))).Append('.');
+        }
+
+        return text.ToString();
+    }
+
+    private static string Design(EstimateResult result)
+    {
+        var design = result.Design;
+        List<string> starts = [.. design.Treated.OrderBy(unit => unit.Adoption).Select(unit => unit.From)];
+        string who = result.Data.Unit is null ? "The series is"
+            : design.Treated is [var one] ? $"{one.Unit} is" : $"{Digits.Count(design.Treated.Count, "unit")} are";
+        string when = starts.Count == 0 ? "" : starts[0] == starts[^1] ? $" from {starts[0]}" : $", adopting between {starts[0]} and {starts[^1]}";
+        string controls = result.Data.Unit is null ? "" : $", with {Digits.Count(design.Controls.Count, "never-treated control")}";
+        return $"The periods run from {design.Periods[0]} to {design.Periods[^1]}. {who} treated{when}{controls}. ";
+    }
+
+    private string Model(ModelPlan model)
+    {
+        string name = model.Call.Name switch
+        {
+            "pca" => "a regression on the principal components of the controls",
+            "tallwide" => "the tall-wide factor estimator",
+            "did" => "difference in differences",
+            "ife" => "interactive fixed effects",
+            "mc" => "matrix completion with a nuclear-norm penalty",
+            "sc" => "a synthetic control",
+            "ascm" => "a synthetic control augmented by ridge regression",
+            "sdid" => "synthetic difference in differences",
+            "lasso" => "a lasso regression on the controls",
+            "ols" => "least squares",
+            "gls" => "generalised least squares with AR(1) errors",
+            var other => other,
+        };
+        string sample = model.On switch
+        {
+            Sample.Untreated => ", fitted to every untreated cell",
+            Sample.Controls when model.Call.Name is "ols" or "gls" => " on the controls' outcomes",
+            Sample.Controls when model.Call.Name is "did" or "ife" => ", with period effects from the controls",
+            _ => "",
+        };
+        var entry = Catalogue.Models.Named(model.Call.Name);
+        string covariates = model.Covariates.Count == 0 ? ""
+            : $", with {Notice.List(model.Covariates.Select(Spelling.Of), int.MaxValue)} as "
+                + (model.Covariates.Count == 1 ? "a " : "") + (entry?.Covariates == CovariateUse.Predictors ? "predictor" : "covariate")
+                + (model.Covariates.Count == 1 ? "" : "s");
+        string options = model.Call.Options.Count == 0 ? "" : $"; the settings are {Options(model.Call)}";
+        return $"Untreated outcomes are imputed by {name}{Cite(entry)}{sample}{covariates}{options}. ";
+    }
+
+    private string Correction(CorrectionPlan correction, string? applied)
+    {
+        List<string> terms = [];
+        if (correction.Serial is { } serial)
+        {
+            terms.Add($"{(serial.Name == "direct" ? "a direct" : "an iterated")} AR({Digits.Count(serial.Integer("p") ?? 1)}) in the unit's own residuals");
+        }
+
+        if (correction.Cross is { } cross)
+        {
+            string controls = cross.Units.Count == 0 ? "the controls" : Notice.List(cross.Units.Select(unit => unit.Text), int.MaxValue);
+            string options = Options(cross with { Options = [.. cross.Options.Where(option => option.Value is not 0.0 || option.Name == "lambda")] });
+            terms.Add($"a {(cross.Name == "ols" ? "least-squares" : cross.Name)} regression on the residuals of {controls}"
+                + (options.Length == 0 ? "" : $" ({options})"));
+        }
+
+        string Corrected() => $"The imputation is corrected by a forecast of its residual{Cite(Catalogue.Corrections.Named("direct ar"))}";
+        return correction.Whole?.Name switch
+        {
+            _ when terms.Count > 0 => $"{Corrected()}, from {string.Join(" and ", terms)}. ",
+            "auto" => $"{Corrected()}, whose form is chosen by its error out of sample on untreated data"
+                + (applied is null ? ". " : $"; the choice was {applied}. "),
+            "blup" => $"{Corrected()}, the best linear unbiased predictor{Cite(Catalogue.Corrections.Named("blup"))}. ",
+            _ => "The imputation is not corrected. ",
+        };
+    }
+
+    private string Inference(AnalysisPlan plan) => $"Intervals have a nominal coverage of {Digits.Level(plan.Level)}, and come from "
+        + plan.Inference.Name switch
+        {
+            "bootstrap" => $"a residual bootstrap of {Digits.Count(plan.Inference.Integer("draws") ?? 0, "draw")} with seed {Digits.Count(plan.Seed)}",
+            "normal" => "a normal approximation that leaves out estimation error",
+            "conformal" => "inverting a block-permutation test",
+            "placebo" => "taking each control in turn as treated",
+            var other => other,
+        }
+        + Cite(Catalogue.Inference.Named(plan.Inference.Name)) + ".";
+
+    private string Check(CheckPlan check) => check.Call.Name switch
+    {
+        "diagnose" => "LM tests of whether the residuals are predictable" + Cite(Catalogue.Checks.Named("diagnose")),
+        "backtest" => $"a backtest up to {Digits.Count(check.Call.Integer("horizon") ?? 0, "period")} ahead",
+        "placebo units" => "a placebo on each control",
+        "placebo from" => $"a placebo from {check.From?.Text}",
+        "leave one out" => "leaving out each control in turn",
+        "power" => "a power analysis",
+        var other => other,
+    };
+
+    private static string Options(Call call) => string.Join(", ", call.Options.Select(option => $"{option.Name} = {Spelling.Value(option.Value)}"));
+
+    /// <summary>The catalogue writes "Authors (year), Title", of which the text takes " (Authors, year)".</summary>
+    private string Cite(Entry? entry)
+    {
+        if (entry?.Citation is not { } work)
+        {
+            return "";
+        }
+
+        References.Add(work);
+        return $" ({work[..work.IndexOf(')', StringComparison.Ordinal)].Replace(" (", ", ", StringComparison.Ordinal)})";
+    }
+}

@@ -1,0 +1,131 @@
+using System.Text;
+using Pupl.Language.Diagnostics;
+using Pupl.Runtime.Figures;
+using Pupl.Runtime.Output;
+using Pupl.Runtime.Results;
+using static Pupl.Runtime.Reports.Escapes;
+
+namespace Pupl.Runtime.Reports;
+
+/// <summary>The report as one page, with no script and nothing to fetch.</summary>
+/// <param name="pictures">Each figure as markup, by id.</param>
+internal sealed class ReportPage(RunResult run, Study study, Outline outline, IReadOnlyDictionary<string, string> pictures)
+{
+    private const int MostRows = 60, MostMethods = 24;
+
+    private readonly StringBuilder html = new();
+    private int figures;
+
+    public string Render()
+    {
+        var source = study.Spec.Source;
+        string name = Path.GetFileName(source.Name);
+        string title = source.Text.TrimStart() is ['#', .. var rest] && rest.Split('\n', 2)[0].Trim('#', ' ', '\r', '\t') is { Length: > 0 } comment
+            ? comment
+            : name;
+        using var css = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
+        Line($"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+            <title>{Html(title)}</title>
+            <style>
+            {css.ReadToEnd()}</style>
+            </head>
+            <body>
+            <h1>{Html(title)}</h1>
+            """.ReplaceLineEndings("\n"));
+        var diagnostics = DiagnosticDigest.Of(run);
+        AddSections(diagnostics);
+        AddMethods();
+        Line($"<h2 id=\"spec\">Spec</h2>\n<p class=\"note\">{Html(name)}</p>");
+        Line($"<pre>{string.Join('\n', source.Text.ReplaceLineEndings("\n").Trim('\n').Split('\n').Select(line => string.Join('\t', line.Split('\t').Select(Html))))}</pre>");
+        Line($"<footer>Written by pupl {typeof(ReportPage).Assembly.GetName().Version!.ToString(3)}.</footer>\n</body>\n</html>");
+        return html.ToString();
+    }
+
+    private void AddSections(List<Diagnostic> diagnostics)
+    {
+        var links = outline.Sections.Select((section, i) => section.Title is null ? "" : $"<a href=\"#s{Digits.Count(i)}\">{Html(section.Title)}</a>");
+        Line($"<nav>{string.Concat(links)}{(outline.Sections.Count > 1 ? "" : "<a href=\"#tables\">Tables</a>")}"
+            + "<a href=\"#methods\">Methods</a><a href=\"#spec\">Spec</a></nav>");
+        foreach (var (i, section) in outline.Sections.Index())
+        {
+            if (section.Title is not null)
+            {
+                Line($"<h2 id=\"s{Digits.Count(i)}\">{Html(section.Title)}</h2>");
+            }
+
+            Add(section.Lead);
+
+            // What qualifies the finding stands right under it.
+            foreach (var diagnostic in i == 0 ? diagnostics : [])
+            {
+                Add(diagnostic);
+            }
+
+            foreach (var figure in section.Figures)
+            {
+                Add(figure);
+            }
+
+            if (section.Title is null)
+            {
+                Line("<h2 id=\"tables\">Tables</h2>");
+            }
+
+            Add(section.Tables);
+        }
+
+        if (outline.Omitted > 0)
+        {
+            Line($"<p class=\"note\">And {Digits.Count(outline.Omitted, "more result")}, which results.json has.</p>");
+        }
+    }
+
+    private void AddMethods()
+    {
+        var methods = new MethodsText();
+        var plans = study.Plan!.Analyses;
+        var jobs = run.Jobs.ToLookup(job => job.Name);
+        Line("<h2 id=\"methods\">Methods</h2>");
+        foreach (var plan in plans.Take(MostMethods))
+        {
+            Line($"<p>{(plans.Count > 1 ? $"<b>{Html(plan.Name)}.</b> " : "")}{Html(methods.Of(plan, [.. jobs[plan.Name]]))}</p>");
+        }
+
+        if (methods.References.Count > 0)
+        {
+            Line($"<h3>References</h3>\n<ul>\n{string.Concat(methods.References.Select(work => $"<li>{Html(work)}.</li>\n"))}</ul>");
+        }
+    }
+
+    private void Add(IEnumerable<Block> blocks)
+    {
+        foreach (var block in blocks)
+        {
+            Line(block switch
+            {
+                Heading heading => $"<h3>{Html(heading.Text)}</h3>",
+                Paragraph paragraph => $"<p{(paragraph.IsFinding ? " class=\"finding\"" : "")}>{Html(paragraph.Text)}</p>",
+                Table table => TableFormats.Html(table, MostRows).TrimEnd(),
+                _ => throw new NotSupportedException($"A page has no place for {block.GetType().Name}."),
+            });
+        }
+    }
+
+    private void Add(Diagnostic diagnostic)
+    {
+        string kind = diagnostic.Severity switch { Severity.Error => "error", Severity.Warning => "warning", _ => "remark" };
+        string label = diagnostic.Severity == Severity.Note ? "Note" : diagnostic.Severity.ToString();
+        Line($"<p class=\"message {kind}\"><b>{label} {diagnostic.Code}.</b> {Html($"{diagnostic.Message} {diagnostic.Help}".TrimEnd())}</p>");
+    }
+
+    private void Add(Figure figure) => Line($"<figure id=\"figure-{figure.Id}\">\n{pictures[figure.Id]}"
+        + $"<figcaption><b>Figure {Digits.Count(++figures)}. {Html(figure.Title)}.</b> {Html(figure.Caption)}</figcaption>\n</figure>");
+
+    private void Line(string text) => html.Append(text).Append('\n');
+}
