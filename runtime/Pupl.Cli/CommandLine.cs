@@ -45,6 +45,8 @@ internal static class CommandLine
         SpecCommands.Format(terminal),
         SpecCommands.Init(terminal),
         ExampleCommand.Create(terminal),
+        LockCommands.Lock(terminal),
+        LockCommands.Verify(terminal),
         LspCommand.Create(terminal),
     };
 

@@ -114,7 +114,7 @@ internal static class SpecCommands
     }
 
     /// <summary>A spec that fails does not keep the others from being seen.</summary>
-    private static int ForEach(Terminal terminal, string[] paths, Func<SpecFile, int> action)
+    public static int ForEach(Terminal terminal, string[] paths, Func<SpecFile, int> action)
     {
         int code = ExitCode.Success;
         foreach (string path in paths)
