@@ -55,9 +55,11 @@ internal static class ExpressionLimits
     private static bool IsOperator(string text, Piece piece, Piece previous) => piece.Kind switch
     {
         PieceKind.Symbol when text[piece.Start] is ')' or ']' or '}' or ',' => false,
+
+        // The second half of an operator is free, but not in a longer run such as &&&&.
         PieceKind.Symbol => previous.End != piece.Start
             || text.AsSpan(piece.Start - 1, 2) is not ("==" or "!=" or "<=" or ">=" or "=>" or "&&" or "||")
-            || (piece.Start > 1 && !char.IsLetterOrDigit(text[piece.Start - 2]) && text[piece.Start - 2] != ' '),
+            || (piece.Start > 1 && text[piece.Start - 2] is '=' or '!' or '<' or '>' or '&' or '|'),
 
         // A word after a value is a keyword. So is one of two words in a row, whichever it is.
         PieceKind.Word => previous.Kind != PieceKind.Symbol || text.AsSpan(piece.Start, piece.End - piece.Start) is "not"

@@ -154,6 +154,7 @@ public sealed class CheckingTests
     [InlineData("", "state", "[0]")]
     [InlineData("a=>", "1", "")]
     [InlineData("a<", "b", "")]
+    [InlineData("&", "a", "")]
     [InlineData("await ", "a", "")]
     public void Any_depth_gets_an_answer_and_too_much_gets_the_limit(string before, string middle, string after)
     {
