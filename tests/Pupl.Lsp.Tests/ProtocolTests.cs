@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using Pupl.Data;
+using Pupl.Language.Diagnostics;
 using Pupl.Lsp.Workspace;
 
 namespace Pupl.Lsp.Tests;
@@ -215,6 +217,19 @@ public sealed class ProtocolTests : IDisposable
 
         await client.NotifyAsync("textDocument/didClose", new { textDocument = new { uri = Uri } });
         await client.ReceiveAsync(message => message["params"] is JsonObject sent && sent["version"] is null && sent["diagnostics"] is JsonArray { Count: 0 });
+    }
+
+    [Fact]
+    public async Task A_file_that_another_program_has_locked_is_read_once_it_is_free()
+    {
+        var isLocked = true;
+        var refusal = new Diagnostic(Diagnostic.CodeText((int)DataCode.CannotOpen), Severity.Error, "Locked.", default);
+        await using var client = await StartAsync(Spec, read: (path, request) => isLocked ? new(null, [refusal]) : DataCache.ReadFile(path, request));
+        await client.DiagnosticsAsync(list => list.Count == 1);
+
+        isLocked = false;
+
+        Assert.Empty(await client.DiagnosticsAsync(list => list.Count != 1));
     }
 
     [Theory]

@@ -21,6 +21,7 @@ internal sealed class DataCache : IDisposable
 {
     private const long SmallFileBytes = 1 << 20;
     private const int MostUnused = 4;
+    private const int PollsPerRetry = 8;
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
 
     /// <summary>A small file is waited for, so that the first diagnostics of a spec are already complete.</summary>
@@ -165,7 +166,7 @@ internal sealed class DataCache : IDisposable
 
     private async Task WatchAsync()
     {
-        while (await timer.WaitForNextTickAsync())
+        for (var poll = 1L; await timer.WaitForNextTickAsync(); poll++)
         {
             List<Entry> watched;
             lock (entries)
@@ -177,9 +178,12 @@ internal sealed class DataCache : IDisposable
 
             foreach (var entry in watched)
             {
-                // A file that is still being written is left until it has looked the same twice.
+                // A file that is still being written is left until it has looked the same twice. One that is locked, as by a
+                // spreadsheet program, gives no sign when it is let go, so it is tried again now and then.
                 var stamp = Stamp.Of(entry.Path);
-                if (stamp != entry.Stamp && stamp == entry.LastSeen)
+                var isLocked = stamp.Length > 0 && entry.Result?.Diagnostics is [var only]
+                    && only.Code == Diagnostic.CodeText((int)DataCode.CannotOpen);
+                if (stamp == entry.LastSeen && (stamp != entry.Stamp || (isLocked && poll % PollsPerRetry == 0)))
                 {
                     StartReading(entry, stamp);
                 }
@@ -222,9 +226,9 @@ internal sealed class DataCache : IDisposable
         public TableResult? Result { get; set; }
     }
 
-    private sealed record Stamp(long Length, DateTime Written, UnixFileMode Mode)
+    private sealed record Stamp(long Length, DateTime Written)
     {
-        public static Stamp Absent { get; } = new(-1, default, default);
+        public static Stamp Absent { get; } = new(-1, default);
 
         public static Stamp Of(string path)
         {
@@ -232,7 +236,7 @@ internal sealed class DataCache : IDisposable
             {
                 var named = new FileInfo(path);
                 var file = named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true) as FileInfo;
-                return file is { Exists: true } ? new(file.Length, file.LastWriteTimeUtc, file.UnixFileMode) : Absent;
+                return file is { Exists: true } ? new(file.Length, file.LastWriteTimeUtc) : Absent;
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
             {
