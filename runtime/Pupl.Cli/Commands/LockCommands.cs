@@ -13,17 +13,19 @@ internal static class LockCommands
     public static Command Lock(Terminal terminal) =>
         Create(terminal, "lock", "Run specs, and record each one's plan, data and results in SPEC.lock", Lock);
 
-    public static Command Verify(Terminal terminal) => Create(terminal, "verify", "Run specs again, and compare each with its SPEC.lock", Verify);
+    public static Command Verify(Terminal terminal) =>
+        Create(terminal, "verify", "Run specs again, and compare each with its SPEC.lock", Verify);
 
-    private static Command Create(Terminal terminal, string name, string description, Func<Terminal, SpecFile, string?, int, int> action)
+    private static Command Create(
+        Terminal terminal, string name, string description, Func<Terminal, SpecFile, string?, int, int> action)
     {
         var specs = Parameters.Specs();
         Option<string> data = Parameters.Data(), threads = Parameters.Threads();
         var command = new Command(name, description) { specs, data, threads };
         command.SetAction(parsed => parsed.GetValue(data) == "-" && parsed.GetValue(specs)!.Length > 1
             ? terminal.Misused("Standard input can be read only once, so `--data -` takes one spec.", name)
-            : SpecCommands.ForEach(
-                terminal, parsed.GetValue(specs)!, spec => action(terminal, spec, parsed.GetValue(data), Parameters.ThreadsOf(parsed.GetValue(threads)))));
+            : SpecCommands.ForEach(terminal, parsed.GetValue(specs)!, spec =>
+                action(terminal, spec, parsed.GetValue(data), Parameters.ThreadsOf(parsed.GetValue(threads)))));
         return command;
     }
 
@@ -74,13 +76,14 @@ internal static class LockCommands
         return code;
     }
 
-    private static (Study, RunResult) Run(Terminal terminal, SpecFile spec, string? data, int threads) => terminal.Watch(threads, work =>
-    {
-        var study = terminal.Open(spec, data);
-        var run = study.Run(work);
-        work.Cancellation.ThrowIfCancellationRequested();
-        return (study, run);
-    });
+    private static (Study, RunResult) Run(Terminal terminal, SpecFile spec, string? data, int threads) =>
+        terminal.Watch(threads, work =>
+        {
+            var study = terminal.Open(spec, data);
+            var run = study.Run(work);
+            work.Cancellation.ThrowIfCancellationRequested();
+            return (study, run);
+        });
 
     /// <summary>Null if there is no lock.</summary>
     private static string? Read(SpecFile spec)
@@ -92,7 +95,8 @@ internal static class LockCommands
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw ReportFaults.UnreadableLock(spec.Source.Name + ".lock", Directory.Exists(path) ? "it is a folder." : CommandFaults.Reason(exception));
+            string reason = Directory.Exists(path) ? "it is a folder." : CommandFaults.Reason(exception);
+            throw ReportFaults.UnreadableLock(spec.Source.Name + ".lock", reason);
         }
     }
 }

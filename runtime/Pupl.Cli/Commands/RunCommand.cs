@@ -17,7 +17,8 @@ internal static class RunCommand
     public static Command Create(Terminal terminal)
     {
         var spec = Parameters.Spec();
-        Option<string> data = Parameters.Data(), format = Parameters.Format(), seed = Parameters.Seed(), threads = Parameters.Threads();
+        Option<string> data = Parameters.Data(), format = Parameters.Format();
+        Option<string> seed = Parameters.Seed(), threads = Parameters.Threads();
         var output = Out();
         var watch = new Option<bool>("--watch") { Description = "Run again whenever the spec or its data is saved" };
         var command = new Command("run", "Run a spec and print its results") { spec, data, format, output, watch, seed, threads };
@@ -36,7 +37,8 @@ internal static class RunCommand
     }
 
     public static Option<string> Out() => Parameters.Checked(
-        "--out", "DIR", "Also write a report, figures and tables to this folder", "a folder", text => text.Length > 0 && !Parameters.IsOption(text) && text != "-");
+        "--out", "DIR", "Also write a report, figures and tables to this folder", "a folder",
+        text => text.Length > 0 && !Parameters.IsOption(text) && text != "-");
 
     /// <summary>Prints the results, and writes the report if there is a folder for it.</summary>
     public static int Finish(Terminal terminal, Study study, RunResult run, OutputFormat format, string? folder, int threads)
@@ -49,13 +51,16 @@ internal static class RunCommand
                 ReportWriter.Write(run, study, new OutputFolder(terminal.Resolve(folder), folder), work);
                 return folder;
             });
-            terminal.Tell($"{(terminal.ErrorIsTerminal ? "\n" : "")}Wrote {Printable.Escape(Path.Combine(folder, ReportWriter.Page))}.\n");
+            string page = Printable.Escape(Path.Combine(folder, ReportWriter.Page));
+            terminal.Tell($"{(terminal.ErrorIsTerminal ? "\n" : "")}Wrote {page}.\n");
         }
 
         return code;
     }
 
-    /// <summary>Diagnostics first, so that the results are what is left on the screen. With no result at all, nothing is printed.</summary>
+    /// <summary>
+    /// Diagnostics first, so that the results are what is left on the screen. With no result, nothing is printed.
+    /// </summary>
     public static int Show(Terminal terminal, RunResult run, SourceText source, OutputFormat format)
     {
         terminal.Cancellation.ThrowIfCancellationRequested();
@@ -69,7 +74,8 @@ internal static class RunCommand
             }
 
             terminal.Print(stream => Formats.Write(run, format, stream, terminal.ColoursOutput));
-            if (format == OutputFormat.Text && terminal.OutputIsTerminal && TerminalChart.Of(run, terminal.ColoursOutput) is { Length: > 0 } chart)
+            if (format == OutputFormat.Text && terminal.OutputIsTerminal
+                && TerminalChart.Of(run, terminal.ColoursOutput) is { Length: > 0 } chart)
             {
                 terminal.Print("\n" + chart);
             }
@@ -112,7 +118,8 @@ internal static class RunCommand
             terminal.Tell(terminal.OutputIsTerminal && terminal.ErrorIsTerminal ? "\e[H\e[2J" : "");
             var spec = terminal.ReadSpec(options.Spec);
             var tables = new FileTableSource(spec.Folder, options.Data is null ? null : terminal.Resolve(options.Data));
-            files.Follow([spec.Path, .. Compilation.Of(spec.Source).Scopes.Select(scope => tables.Resolve(scope.Request?.Path)).OfType<string>()]);
+            var data = Compilation.Of(spec.Source).Scopes.Select(scope => tables.Resolve(scope.Request?.Path));
+            files.Follow([spec.Path, .. data.OfType<string>()]);
             Run(terminal, spec, options);
         }
         catch (Exception exception) when (exception is not OperationCanceledException)
