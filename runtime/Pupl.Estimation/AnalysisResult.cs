@@ -8,6 +8,10 @@ namespace Pupl.Estimation;
 /// <summary>What an analysis found. What is undefined is NaN, and a warning says why.</summary>
 public sealed record AnalysisResult
 {
+    internal AnalysisResult()
+    {
+    }
+
     /// <summary>A row for each observed treated cell, by unit name and then period.</summary>
     public required IReadOnlyList<Effect> Effects { get; init; }
 

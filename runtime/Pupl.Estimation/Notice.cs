@@ -3,10 +3,16 @@ using System.Globalization;
 namespace Pupl.Estimation;
 
 /// <summary>Something that a reader of the result should know, or the reason for a refusal.</summary>
-/// <param name="Code">A stable code such as <c>PUPL3001</c>.</param>
-/// <param name="Message">What happened, to which units and periods, and what to do.</param>
-public sealed record Notice(string Code, string Message)
+public sealed record Notice
 {
+    internal Notice(string code, string message) => (Code, Message) = (code, message);
+
+    /// <summary>A stable code such as <c>PUPL3001</c>.</summary>
+    public string Code { get; }
+
+    /// <summary>What happened, to which units and periods, and what to do.</summary>
+    public string Message { get; internal init; }
+
     /// <summary>The stage that met it, so that a message can point at that line of a spec.</summary>
     internal Stage Stage { get; init; }
 
