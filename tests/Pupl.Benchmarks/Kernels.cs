@@ -1,6 +1,9 @@
 using BenchmarkDotNet.Attributes;
+using BenchmarkDotNet.Columns;
 using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Exporters;
 using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Loggers;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Perfolizer.Horology;
@@ -15,14 +18,23 @@ internal sealed class Kernels : IBenchmark
 
     public string Summary => "The numerical kernels, under BenchmarkDotNet: [--filter PATTERN]";
 
+    public bool PrintsMarkdown => true;
+
     /// <summary>Runs every public class here that has benchmark methods.</summary>
     public void Run(string[] arguments)
     {
         var job = Job.ShortRun.WithIterationTime(TimeInterval.FromMilliseconds(200))
             .WithToolchain(InProcessEmitToolchain.Instance);
-        var config = DefaultConfig.Instance.AddJob(job).WithArtifactsPath(Repository.PathOf("artifacts/benchmarks"));
-        BenchmarkSwitcher.FromAssembly(typeof(Kernels).Assembly)
-            .Run(arguments.Length > 0 ? arguments : ["--filter", "*"], config);
+        var config = ManualConfig.CreateEmpty().AddJob(job).AddColumnProvider(DefaultColumnProviders.Instance)
+            .AddLogger(NullLogger.Instance).WithArtifactsPath(Repository.PathOf("artifacts/benchmarks"));
+        var summaries = BenchmarkSwitcher.FromAssembly(typeof(Kernels).Assembly)
+            .Run(arguments.Length > 0 ? arguments : ["--filter", "*"], config).ToList();
+        if (summaries.Count == 0 || summaries.Exists(summary => summary.Reports.Any(report => !report.Success)))
+        {
+            throw new InvalidOperationException("No kernel ran, or one failed. See the log in artifacts/benchmarks.");
+        }
+
+        summaries.ForEach(summary => MarkdownExporter.GitHub.ExportToLog(summary, ConsoleLogger.Default));
     }
 }
 

@@ -18,7 +18,7 @@ if (chosen.Length == 0)
         Console.Error.WriteLine($"  {benchmark.Name,-14}{benchmark.Summary}");
     }
 
-    Console.Error.WriteLine($"  {"all",-14}Each of the above in turn");
+    Console.Error.WriteLine($"  {"all",-14}Each of the above in turn, as one Markdown page");
     return args.Length == 0 ? 0 : 2;
 }
 
@@ -26,9 +26,19 @@ if (chosen.Length == 0)
 Console.Error.WriteLine("This build is not optimised, so its timings would mislead. Run it with -c Release.");
 return 2;
 #else
-foreach (var benchmark in chosen)
+if (args is not ["all"])
 {
-    benchmark.Run(args[1..]);
+    chosen[0].Run(args[1..]);
+    return 0;
+}
+
+// Each has a process of its own, so that none inherits another's heap or compiled code.
+foreach (var benchmark in chosen.OrderBy(benchmark => benchmark is not Pupl.Benchmarks.Targets.SpeedTargets))
+{
+    string fence = benchmark.PrintsMarkdown ? "" : "```\n";
+    Console.Write($"## {benchmark.Name}\n\n{benchmark.Summary}\n\n{fence}");
+    Measure.InFreshProcess(benchmark.Name);
+    Console.WriteLine(fence);
 }
 
 return 0;
