@@ -68,11 +68,17 @@ internal sealed class Study
             .ConvertAll(diagnostic => CommandFaults.IsNoData(diagnostic) ? CommandFaults.CheckedWithoutData() : diagnostic);
     }
 
+    /// <summary>The spec's diagnostics that bear on any of these variants.</summary>
+    public IEnumerable<Diagnostic> WarningsAbout(IEnumerable<string> variants)
+    {
+        var statements = Compilation.Scopes.Where(scope => variants.Contains(scope.Name)).SelectMany(scope => scope.Statements);
+        return Compilation.Diagnostics
+            .Where(found => found.Span.End == 0 || statements.Any(statement => statement.Span.Touches(found.Span.Start)));
+    }
+
     private JobResult Complete(JobResult result)
     {
-        var statements = Compilation.Scopes.FirstOrDefault(scope => scope.Name == result.Name)?.Statements ?? [];
-        var ofSpec = Compilation.Diagnostics
-            .Where(found => found.Span.End == 0 || statements.Any(statement => statement.Span.Touches(found.Span.Start)));
+        var ofSpec = WarningsAbout(result is SimulationResult cell ? cell.Variants : [result.Name]);
         result = result is FailedJob failed ? failed with { Error = Portable(failed.Error) } : result;
         return result with { Warnings = [.. ofSpec.Concat(result.Warnings).Select(Portable)] };
     }

@@ -2,10 +2,12 @@ using Pupl.Estimation;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Text;
 using Pupl.Runtime.Results;
+using Pupl.Runtime.Simulation;
 
 namespace Pupl.Runtime.Output;
 
-internal sealed record JobDiagnostics(string Name, string? Group, IReadOnlyList<Diagnostic> Diagnostics);
+/// <param name="IsCell">Whether the group is a point of a simulation's grid, whose messages name their own variants.</param>
+internal sealed record JobDiagnostics(string Name, string? Group, IReadOnlyList<Diagnostic> Diagnostics, bool IsCell = false);
 
 /// <summary>
 /// A run's diagnostics for a reader: what several jobs share is said once, and what thousands repeat is counted.
@@ -55,7 +57,7 @@ internal static class DiagnosticDigest
     }
 
     private static JobDiagnostics OfJob(JobResult job) =>
-        new(job.Name, job.Group, job is FailedJob failed ? [.. job.Warnings, failed.Error] : job.Warnings);
+        new(job.Name, job.Group, job is FailedJob failed ? [.. job.Warnings, failed.Error] : job.Warnings, job is SimulationResult);
 
     private static string Key(Diagnostic diagnostic) => diagnostic.Code + diagnostic.Message;
 
@@ -66,6 +68,12 @@ internal static class DiagnosticDigest
             return same.Diagnostic;
         }
 
+        if (same.Jobs.TrueForAll(job => job is { IsCell: true, Group: not null }))
+        {
+            string cells = Notice.List(same.Jobs.Select(job => job.Group!).Distinct().Select(InBrackets), JobsNamed);
+            return same.Diagnostic with { Message = $"At {cells}: {same.Diagnostic.Message}" };
+        }
+
         string Name(JobDiagnostics job) => job.Group is null ? $"analysis {Printable.Quote(job.Name)}"
             : hasVariants ? $"group {Printable.Quote(job.Group)} of {Printable.Quote(job.Name)}"
             : $"group {Printable.Quote(job.Group)}";
@@ -73,6 +81,8 @@ internal static class DiagnosticDigest
         string where = Notice.List(same.Jobs.Select(Name), JobsNamed);
         return same.Diagnostic with { Message = $"In {where}: {same.Diagnostic.Message}" };
     }
+
+    private static string InBrackets(string cell) => cell.Contains(',') ? $"({Printable.Escape(cell)})" : Printable.Escape(cell);
 
     private sealed record Shared(Diagnostic Diagnostic, List<JobDiagnostics> Jobs);
 }

@@ -19,25 +19,30 @@ internal sealed record SimulationJob(IReadOnlyList<AnalysisPlan> Analyses, IRead
     /// <summary>The binder has checked every cell.</summary>
     public override IReadOnlyList<Diagnostic> Check() => [];
 
-    public override JobResult Run(Work work) => Run(0, Blocks.Count(Replications), work).Finish();
+    public override JobResult Run(Work work) => Run(0, Blocks.Count(Replications), work).Finish()!;
 
     /// <summary>Some of the blocks of replications.</summary>
     public SimulationPart Run(int first, int end, Work work)
     {
         var design = SimulationPlanner.DesignOf(Design);
-        var study = new MonteCarlo(design, Analyses[0].Seed, Replications, [.. Analyses.Select(plan => SimulationPlanner.ContenderOf(plan, design))]);
+        var study = new MonteCarlo(design, Analyses[0].Seed, Replications,
+            [.. Analyses.Select(plan => SimulationPlanner.ContenderOf(plan, design))]);
         var sums = study.Run(first, end, work, Group is null ? "blocks of replications" : $"blocks of replications at {Group}");
-        var cell = new SimulatedCell(Name, Settings, Design.Lines(), Replications, Analyses[0].Level, Oracle.Conditional(design, Analyses[0].Level));
+        var cell = new SimulatedCell(Name, Settings, Design.Lines(), Replications, Analyses[0].Level,
+            Oracle.Conditional(design, Analyses[0].Level));
         List<SimulatedPredictor> predictors = [];
         for (int k = 0; k < study.Targets.Count; k++)
         {
             var plan = k < MonteCarlo.Infeasible ? null : Analyses[k - MonteCarlo.Infeasible];
-            predictors.Add(new(plan?.Name ?? (k == 0 ? "best" : "noadj"), plan is null ? null : JobPlanner.MethodOf(plan), Rows(study, k)));
+            predictors.Add(
+                new(plan?.Name ?? (k == 0 ? "best" : "noadj"), plan is null ? null : JobPlanner.MethodOf(plan), Rows(study, k)));
         }
 
         // The estimators know stages, and a merge no longer has the plan that turns them into lines of the spec.
-        List<NoticePlace> places = [.. sums.SelectMany(sum => sum.Tallies.SelectMany((tally, k) => tally.Refusals.Concat(tally.Warnings).Select(count =>
-            new NoticePlace(k, count.Stage, Requests.Locate(new Notice(count.Code, "") { Stage = count.Stage }, Severity.Warning, Analyses[k - MonteCarlo.Infeasible]).Span))))];
+        NoticePlace Place(int k, Stage stage) => new(k, stage, Requests.Locate(
+            new Notice("", "") { Stage = stage }, Severity.Warning, Analyses[k - MonteCarlo.Infeasible]).Span);
+        List<NoticePlace> places = [.. sums.SelectMany(sum => sum.Tallies.SelectMany((tally, k) =>
+            tally.Refusals.Concat(tally.Warnings).Select(count => Place(k, count.Stage))))];
         places.AddRange(Analyses.Select((plan, k) => new NoticePlace(MonteCarlo.Infeasible + k, Stage.Model, plan.Model.Span)));
         return new SimulationPart(cell, predictors, [.. places.Distinct()], sums);
     }
@@ -62,7 +67,8 @@ internal sealed record SimulationJob(IReadOnlyList<AnalysisPlan> Analyses, IRead
             {
                 if (named.Add(Spelling.Of(tests[j])))
                 {
-                    Add(Spelling.Of(tests[j]), study.Tests[predictor].ToList().IndexOf(study.Tests[k][SimulationPlanner.StandardTests + j]));
+                    Add(Spelling.Of(tests[j]),
+                        study.Tests[predictor].ToList().IndexOf(study.Tests[k][SimulationPlanner.StandardTests + j]));
                 }
             }
         }

@@ -1,6 +1,5 @@
 using Pupl.Estimation;
 using Pupl.Estimation.Simulation;
-using Pupl.Language.Diagnostics;
 using Pupl.Language.Simulation;
 using Pupl.Language.Text;
 using Pupl.Runtime.Results;
@@ -15,15 +14,19 @@ internal sealed record SimulationResult : JobResult
     /// <summary><c>best</c>, <c>noadj</c>, and then each variant.</summary>
     public required IReadOnlyList<PredictorResult> Predictors { get; init; }
 
+    public IEnumerable<string> Variants => Predictors.Skip(MonteCarlo.Infeasible).Select(result => result.Predictor.Name);
+
     /// <summary>Empty for a run on data.</summary>
-    public static List<SimulationResult> In(RunResult run) => run.Jobs is [SimulationResult, ..] ? [.. run.Jobs.Cast<SimulationResult>()] : [];
+    public static List<SimulationResult> In(RunResult run) =>
+        run.Jobs is [SimulationResult, ..] ? [.. run.Jobs.Cast<SimulationResult>()] : [];
 }
 
 /// <param name="Name">The names of the variants that ran on it.</param>
 /// <param name="Design">As statements.</param>
 /// <param name="Exact">The closed form for <c>noadj</c>, where the design has one.</param>
 internal sealed record SimulatedCell(
-    string Name, IReadOnlyList<Setting> Settings, IReadOnlyList<string> Design, int Replications, double Level, IReadOnlyList<ExactCoverage> Exact);
+    string Name, IReadOnlyList<Setting> Settings, IReadOnlyList<string> Design, int Replications, double Level,
+    IReadOnlyList<ExactCoverage> Exact);
 
 /// <param name="Method">Null for an infeasible predictor.</param>
 internal sealed record SimulatedPredictor(string Name, Method? Method, IReadOnlyList<SimulatedRow> Rows);
@@ -48,28 +51,27 @@ internal sealed record NoticePlace(int Predictor, Stage Stage, TextSpan Span);
 
 /// <summary>Some of a cell's replications, with all that it takes to report the cell once the rest are in.</summary>
 internal sealed record SimulationPart(
-    SimulatedCell Cell, IReadOnlyList<SimulatedPredictor> Predictors, IReadOnlyList<NoticePlace> Places, IReadOnlyList<BlockSum> Sums)
+    SimulatedCell Cell, IReadOnlyList<SimulatedPredictor> Predictors, IReadOnlyList<NoticePlace> Places,
+    IReadOnlyList<BlockSum> Sums)
 {
-    public SimulationPart Plus(SimulationPart other) => this with { Places = [.. Places, .. other.Places], Sums = [.. Sums, .. other.Sums] };
+    public SimulationPart Plus(SimulationPart other) =>
+        this with { Places = [.. Places, .. other.Places], Sums = [.. Sums, .. other.Sums] };
 
-    /// <exception cref="InvalidDataException">Some blocks are lacking.</exception>
-    public SimulationResult Finish()
+    /// <summary>Null while some blocks are lacking.</summary>
+    public SimulationResult? Finish()
     {
-        var tallies = Blocks.Total(Sums, 0, Blocks.Count(Cell.Replications)) ?? throw new InvalidDataException("Replications are lacking.");
-        List<PredictorResult> results = [.. Predictors.Select((predictor, k) => new PredictorResult(predictor, tallies[k]))];
-        List<Diagnostic> warnings = [];
-        for (int k = MonteCarlo.Infeasible; k < results.Count; k++)
+        if (Blocks.Total(Sums, 0, Blocks.Count(Cell.Replications)) is not { } tallies)
         {
-            string? variant = results.Count > MonteCarlo.Infeasible + 1 ? results[k].Predictor.Name : null;
-            warnings.AddRange(SimulationFaults.Of(
-                results[k], variant, Cell.Replications, stage => Places.First(place => place.Predictor == k && place.Stage == stage).Span));
+            return null;
         }
 
+        List<PredictorResult> results = [.. Predictors.Select((predictor, k) => new PredictorResult(predictor, tallies[k]))];
+        TextSpan Place(int k, Stage stage) => Places.First(place => place.Predictor == k && place.Stage == stage).Span;
         return new SimulationResult
         {
             Name = Cell.Name,
             Group = SimulationPlanner.Describe(Cell.Settings),
-            Warnings = warnings,
+            Warnings = SimulationFaults.Of(results, Cell.Replications, Place),
             Cell = Cell,
             Predictors = results,
         };
