@@ -5,7 +5,9 @@ using Pupl.Language.Syntax;
 
 namespace Pupl.Language.Simulation;
 
-/// <summary>Binds <c>vary</c>, and the numbers that its names may stand for. Every value of a name must fit every use of it.</summary>
+/// <summary>
+/// Binds <c>vary</c>, and the numbers that its names may stand for. Every value of a name must fit every use of it.
+/// </summary>
 internal sealed class GridBinder
 {
     private readonly Binder binder;
@@ -44,7 +46,8 @@ internal sealed class GridBinder
             else if (ValuesOf(value) is [var first, ..] all)
             {
                 // The catalogue's check sees a value that fails, if any does, and so points at it.
-                var worst = all.Find(other => other.Kind != TokenKind.Number || !option.Allows(Literals.NumberOf(other))) ?? first;
+                var worst = all.Find(other => other.Kind != TokenKind.Number || !option.Allows(Literals.NumberOf(other)))
+                    ?? first;
                 arguments.Add(new(name, worst));
                 named[option.Name] = value.Value;
             }
@@ -55,7 +58,11 @@ internal sealed class GridBinder
         }
 
         return calls.Bind(entry, arguments, syntax.Span) is { } call && isKnown
-            ? call with { Options = [.. call.Options.Select(option => named.TryGetValue(option.Name, out var name) ? option with { Value = name } : option)] }
+            ? call with
+            {
+                Options = [.. call.Options.Select(option =>
+                    named.TryGetValue(option.Name, out var name) ? option with { Value = name } : option)],
+            }
             : null;
     }
 
@@ -66,7 +73,8 @@ internal sealed class GridBinder
         foreach (var all in tokens.Select(token => token.Role == Role.GridName ? ValuesOf(token) : [token]))
         {
             isKnown &= all.Count > 0;
-            if (all.Find(value => value.Kind == TokenKind.Number ? Math.Abs(Literals.NumberOf(value)) > 1e6 : !mayBeRandom) is { } bad)
+            if (all.Find(value => value.Kind == TokenKind.Number ? Math.Abs(Literals.NumberOf(value)) > 1e6 : !mayBeRandom)
+                is { } bad)
             {
                 binder.Bag.Add(SimulationErrors.BadValue(bad, what));
                 isKnown = false;
@@ -79,11 +87,13 @@ internal sealed class GridBinder
     /// <summary>A name that only other variants use is no mistake.</summary>
     public void RefuseUnused()
     {
-        HashSet<string> used = [.. binder.Syntax.Statements.Where(statement => statement is not VaryStatement and (SimulationStatement or BrokenStatement))
+        HashSet<string> used = [.. binder.Syntax.Statements
+            .Where(statement => statement is not VaryStatement and (SimulationStatement or BrokenStatement))
             .SelectMany(statement => statement.Tokens.Where((token, at) => token.Role is Role.GridName or Role.Value or Role.None
                 || (token.Role == Role.Option && statement.Tokens.ElementAtOrDefault(at + 1)?.Is("=") != true)))
             .Select(token => token.Value)];
-        foreach (var name in variant.Statements.OfType<VaryStatement>().SelectMany(vary => vary.Names).Where(name => !used.Contains(name.Value)))
+        foreach (var name in variant.Statements.OfType<VaryStatement>().SelectMany(vary => vary.Names)
+            .Where(name => !used.Contains(name.Value)))
         {
             binder.Bag.Add(SimulationErrors.UnusedGridName(name));
         }
@@ -131,7 +141,8 @@ internal sealed class GridBinder
 
         if (points.Count > 0)
         {
-            Axes.Add(new(points.ConvertAll<IReadOnlyList<Setting>>(point => [.. point.Select((value, k) => new Setting(vary.Names[k].Value, NumberOf(value)))])));
+            Axes.Add(new(points.ConvertAll<IReadOnlyList<Setting>>(
+                point => [.. point.Select((value, k) => new Setting(vary.Names[k].Value, NumberOf(value)))])));
         }
     }
 }

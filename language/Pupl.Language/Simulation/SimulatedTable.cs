@@ -5,7 +5,9 @@ using Pupl.Language.Text;
 
 namespace Pupl.Language.Simulation;
 
-/// <summary>The columns, units and periods that every cell of a grid has, so that names are checked and completed as for data.</summary>
+/// <summary>
+/// The columns, units and periods that every cell of a grid has, so that names are checked and completed as for data.
+/// </summary>
 internal sealed class SimulatedTable(int pre, int post, int treated, int controls, int regressors) : ITable, ITimeAxis
 {
     public const string Unit = "unit", Outcome = "outcome";
@@ -27,7 +29,8 @@ internal sealed class SimulatedTable(int pre, int post, int treated, int control
     public ReadOnlyMemory<int> RowPeriods => default;
 
     public IColumn Column(string name) => name == Unit
-        ? new EmptyColumn(name, ColumnType.Text, new([.. Numbered("control ", controls), .. Numbered("treated ", treated)], default))
+        ? new EmptyColumn(name, ColumnType.Text,
+            new([.. Numbered("control ", controls), .. Numbered("treated ", treated)], default))
         : new EmptyColumn(name, ColumnType.Number, new([], default));
 
     public TimeAxisResult TimeAxis(string column, TextSpan span) => new(this, []);
@@ -41,7 +44,8 @@ internal sealed class SimulatedTable(int pre, int post, int treated, int control
             ? new PeriodMatch((int)Math.Ceiling(value) + pre - 1, value == Math.Ceiling(value))
             : null;
 
-    private static IEnumerable<string> Numbered(string stem, int count) => Enumerable.Range(1, count).Select(k => stem + Literals.Number(k));
+    private static IEnumerable<string> Numbered(string stem, int count) =>
+        Enumerable.Range(1, count).Select(k => stem + Literals.Number(k));
 
     private sealed record EmptyColumn(string Name, ColumnType Type, Labels Labels) : IColumn
     {

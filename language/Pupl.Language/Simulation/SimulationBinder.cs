@@ -26,7 +26,8 @@ internal sealed class SimulationBinder(Binder binder, Variant variant)
         var unknown = new BoundSource(null, new Names(new("?", null, null), Bag));
         if (variant.Single<SimulateStatement>() is not { } simulate)
         {
-            if (!variant.MayHide("simulate") && binder.Syntax.Statements.OfType<SimulationStatement>().FirstOrDefault() is { } witness)
+            if (!variant.MayHide("simulate")
+                && binder.Syntax.Statements.OfType<SimulationStatement>().FirstOrDefault() is { } witness)
             {
                 Bag.Add(SimulationErrors.NoSimulate(witness, binder.VacancyFor<SimulateStatement>(variant)));
             }
@@ -41,8 +42,8 @@ internal sealed class SimulationBinder(Binder binder, Variant variant)
             grid.RefuseUnused();
         }
 
-        var isSound = design is not null && Bag.ErrorsMet == errorsBefore && !variant.Statements.Any(
-            statement => statement is BrokenStatement broken && (broken.Meant is null || SimulationGrammar.IsKeyword(broken.Meant)));
+        var isSound = design is not null && Bag.ErrorsMet == errorsBefore && !variant.Statements.Any(statement =>
+            statement is BrokenStatement broken && (broken.Meant is null || SimulationGrammar.IsKeyword(broken.Meant)));
         foreach (var statement in variant.Statements.Where(IsForeign))
         {
             Bag.Add(SimulationErrors.NotInSimulation(statement));
@@ -53,10 +54,12 @@ internal sealed class SimulationBinder(Binder binder, Variant variant)
             return unknown;
         }
 
-        var plan = new SimulationPlan(design!, replications, [.. grid.Axes.Where(axis => axis.Points[0].Any(one => design!.Uses(one.Name)))], simulate.Span);
+        var plan = new SimulationPlan(design!, replications,
+            [.. grid.Axes.Where(axis => axis.Points[0].Any(one => design!.Uses(one.Name)))], simulate.Span);
         if (plan.Grid.Aggregate(1.0, (cells, axis) => cells * axis.Points.Count) > SimulationEntries.MostGridCells)
         {
-            Bag.Add(SimulationErrors.TooLarge(variant.Single<VaryStatement>()!.Span, "cells in the grid", SimulationEntries.MostGridCells));
+            Bag.Add(SimulationErrors.TooLarge(variant.Single<VaryStatement>()!.Span, "cells in the grid",
+                SimulationEntries.MostGridCells));
             return unknown;
         }
 
@@ -74,16 +77,19 @@ internal sealed class SimulationBinder(Binder binder, Variant variant)
         statement is not (SimulationStatement or BrokenStatement or CheckStatement) && DataBinder.Concerns(statement);
 
     private static Call Standard(string name, params Option[] given) => new(name, [.. SimulationEntries.Draws.Named(name)!.Options
-        .Select(option => Array.Find(given, one => one.Name == option.Name) ?? (option.Default is { } value ? new(option.Name, value, null) : null))
+        .Select(option => Array.Find(given, one => one.Name == option.Name)
+            ?? (option.Default is { } value ? new(option.Name, value, null) : null))
         .OfType<Option>()], default);
 
-    private static Call Autoregression(string name, double ar, double variance) => Standard(name, new("ar", ar, null), new("shock_variance", variance, null));
+    private static Call Autoregression(string name, double ar, double variance) =>
+        Standard(name, new("ar", ar, null), new("shock_variance", variance, null));
 
     /// <summary>Names must exist in every cell, so they are looked up in the smallest panel.</summary>
     private BoundSource Source(SimulationPlan plan, List<DesignPlan> cells)
     {
         int Least(string size) => cells.Min(cell => cell.Sizes.Integer(size)!.Value);
-        var table = new SimulatedTable(Least("pre"), Least("post"), Least("treated"), Least("controls"), plan.Design.Drawn("regressor").Count());
+        var table = new SimulatedTable(Least("pre"), Least("post"), Least("treated"), Least("controls"),
+            plan.Design.Drawn("regressor").Count());
         return new(plan, new Names(new("simulation", null, table), Bag) { Axis = table, UnitColumn = SimulatedTable.Unit })
         {
             IsSeries = cells.TrueForAll(cell => cell.Sizes.Integer("controls") == 0 && cell.Sizes.Integer("treated") == 1),
@@ -96,16 +102,19 @@ internal sealed class SimulationBinder(Binder binder, Variant variant)
 
     /// <summary>In periods after the first.</summary>
     private static int LastAdoption(DesignPlan cell) =>
-        (int)Math.Min(int.MaxValue, cell.Sizes.Number("stagger")!.Value * ((cell.Sizes.Number("cohorts") ?? cell.Sizes.Number("treated")!.Value) - 1));
+        (int)Math.Min(int.MaxValue,
+            cell.Sizes.Number("stagger")!.Value * ((cell.Sizes.Number("cohorts") ?? cell.Sizes.Number("treated")!.Value) - 1));
 
     private DesignPlan? Design(SimulateStatement simulate)
     {
         var sizes = grid.Call(SimulationEntries.Designs, simulate.Call, "design");
         var isFactor = simulate.Call.Name == "factor";
         var variance = isFactor ? 0.25 : 0.05;
-        List<Call?> written = [.. variant.Statements.OfType<DrawStatement>().Select(draw => grid.Call(SimulationEntries.Draws, draw.Call, "part of a design"))];
+        List<Call?> written = [.. variant.Statements.OfType<DrawStatement>()
+            .Select(draw => grid.Call(SimulationEntries.Draws, draw.Call, "part of a design"))];
         var effect = grid.Numbers(variant.Single<EffectStatement>()?.Values ?? [], "An effect", mayBeRandom: false);
-        var (errors, partner) = (grid.Numbers(Fixed("errors")?.Values ?? [], "An error", true), grid.Numbers(Fixed("partner")?.Values ?? [], "An error", true));
+        var (errors, partner) = (grid.Numbers(Fixed("errors")?.Values ?? [], "An error", true),
+            grid.Numbers(Fixed("partner")?.Values ?? [], "An error", true));
         if (sizes is null || written.Contains(null) || effect is null || errors is null || partner is null)
         {
             return null;
@@ -131,7 +140,8 @@ internal sealed class SimulationBinder(Binder binder, Variant variant)
             partner);
     }
 
-    private FixStatement? Fixed(string what) => variant.Statements.OfType<FixStatement>().FirstOrDefault(fix => fix.What.Is(what));
+    private FixStatement? Fixed(string what) =>
+        variant.Statements.OfType<FixStatement>().FirstOrDefault(fix => fix.What.Is(what));
 
     private int Replications()
     {
@@ -163,15 +173,19 @@ internal sealed class SimulationBinder(Binder binder, Variant variant)
             return SimulationErrors.Explosive(explosive.Span, explosive.Number("ar")!.Value, explosive.Number("ar2")!.Value);
         }
 
-        var values = (Size("pre") + (double)Size("post")) * (Size("treated") + Size("controls")) * (1 + cell.Drawn("regressor").Count());
-        return cell.Draws.Count > SimulationEntries.MostDraws ? SimulationErrors.TooLarge(cell.Sizes.Span, "parts in the design", SimulationEntries.MostDraws)
-            : values > SimulationEntries.MostPanelCells ? SimulationErrors.TooLarge(cell.Sizes.Span, "values in each panel", SimulationEntries.MostPanelCells)
+        var values = (Size("pre") + (double)Size("post")) * (Size("treated") + Size("controls"))
+            * (1 + cell.Drawn("regressor").Count());
+        return cell.Draws.Count > SimulationEntries.MostDraws
+            ? SimulationErrors.TooLarge(cell.Sizes.Span, "parts in the design", SimulationEntries.MostDraws)
+            : values > SimulationEntries.MostPanelCells
+                ? SimulationErrors.TooLarge(cell.Sizes.Span, "values in each panel", SimulationEntries.MostPanelCells)
             : Unless(Size("cohorts") <= Size("treated"), cell.Sizes.Span,
                 $"With {Shown("treated")} there cannot be {Shown("cohorts")}.", "Treat more units, or use fewer cohorts.")
             ?? Unless(LastAdoption(cell) < Size("post"), cell.Sizes.Span,
                 $"With {Shown("stagger")} the last cohort adopts after the panel has ended.",
                 $"`post` counts from the first adoption, so it must exceed {Printable.Count(LastAdoption(cell))}.")
-            ?? Unless(!hasPartner || Size("controls") > 0, errors.Span, "A partner is a control, and there is none.", "Set `controls` in `simulate`.")
+            ?? Unless(!hasPartner || Size("controls") > 0, errors.Span, "A partner is a control, and there is none.",
+                "Set `controls` in `simulate`.")
             ?? Unless(cell.Drawn("factor").Any() || !cell.Drawn("loadings").Any(), cell.Drawn("loadings").FirstOrDefault()?.Span,
                 "There is no factor to load on.", "Add `draw factor`.")
             ?? Unless(cell.Effect.Count <= Size("post"), variant.Single<EffectStatement>()?.Span,
@@ -180,7 +194,8 @@ internal sealed class SimulationBinder(Binder binder, Variant variant)
                 $"More errors are fixed than there are periods before treatment ({Shown("pre")}).", "List fewer, or raise `pre`.")
             ?? Unless(cell.FixedPartner.Count <= Size("post"), Fixed("partner")?.Span,
                 $"More errors are fixed than there are treated periods ({Shown("post")}).", "List fewer, or raise `post`.")
-            ?? Unless(cell.FixedPartner.Count == 0 || (Size("controls") > 0 && errors.Options.Any(option => option is { Name: "partner", Span: not null })),
+            ?? Unless(cell.FixedPartner.Count == 0
+                || (Size("controls") > 0 && errors.Options.Any(option => option is { Name: "partner", Span: not null })),
                 Fixed("partner")?.Span, "The treated units have no partner.", "Give them one, as in `draw errors(partner=0.5)`.");
     }
 }

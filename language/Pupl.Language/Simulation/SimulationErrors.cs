@@ -58,7 +58,8 @@ internal static class SimulationErrors
         place.Span.Length > 0 ? place.Span : witness.Keyword.Span,
         place.Span.Length > 0 ? "Other analyses are simulations, and this one has no `simulate` statement."
             : $"{Code(witness.Keyword.Value)} belongs to a simulation, and there is no `simulate` statement.",
-        "A spec either reads data or starts from `simulate factor` or `simulate regression`.") with { Fixes = [place.Fill("simulate factor")] };
+        "A spec either reads data or starts from `simulate factor` or `simulate regression`.")
+        with { Fixes = [place.Fill("simulate factor")] };
 
     public static Diagnostic NotInSimulation(Statement statement) => Error(SimulationCode.NotInSimulation, statement.Span,
         $"{Code((statement as CheckStatement)?.Call.Name ?? statement.Keyword.Value)} cannot be used in a simulation.",
@@ -69,22 +70,29 @@ internal static class SimulationErrors
     public static Diagnostic BadReplications(Token count) => Error(SimulationCode.BadReplications, count.Span,
         $"The replications must be a whole number from 2 to {Count(SimulationEntries.MostReplications)}.");
 
-    public static Diagnostic UnknownGridName(Token name, IEnumerable<string> known) => Error(SimulationCode.UnknownGridName, name.Span,
-        $"{Code(name.Value)} is no number, and no `vary` gives it values.", $"Write a number, or add `vary {Escape(name.Value)} over ...`.")
+    public static Diagnostic UnknownGridName(Token name, IEnumerable<string> known) =>
+        Error(SimulationCode.UnknownGridName, name.Span,
+            $"{Code(name.Value)} is no number, and no `vary` gives it values.",
+            $"Write a number, or add `vary {Escape(name.Value)} over ...`.")
         .Suggest(Nearest.Names(name.Value, known, 1));
 
     public static Diagnostic VariedTwice(Token name) =>
-        Error(SimulationCode.RepeatedInGrid, name.Span, $"{Code(name.Value)} is already varied.", "List all its values in one `vary`.");
+        Error(SimulationCode.RepeatedInGrid, name.Span, $"{Code(name.Value)} is already varied.",
+            "List all its values in one `vary`.");
 
-    public static Diagnostic RepeatedPoint(TextSpan span) => Error(SimulationCode.RepeatedInGrid, span, "This point is already listed.", "Remove it.");
+    public static Diagnostic RepeatedPoint(TextSpan span) =>
+        Error(SimulationCode.RepeatedInGrid, span, "This point is already listed.", "Remove it.");
 
     public static Diagnostic UnevenPoint(TextSpan span, int names) => Error(SimulationCode.UnevenPoint, span,
-        names == 1 ? "One name takes one value at a time." : $"Each point needs {Count(names)} values in brackets, one for each name.",
+        names == 1
+            ? "One name takes one value at a time."
+            : $"Each point needs {Count(names)} values in brackets, one for each name.",
         "Write `vary a over 1, 2` or `vary a, b over (1, 10), (2, 20)`.");
 
     public static Diagnostic UnusedGridName(Token name) => Error(SimulationCode.UnusedGridName, name.Span,
         $"Nothing in the design uses {Code(name.Value)}, so varying it would change nothing.",
-        $"Write it in the place of a number, as in `simulate factor(pre={Escape(name.Value)})` or `draw errors(ar={Escape(name.Value)})`.");
+        $"Write it in the place of a number, as in `simulate factor(pre={Escape(name.Value)})` "
+            + $"or `draw errors(ar={Escape(name.Value)})`.");
 
     public static Diagnostic TooLarge(TextSpan span, string what, int limit) =>
         Error(SimulationCode.TooLarge, span, $"There are more than {Count(limit)} {what}, which is the limit.");
@@ -92,10 +100,12 @@ internal static class SimulationErrors
     public static Diagnostic Explosive(TextSpan span, double ar, double ar2) => Error(SimulationCode.Explosive, span,
         $"With ar={Literals.Number(ar)} and ar2={Literals.Number(ar2)} this process explodes.", "Keep |ar| + ar2 at 1 or less.");
 
-    public static Diagnostic Contradiction(TextSpan span, string message, string help) => Error(SimulationCode.Contradiction, span, message, help);
+    public static Diagnostic Contradiction(TextSpan span, string message, string help) =>
+        Error(SimulationCode.Contradiction, span, message, help);
 
     public static Diagnostic BadValue(Token value, string what) =>
-        Error(SimulationCode.BadValue, value.Span, $"{what} must be a number between -1000000 and 1000000, not {Code(value.Value)}.");
+        Error(SimulationCode.BadValue, value.Span,
+            $"{what} must be a number between -1000000 and 1000000, not {Code(value.Value)}.");
 
     private static Diagnostic Error(SimulationCode code, TextSpan span, string message, string? help = null) =>
         new(Diagnostic.CodeText((int)code), Severity.Error, message, span) { Help = help };

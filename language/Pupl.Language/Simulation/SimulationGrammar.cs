@@ -54,7 +54,8 @@ internal static class SimulationGrammar
         var value = number.Or(Keyword(Random));
         return keyword switch
         {
-            "simulate" => Map(Statement (design, options) => new SimulateStatement(new([design], options)), Of(Role.Design, TokenKind.Word), brackets),
+            "simulate" => Map(Statement (design, options) => new SimulateStatement(new([design], options)),
+                Of(Role.Design, TokenKind.Word), brackets),
             "replications" => number.Select<Statement>(count => new ReplicationsStatement(count)),
             "draw" => Map(Statement (word, options) => new DrawStatement(new([word], options)), part, brackets),
             "effect" => ListOf(number.Or(name)).Select<Statement>(values => new EffectStatement(values)),
@@ -62,7 +63,8 @@ internal static class SimulationGrammar
                 Keyword("errors").Or(Keyword("partner")), Keyword("at").Then(ListOf(value.Or(name)))),
             _ => Map(Statement (names, points) => new VaryStatement(names, points),
                 ListOf(name),
-                Keyword("over").Then(ListOf(value.Select<IReadOnlyList<Token>>(one => [one]).Or(ListOf(value).Between(Symbol("("), Symbol(")")))))),
+                Keyword("over").Then(ListOf(
+                    value.Select<IReadOnlyList<Token>>(one => [one]).Or(ListOf(value).Between(Symbol("("), Symbol(")")))))),
         };
     }
 }

@@ -6,7 +6,8 @@ namespace Pupl.Language.Simulation;
 
 /// <param name="Design">With the grid's names in the place of numbers.</param>
 /// <param name="Grid">Those <c>vary</c> statements whose names the design uses.</param>
-internal sealed record SimulationPlan(DesignPlan Design, int Replications, IReadOnlyList<GridAxis> Grid, TextSpan Span) : SourcePlan
+internal sealed record SimulationPlan(
+    DesignPlan Design, int Replications, IReadOnlyList<GridAxis> Grid, TextSpan Span) : SourcePlan
 {
     /// <summary>Every combination of the axes' points, the last axis moving fastest. With no grid there is one cell.</summary>
     public List<List<Setting>> Cells()
@@ -38,14 +39,18 @@ internal sealed record GridAxis(IReadOnlyList<IReadOnlyList<Setting>> Points)
         static string Point(IReadOnlyList<Setting> point) =>
             point is [var one] ? one.Text : $"({string.Join(", ", point.Select(setting => setting.Text))})";
 
-        return $"vary {string.Join(", ", Points[0].Select(setting => setting.Name))} over {string.Join(", ", Points.Select(Point))}";
+        return $"vary {string.Join(", ", Points[0].Select(setting => setting.Name))} over "
+            + $"{string.Join(", ", Points.Select(Point))}";
     }
 }
 
-/// <summary>A design with every part filled in. A value is a double, NaN for <c>random</c>, or a string that names an axis.</summary>
+/// <summary>
+/// A design with every part filled in. A value is a double, NaN for <c>random</c>, or a string that names an axis.
+/// </summary>
 /// <param name="Draws">Regressors, factors, loadings, errors and controls' errors, in that order.</param>
 internal sealed record DesignPlan(
-    Call Sizes, IReadOnlyList<Call> Draws, IReadOnlyList<object> Effect, IReadOnlyList<object> FixedErrors, IReadOnlyList<object> FixedPartner)
+    Call Sizes, IReadOnlyList<Call> Draws, IReadOnlyList<object> Effect, IReadOnlyList<object> FixedErrors,
+    IReadOnlyList<object> FixedPartner)
 {
     public IEnumerable<Call> Drawn(string name) => Draws.Where(draw => draw.Name == name);
 
@@ -56,8 +61,10 @@ internal sealed record DesignPlan(
     public DesignPlan At(IReadOnlyList<Setting> cell)
     {
         object Value(object value) => value is string name ? cell.First(setting => setting.Name == name).Value : value;
-        Call Fill(Call call) => call with { Options = [.. call.Options.Select(option => option with { Value = Value(option.Value) })] };
-        IReadOnlyList<object> List(IReadOnlyList<object> values) => values.All(value => Value(value) is double.NaN) ? [] : [.. values.Select(Value)];
+        Call Fill(Call call) =>
+            call with { Options = [.. call.Options.Select(option => option with { Value = Value(option.Value) })] };
+        IReadOnlyList<object> List(IReadOnlyList<object> values) =>
+            values.All(value => Value(value) is double.NaN) ? [] : [.. values.Select(Value)];
         return new(Fill(Sizes), [.. Draws.Select(Fill)], List(Effect), List(FixedErrors), List(FixedPartner));
     }
 
@@ -67,7 +74,8 @@ internal sealed record DesignPlan(
 
         // A coefficient that is left out is zero, so nothing is lost without them.
         static string Short(Call call) =>
-            Spelling.Of(call with { Options = [.. call.Options.Where(option => option.Value is not 0.0 || option.Name is "shock_variance" or "variance" or "beta")] }, defaults: true);
+            Spelling.Of(call with { Options = [.. call.Options.Where(option => option.Value is not 0.0
+                || option.Name is "shock_variance" or "variance" or "beta")] }, defaults: true);
 
         return
         [

@@ -1,6 +1,6 @@
 namespace Pupl.Estimation.Simulation;
 
-/// <summary>The tallies, one for each predictor, of the blocks from <paramref name="First"/> up to but not including <paramref name="End"/>.</summary>
+/// <summary>A tally for each predictor, over the blocks from <paramref name="First"/> to just before the end.</summary>
 internal sealed record BlockSum(int First, int End, Tally[] Tallies);
 
 /// <summary>

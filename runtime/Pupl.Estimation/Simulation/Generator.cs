@@ -18,7 +18,8 @@ internal sealed class Generator
         (Design, this.seed) = (design, seed);
         Units = Array.ConvertAll(Indices.Range(design.Treated + design.Controls), design.UnitName);
         Periods = Array.ConvertAll(Indices.Range(design.Periods), design.PeriodName);
-        Adoption = Array.ConvertAll(Indices.Range(Units.Length), unit => unit < design.Treated ? design.AdoptionOf(unit) : Panel.Never);
+        Adoption = Array.ConvertAll(
+            Indices.Range(Units.Length), unit => unit < design.Treated ? design.AdoptionOf(unit) : Panel.Never);
         (errorBurnIn, controlBurnIn) = (design.Errors.BurnIn(), design.ControlErrors.BurnIn());
         factorBurnIns = [.. design.Factors.Select(factor => factor.BurnIn())];
         regressorBurnIns = [.. design.Regressors.Select(regressor => regressor.Process.BurnIn())];

@@ -31,7 +31,9 @@ internal sealed class MonteCarlo
     /// <summary>For each contender, the first that has its model and covariates, and so its fit.</summary>
     private readonly int[] fittedBy;
 
-    /// <param name="contenders">Each names its tests. The infeasible predictors take all their tests, and the first one's level.</param>
+    /// <param name="contenders">
+    /// Each names its tests. The infeasible predictors take all their tests, and the first one's level.
+    /// </param>
     public MonteCarlo(SimulationDesign design, long seed, int replications, IReadOnlyList<Contender> contenders)
     {
         (generator, this.replications, this.contenders) = (new Generator(design, seed), replications, contenders);
@@ -45,7 +47,8 @@ internal sealed class MonteCarlo
             [.. Targets[0].Select(target => critical * Oracle.UnadjustedDeviation(design, target.Contrast))],
         ];
         fittedBy = Array.ConvertAll(Indices.Range(contenders.Count), k => Array.Find(Indices.Range(k + 1), other =>
-            contenders[other].Analysis.Model == contenders[k].Analysis.Model && contenders[other].Covariates.SequenceEqual(contenders[k].Covariates)));
+            contenders[other].Analysis.Model == contenders[k].Analysis.Model
+                && contenders[other].Covariates.SequenceEqual(contenders[k].Covariates)));
     }
 
     /// <summary>For each tally, the tests that its targets index.</summary>
@@ -54,7 +57,9 @@ internal sealed class MonteCarlo
     /// <summary>For each tally, what its rows are.</summary>
     public IReadOnlyList<List<Target>> Targets { get; }
 
-    /// <summary>The blocks from <paramref name="first"/> up to <paramref name="end"/>, as <see cref="Blocks.Branches"/>.</summary>
+    /// <summary>
+    /// The blocks from <paramref name="first"/> up to <paramref name="end"/>, as <see cref="Blocks.Branches"/>.
+    /// </summary>
     public List<BlockSum> Run(int first, int end, Work work, string? task = null)
     {
         var blocks = new BlockSum[end - first];
@@ -78,7 +83,8 @@ internal sealed class MonteCarlo
                 try
                 {
                     var panel = panels[fittedBy[k]] ??= drawn.ToPanel(contenders[k].Covariates);
-                    var result = analysis.Estimate(panel, fits[fittedBy[k]] ??= analysis.Model.Fit(panel, drawn.Seed, work), work);
+                    var result = analysis.Estimate(panel,
+                        fits[fittedBy[k]] ??= analysis.Model.Fit(panel, drawn.Seed, work), work);
                     Add(tally, Targets[Infeasible + k], analysis, result.Tests);
                     for (int i = 0; i < result.Warnings.Count; i++)
                     {
@@ -102,7 +108,8 @@ internal sealed class MonteCarlo
             if (Targets[0][row] is { IsJoint: false } target)
             {
                 double estimate = target.Truth + target.Contrast.Of(errors);
-                tally.Add(row, target.Truth, estimate, estimate - reach[row], estimate + reach[row], Math.Abs(estimate - target.Null) > reach[row]);
+                tally.Add(row, target.Truth, estimate, estimate - reach[row], estimate + reach[row],
+                    Math.Abs(estimate - target.Null) > reach[row]);
             }
         }
     }
@@ -117,7 +124,9 @@ internal sealed class MonteCarlo
             var row = rows[i];
             for (int tried = 1; !Matches(targets[at], analysis, row); tried++)
             {
-                at = tried < targets.Count ? (at + 1) % targets.Count : throw new InvalidOperationException("A test's row has no target.");
+                at = tried < targets.Count
+                    ? (at + 1) % targets.Count
+                    : throw new InvalidOperationException("A test's row has no target.");
             }
 
             // A mean over fewer cells, because the model left some out, is of something else.
@@ -131,6 +140,10 @@ internal sealed class MonteCarlo
     private static bool Matches(Target target, Analysis analysis, TestResult row) =>
         ReferenceEquals(analysis.Tests[target.Test], row.Test) && target.Horizon == row.Horizon && target.Unit == row.Unit;
 
-    private static Notice Fault(Exception cause) => Notice.Of((int)MonteCarloCode.Fault, Stage.Model,
-        $"pupl met a fault of its own ({cause.GetType().Name}: {cause.Message.ReplaceLineEndings(" ")}). Please report it with the spec.");
+    private static Notice Fault(Exception cause)
+    {
+        string what = $"{cause.GetType().Name}: {cause.Message.ReplaceLineEndings(" ")}";
+        return Notice.Of(
+            (int)MonteCarloCode.Fault, Stage.Model, $"pupl met a fault of its own ({what}). Please report it with the spec.");
+    }
 }

@@ -11,7 +11,9 @@ internal static class Oracle
     public static double BestDeviation(SimulationDesign design, Contrast contrast) =>
         Math.Sqrt(OwnVariance(design, contrast, sinceAdoption: true));
 
-    /// <summary>Of <c>noadj</c>, which misses the whole error. Like the standard interval, it takes no notice of what is fixed.</summary>
+    /// <summary>
+    /// Of <c>noadj</c>, which misses the whole error. Like the standard interval, it takes no notice of what is fixed.
+    /// </summary>
     public static double UnadjustedDeviation(SimulationDesign design, Contrast contrast)
     {
         double variance = OwnVariance(design, contrast, sinceAdoption: false);
@@ -49,8 +51,10 @@ internal static class Oracle
         for (int h = 1; h <= (serial ? design.Post : design.FixedPartner.Count); h++)
         {
             var cell = new Contrast([new ContrastPart(0, [design.Pre + h - 1], [1])]);
-            double bias = serial ? means[order + h - 1] : design.Partner * design.FixedPartner[h - 1], spread = BestDeviation(design, cell);
-            rows.Add(new(h, bias, bias / spread, Diagnostics.ConditionalCoverage(bias, spread, UnadjustedDeviation(design, cell), level)));
+            double bias = serial ? means[order + h - 1] : design.Partner * design.FixedPartner[h - 1],
+                spread = BestDeviation(design, cell);
+            rows.Add(new(h, bias, bias / spread,
+                Diagnostics.ConditionalCoverage(bias, spread, UnadjustedDeviation(design, cell), level)));
         }
 
         return rows;

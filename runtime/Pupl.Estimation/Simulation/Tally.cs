@@ -127,6 +127,7 @@ internal sealed record Mean(double Value, double Error, int Count)
     {
         // What is left of the squares of a constant is rounding.
         double mean = sum / count, spread = squares - (sum * mean);
-        return new(mean, count < 2 ? double.NaN : spread <= 1e-12 * squares ? 0 : Math.Sqrt(spread / (count - 1) / count), (int)count);
+        double error = count < 2 ? double.NaN : spread <= 1e-12 * squares ? 0 : Math.Sqrt(spread / (count - 1) / count);
+        return new(mean, error, (int)count);
     }
 }

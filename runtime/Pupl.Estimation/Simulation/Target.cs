@@ -27,7 +27,8 @@ internal sealed record Target(int Test, string? Unit, int? Horizon, Contrast Con
             var test = tests[k];
             void Add(int? unit, int? horizon)
             {
-                if (Contrast.Over(unit is int one ? [one] : treated, i => Cells(design, test, i, horizon), test.Sum) is { } contrast)
+                int[] units = unit is int one ? [one] : treated;
+                if (Contrast.Over(units, i => Cells(design, test, i, horizon), test.Sum) is { } contrast)
                 {
                     bool isJoint = test.Hypothesis == Hypothesis.B;
                     string? name = unit is null ? null : design.UnitName(unit.Value);
@@ -35,7 +36,8 @@ internal sealed record Target(int Test, string? Unit, int? Horizon, Contrast Con
                 }
             }
 
-            bool byUnit = test.Hypothesis is not (Hypothesis.D or Hypothesis.E), byHorizon = test.Hypothesis is Hypothesis.A or Hypothesis.D;
+            bool byUnit = test.Hypothesis is not (Hypothesis.D or Hypothesis.E),
+                byHorizon = test.Hypothesis is Hypothesis.A or Hypothesis.D;
             for (int unit = 0; unit < (byUnit ? design.Treated : 1); unit++)
             {
                 for (int horizon = 1; horizon <= (byHorizon ? design.Post : 1); horizon++)
@@ -52,7 +54,8 @@ internal sealed record Target(int Test, string? Unit, int? Horizon, Contrast Con
     {
         int adoption = design.AdoptionOf(unit);
         int first = Math.Max(test.FirstPeriod ?? 0, adoption + (horizon ?? 1) - 1);
-        int last = Math.Min(test.LastPeriod ?? design.Periods - 1, Math.Min(design.Periods, adoption + (horizon ?? design.Post)) - 1);
+        int last = Math.Min(test.LastPeriod ?? design.Periods - 1,
+            Math.Min(design.Periods, adoption + (horizon ?? design.Post)) - 1);
         return Array.ConvertAll(Indices.Range(Math.Max(0, last - first + 1)), offset => first + offset);
     }
 }

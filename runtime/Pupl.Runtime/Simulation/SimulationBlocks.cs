@@ -19,7 +19,9 @@ internal sealed record Measure(string Id, string Title, Func<Performance, Mean> 
     ];
 }
 
-/// <summary>A study as a paper would print it: a table for each measure, with the grid down the side and predictors across.</summary>
+/// <summary>
+/// A study as a paper would print it: a table for each measure, with the grid down the side and predictors across.
+/// </summary>
 internal static class SimulationBlocks
 {
     private const int RowsShown = 60;
@@ -36,7 +38,8 @@ internal static class SimulationBlocks
             }
 
             AddPreamble(blocks, study);
-            List<Line> lines = [.. study.SelectMany(cell => Summarised(cell.Predictors[0]).Select(row => new Line(cell, cell.Predictors[0], row)))];
+            List<Line> lines = [.. study.SelectMany(
+                cell => Summarised(cell.Predictors[0]).Select(row => new Line(cell, cell.Predictors[0], row)))];
             foreach (var measure in Measure.All)
             {
                 blocks.AddRange(new Heading(measure.Title, 2), ByHorizon(lines, measure));
@@ -56,9 +59,11 @@ internal static class SimulationBlocks
         string grid = study.Count > 1 ? $" in each of {Digits.Count(study.Count, "cell")}" : "";
         var variants = first.Predictors.Where(result => result.Predictor.Method is not null).ToList();
         blocks.Add(new Paragraph(
-            $"{Digits.Count(first.Cell.Replications, "replication")}{grid}, seed {Digits.Count(variants[0].Predictor.Method!.Seed)}, "
+            $"{Digits.Count(first.Cell.Replications, "replication")}{grid}, "
+            + $"seed {Digits.Count(variants[0].Predictor.Method!.Seed)}, "
             + $"{Digits.Level(first.Cell.Level)} intervals.", IsFinding: true));
-        List<string> codes = [.. study.SelectMany(cell => cell.Warnings).Where(found => found.Severity != Severity.Note).Select(found => found.Code).Distinct()];
+        List<string> codes = [.. study.SelectMany(cell => cell.Warnings).Where(found => found.Severity != Severity.Note)
+            .Select(found => found.Code).Distinct()];
         if (codes.Count > 0)
         {
             blocks.Add(new Paragraph($"Read this with warning{(codes.Count == 1 ? "" : "s")} {Notice.List(codes)}."));
@@ -67,14 +72,16 @@ internal static class SimulationBlocks
         int Refused(PredictorResult result) => study.Sum(cell => cell.Predictors[IndexOf(first, result)].Refused);
         blocks.Add(new TableBuilder<PredictorResult>("predictors", first.Predictors)
             .Text("predictor", result => result.Predictor.Name)
-            .Text("method", result => result.Predictor.Method is { } method ? $"{method.Model}; correct {method.Correction}; infer {method.Inference}"
+            .Text("method", result => result.Predictor.Method is { } method
+                ? $"{method.Model}; correct {method.Correction}; infer {method.Inference}"
                 : IndexOf(first, result) == 0 ? "infeasible: knows all but the unit's own shocks since adoption"
                 : "infeasible: knows all but the errors, and takes them as zero")
             .Number("refused", result => Refused(result), when: variants.Exists(result => Refused(result) > 0))
             .Build(int.MaxValue / 2));
     }
 
-    private static int IndexOf(SimulationResult cell, PredictorResult result) => cell.Predictors.TakeWhile(other => !ReferenceEquals(other, result)).Count();
+    private static int IndexOf(SimulationResult cell, PredictorResult result) =>
+        cell.Predictors.TakeWhile(other => !ReferenceEquals(other, result)).Count();
 
     /// <summary>Horizons 1, 2, 5, 10, 20 and so on with the last, or all of a few; then the average.</summary>
     private static IEnumerable<SimulatedRow> Summarised(PredictorResult result)
@@ -82,12 +89,14 @@ internal static class SimulationBlocks
         static bool IsRound(int horizon) => horizon is 1 or 2 or 5 || (horizon % 10 == 0 && IsRound(horizon / 10));
         int last = result.Predictor.Rows.Count(row => row.Target == SimulatedRow.ByHorizon);
         return result.Predictor.Rows.Where(row => row.Target == SimulatedRow.Average
-            || (row is { Target: SimulatedRow.ByHorizon, Horizon: int horizon } && (last <= 6 || horizon == last || IsRound(horizon))));
+            || (row is { Target: SimulatedRow.ByHorizon, Horizon: int horizon }
+                && (last <= 6 || horizon == last || IsRound(horizon))));
     }
 
     private static Table ByHorizon(List<Line> lines, Measure measure)
     {
-        var table = Grid(measure.Id, lines, line => line.Cell).Number("h", line => line.Row.Horizon is int horizon ? horizon : "avg");
+        var table = Grid(measure.Id, lines, line => line.Cell)
+            .Number("h", line => line.Row.Horizon is int horizon ? horizon : "avg");
         var predictors = lines[0].Cell.Predictors;
         var digits = DigitsFor(lines.SelectMany(line => line.Cell.Predictors.Select(result => measure.Of(result.Of(line.Row)))));
         foreach (int k in Enumerable.Range(0, predictors.Count))
@@ -106,7 +115,8 @@ internal static class SimulationBlocks
             .Select(exact => new ExactLine(cell, exact)))];
         if (lines.Count > 0)
         {
-            blocks.AddRange(new Heading("noadj given the fixed errors, in closed form", 2), Grid("exact", lines, line => line.Cell)
+            blocks.AddRange(new Heading("noadj given the fixed errors, in closed form", 2),
+                Grid("exact", lines, line => line.Cell)
                 .Number("h", line => line.Exact.Horizon)
                 .Number("coverage", line => Digits.Three.Cell(line.Exact.Coverage))
                 .Number("bias of the effect", line => Digits.Three.Cell(line.Exact.Bias))
@@ -122,7 +132,8 @@ internal static class SimulationBlocks
             .Where(line => line.Row.Target is not (SimulatedRow.ByHorizon or SimulatedRow.Average)))];
         foreach (var test in lines.GroupBy(line => line.Row.Target))
         {
-            List<Line> rows = [.. test.GroupBy(line => $"{line.Cell.Group} {line.Row.Unit} {line.Row.Horizon}").SelectMany(same => same)];
+            List<Line> rows = [.. test.GroupBy(line => $"{line.Cell.Group} {line.Row.Unit} {line.Row.Horizon}")
+                .SelectMany(same => same)];
             var table = Grid("tests", rows, line => line.Cell)
                 .Text("unit", line => line.Row.Unit ?? "", when: rows.Exists(line => line.Row.Unit != rows[0].Row.Unit))
                 .Number("h", line => line.Row.Horizon ?? 0, when: rows[0].Row.Horizon is not null)

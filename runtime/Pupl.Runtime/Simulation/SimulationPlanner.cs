@@ -10,7 +10,9 @@ namespace Pupl.Runtime.Simulation;
 /// <summary>Turns a simulation's plan into a job for each cell. Variants that draw the same panels share a job.</summary>
 internal static class SimulationPlanner
 {
-    /// <summary>Every analysis is asked first for the mean effect at each horizon, and then for that over all treated cells.</summary>
+    /// <summary>
+    /// Every analysis is asked first for the mean effect at each horizon, and then for that over all treated cells.
+    /// </summary>
     public const int ByHorizon = 0, Average = 1, StandardTests = 2;
 
     public static List<Job> Plan(Plan plan)
@@ -24,7 +26,8 @@ internal static class SimulationPlanner
             {
                 var design = source.Design.At(settings);
                 string key = string.Create(CultureInfo.InvariantCulture,
-                    $"{string.Join('\n', design.Lines())}\n{Describe(settings)}\n{source.Replications} {analysis.Seed} {analysis.Level}");
+                    $"{string.Join('\n', design.Lines())}\n{Describe(settings)}\n"
+                    + $"{source.Replications} {analysis.Seed} {analysis.Level}");
                 if (!known.TryGetValue(key, out var cell))
                 {
                     cells.Add(known[key] = cell = new Cell(settings, design, []));
@@ -45,7 +48,8 @@ internal static class SimulationPlanner
     {
         static double Number(Call? call, string name) => call?.Number(name) ?? 0;
         static Arma Process(Call call) => new(
-            Number(call, "shock_variance"), Number(call, "ar"), Number(call, "ar2"), Number(call, "ma"), Number(call, "ma2"), call.Number("df"));
+            Number(call, "shock_variance"), Number(call, "ar"), Number(call, "ar2"), Number(call, "ma"), Number(call, "ma2"),
+            call.Number("df"));
 
         var (sizes, errors, loadings) = (plan.Sizes, plan.Drawn("errors").First(), plan.Drawn("loadings").FirstOrDefault());
         return new SimulationDesign
@@ -81,7 +85,9 @@ internal static class SimulationPlanner
         int last = (plan.Model.Call.Name is "sc" or "ascm" ? design.AdoptionOf(design.Treated - 1) : design.Periods) - 1;
         SimulatedCovariate CovariateOf(CovariatePlan covariate) => new(
             Spelling.Of(covariate),
-            covariate.Column.Text == SimulatedTable.Outcome ? null : int.Parse(covariate.Column.Text[1..], CultureInfo.InvariantCulture) - 1,
+            covariate.Column.Text == SimulatedTable.Outcome
+                ? null
+                : int.Parse(covariate.Column.Text[1..], CultureInfo.InvariantCulture) - 1,
             covariate.Window is null ? 0 : Period(covariate.Window.First),
             covariate.Window is null ? last : Math.Min(last, Period(covariate.Window.Last)));
 
