@@ -47,6 +47,8 @@ internal static class CommandLine
         ExampleCommand.Create(terminal),
         LockCommands.Lock(terminal),
         LockCommands.Verify(terminal),
+        ShardCommands.Merge(terminal),
+        SubmitCommand.Create(terminal),
         LspCommand.Create(terminal),
     };
 

@@ -21,7 +21,11 @@ internal static class RunCommand
         Option<string> seed = Parameters.Seed(), threads = Parameters.Threads();
         var output = Out();
         var watch = new Option<bool>("--watch") { Description = "Run again whenever the spec or its data is saved" };
-        var command = new Command("run", "Run a spec and print its results") { spec, data, format, output, watch, seed, threads };
+        var shard = ShardCommands.Shard();
+        var command = new Command("run", "Run a spec and print its results")
+        {
+            spec, data, format, output, watch, seed, threads, shard,
+        };
         command.SetAction(parsed =>
         {
             var options = new RunOptions(
@@ -31,6 +35,12 @@ internal static class RunCommand
                 Parameters.NumberOf(parsed.GetValue(seed)),
                 Parameters.ThreadsOf(parsed.GetValue(threads)),
                 parsed.GetValue(output));
+            if (parsed.GetValue(shard) is { } part)
+            {
+                string? stray = parsed.GetValue(watch) ? watch.Name : parsed.GetValue(format) is null ? null : format.Name;
+                return ShardCommands.Run(terminal, options, part, stray);
+            }
+
             return parsed.GetValue(watch) ? Watch(terminal, options) : Run(terminal, terminal.ReadSpec(options.Spec), options);
         });
         return command;

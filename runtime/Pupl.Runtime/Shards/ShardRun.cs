@@ -1,0 +1,79 @@
+using System.Globalization;
+using Pupl.Estimation;
+using Pupl.Estimation.Simulation;
+using Pupl.Language.Plans;
+using Pupl.Runtime.Jobs;
+using Pupl.Runtime.Output;
+using Pupl.Runtime.Reports;
+using Pupl.Runtime.Results;
+using Pupl.Runtime.Simulation;
+
+namespace Pupl.Runtime.Shards;
+
+/// <summary>Does one shard's share of a study that has no errors.</summary>
+internal static class ShardRun
+{
+    /// <summary>
+    /// With this many pieces to a shard, cells of unequal cost even out, and a large grid is not cut up for nothing.
+    /// </summary>
+    private const int PiecesPerShard = 8;
+
+    public static RunIdentity Identity(Study study, int shards)
+    {
+        static string Hash(IEnumerable<string> lines) => ShardFolder.Hash(Formats.Utf8.GetBytes(string.Join('\n', lines)));
+        string FileHash(DataPlan data)
+        {
+            using var content = study.Tables.OpenBytes(data.Request.Path);
+            return ContentHash.Of(content);
+        }
+
+        var analyses = study.Plan!.Analyses;
+        var files = analyses.Select(analysis => analysis.Source).OfType<DataPlan>().DistinctBy(data => data.Request.Path);
+        return new RunIdentity(
+            typeof(ShardRun).Assembly.GetName().Version!.ToString(3),
+            shards,
+            Hash([study.Spec.Source.Text]),
+            Hash(files.Where(data => study.Tables.Open(data.Request).Table is not null).Select(FileHash)),
+            Hash(analyses.Select(analysis => analysis.Seed.ToString(CultureInfo.InvariantCulture))));
+    }
+
+    /// <summary>Jobs, or pieces of a simulation's cells, are dealt to the shards in turn.</summary>
+    public static ShardBody Run(Study study, ShardSource source, ShardNumber shard, Work work)
+    {
+        var jobs = study.Jobs(work.Cancellation);
+        var items = jobs is [SimulationJob, ..] ? Simulate(study, jobs, shard, work) : Estimate(study, jobs, shard, work);
+        return new ShardBody(source, study.Collect([]).Warnings, jobs.Count, items);
+    }
+
+    private static List<ShardItem> Estimate(Study study, List<Job> jobs, ShardNumber shard, Work work)
+    {
+        List<int> own = [.. Enumerable.Range(0, jobs.Count).Where(job => job % shard.Count == shard.Index - 1)];
+        var results = study.Collect(Job.RunAll(own.ConvertAll(job => jobs[job]), work)).Jobs;
+        return [.. own.Zip(results, (job, result) => result is FailedJob failure
+            ? new ShardItem(job, Failure: failure)
+            : new ShardItem(job, Estimate: (EstimateResult)result))];
+    }
+
+    private static List<ShardItem> Simulate(Study study, List<Job> jobs, ShardNumber shard, Work work)
+    {
+        List<ShardItem> items = [];
+        int wanted = Math.Clamp(((PiecesPerShard * shard.Count) + jobs.Count - 1) / jobs.Count, 1, shard.Count), dealt = 0;
+        for (int at = 0; at < jobs.Count; at++)
+        {
+            var job = (SimulationJob)jobs[at];
+            int blocks = Blocks.Count(job.Replications), pieces = Math.Min(wanted, blocks);
+            for (int piece = 0; piece < pieces; piece++)
+            {
+                if (dealt++ % shard.Count == shard.Index - 1)
+                {
+                    items.Add(new ShardItem(
+                        at,
+                        Simulation: job.Run(piece * blocks / pieces, (piece + 1) * blocks / pieces, work),
+                        Warnings: [.. study.WarningsAbout(job.Analyses.Select(analysis => analysis.Name))]));
+                }
+            }
+        }
+
+        return items;
+    }
+}
