@@ -63,11 +63,23 @@ internal sealed class AnalysisRun
 
     private Answer[] Infer() => agenda.CellCount == 0 ? [] : analysis.Inference.Kind switch
     {
-        InferenceKind.Normal => NormalInference.Of(imputation, agenda.Questions, analysis.Level),
+        InferenceKind.Normal => WithWidth(NormalInference.Of(imputation, agenda.Questions, analysis.Level)),
         InferenceKind.Conformal => ConformalInference.Of(imputation, agenda.Questions, analysis.Level, warnings, work),
         InferenceKind.Placebo => PlaceboInference.Of(imputation, agenda.Questions, placebos, analysis.Level, warnings),
-        _ => BootstrapInference.Of(imputation, agenda, analysis, warnings, work),
+        _ => WithWidth(BootstrapInference.Of(imputation, agenda, analysis, warnings, work)),
     };
+
+    /// <summary>Withdraws the answers that rest on a unit whose forecasts have never erred.</summary>
+    private Answer[] WithWidth(Answer[] answers)
+    {
+        for (int k = 0; k < answers.Length && imputation.PerfectForecasts.Length > 0; k++)
+        {
+            bool exact = Array.Exists(agenda.Questions[k].Contrast.Parts, part => imputation.PerfectForecasts.Contains(part.Unit));
+            answers[k] = exact ? Answer.None : answers[k];
+        }
+
+        return answers;
+    }
 
     private AnalysisResult Result(Answer[] answers)
     {

@@ -36,6 +36,9 @@ internal enum CorrectionCode
 
     [Description("The cross term has so many regressors that it fits the residuals perfectly.")]
     CrossFitsPerfectly = 3311,
+
+    [Description("The residuals follow their autoregression exactly, so there is no forecast error to build an interval on.")]
+    SerialFitsPerfectly = 3312,
 }
 
 internal static class CorrectionNotices
@@ -49,6 +52,10 @@ internal static class CorrectionNotices
     public static EstimationException TooFewRows(string correction, IEnumerable<string> counts, int needed) => new(Of(
         CorrectionCode.TooFewRows,
         $"{correction} needs {needed} periods before treatment that have all their lags, and {Notice.List(counts)}. {Shorter}"));
+
+    public static Notice SerialFitsPerfectly(IEnumerable<string> units) => Of(
+        CorrectionCode.SerialFitsPerfectly,
+        $"The residuals of {Notice.List(units)} follow their autoregression exactly, which leaves no error to build an interval on.");
 
     public static Notice Explosive(IEnumerable<string> units) => Of(
         CorrectionCode.Explosive,

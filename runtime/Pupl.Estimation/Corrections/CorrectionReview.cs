@@ -36,6 +36,11 @@ internal static class CorrectionReview
             }
         }
 
+        if (imputation.PerfectForecasts.Length > 0)
+        {
+            warnings.Add(CorrectionNotices.SerialFitsPerfectly(Design.Names(panel, imputation.PerfectForecasts)));
+        }
+
         var persistent = new List<string>();
         foreach (int unit in units)
         {

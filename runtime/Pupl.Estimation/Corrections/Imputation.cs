@@ -29,6 +29,8 @@ internal sealed class Imputation
         }
 
         Forecasts = Applied.Forecast(panel.Outcomes, Residuals, work);
+        PerfectForecasts = Indices.Where(panel.Treated, unit => Forecasts[unit]?.Serial is { } serial
+            && Math.Sqrt(serial.OneStep.Variance) <= 1e-6 * ResidualScale.Rms(Residuals.Row(unit)));
         Effects = Matrix.Filled(panel.Treated.Length, panel.PeriodCount, double.NaN);
         foreach (int unit in panel.Treated)
         {
@@ -52,6 +54,9 @@ internal sealed class Imputation
     public Matrix Effects { get; }
 
     public int[] PerfectFits { get; }
+
+    /// <summary>The units whose serial term leaves only rounding, so that an interval built on it would have no width.</summary>
+    public int[] PerfectForecasts { get; }
 
     /// <summary>For each treated unit, the periods whose residuals there is something to learn from.</summary>
     public int[][] Training { get; }

@@ -51,6 +51,7 @@ public sealed record AugmentedSyntheticControl : Model
             Lambda is null ? "Cross-validating lambda" : null);
         predictors.NameUnused(Array.ConvertAll(balances, balance => balance.Table), warnings);
         var solvers = UnitByUnit.Review(reports, "Name fewer controls, add earlier periods, or use sdid.", warnings);
+        DonorFit.NamePoor(panel, predictors, paths, warnings);
 
         PathFit Refit(int unit, int[] periods, Func<int, int[], RidgeBalance> others)
         {

@@ -72,6 +72,14 @@ public sealed record Gls : Model
             warnings.Add(WeightNotices.AutocorrelationAtBound(Notice.List(Design.Names(panel, explosive)), Ar1.Bound, Stage.Model));
         }
 
+        // Without the first period, a regression that has none to spare fits exactly at any rho.
+        int[] saturated = Indices.Where(panel.Treated, unit => design.Training[unit].Length <= estimates[unit].Solver.Rank + 2);
+        if (Method != GlsMethod.PraisWinsten && !open && saturated.Length > 0)
+        {
+            warnings.Add(WeightNotices.NotUnique(
+                "coefficients", Design.Names(panel, saturated), "Name fewer controls, or keep the first period with method=prais."));
+        }
+
         FitDetails Describe()
         {
             List<EstimateSet> sets = [];

@@ -42,6 +42,9 @@ internal enum ModelCode
 
     [Description("Periods that most controls and all treated units lack were passed over, in order to keep those controls.")]
     StrayPeriods = 3013,
+
+    [Description("Covariates are collinear where the model is fitted but not where it imputes, so the imputation is not unique.")]
+    CovariatesPartWays = 3014,
 }
 
 /// <summary>Refusals and warnings that several models share. "model" is always the model's name in a spec.</summary>
@@ -97,6 +100,10 @@ internal static class ModelNotices
             $"Collinear with each other or the rest of the model{where}: {Notice.List(names)}. {LeastNorm}");
     }
 
+    public static Notice CovariatesPartWays(IEnumerable<string> units) => Warning(
+        ModelCode.CovariatesPartWays,
+        $"The collinear covariates part ways for {Notice.List(units)}, so the imputation is not unique. {TakenForEffect}");
+
     public static Notice MissingCovariate(string name, IEnumerable<string> cells) => Warning(
         ModelCode.MissingCovariate,
         $"The covariate {name} is missing for {Notice.List(cells)}. Those cells are neither fitted nor imputed.");
@@ -119,6 +126,8 @@ internal static class ModelNotices
     private const string WithMissingCells = "Drop those periods, or use did, ife or mc, which take missing cells.";
     private const string MorePeriods = "Add earlier periods, leave such units out, or choose a smaller model.";
     private const string LeastNorm = "Their coefficients are not identified; the solution of least norm is used.";
+    private const string TakenForEffect =
+        "What they change there cannot be told from the effect of treatment. Drop them, or add untreated cells in which they vary.";
     private const string Unreliable = "Do not rely on the imputation; try a smaller model or a larger penalty.";
 
     private static Notice Warning(ModelCode code, FormattableString message) => Notice.Of((int)code, Stage.Model, message);

@@ -89,13 +89,7 @@ internal sealed class PanelSample
     /// <summary>The period effects plus the covariates' part, over all periods; NaN outside the unit's connected group.</summary>
     public void Offset(LowRankFit fit, int unit, Span<double> offset)
     {
-        // A unit outside the sample joins the group in which it was last seen untreated.
-        int group = unitGroups[unit];
-        for (int t = Math.Min(Panel.Adoption[unit], Panel.PeriodCount) - 1; t >= 0 && group == Connectivity.None; t--)
-        {
-            group = Design.IsComplete(Panel, unit, t) ? periodGroups[t] : group;
-        }
-
+        int group = GroupOf(unit);
         offset.Fill(double.NaN);
         for (int column = 0; column < Periods.Length; column++)
         {
@@ -109,6 +103,17 @@ internal sealed class PanelSample
         {
             Vectors.AddScaled(offset, fit.Slopes[k], Panel.Covariates[k].Values.Row(unit));
         }
+    }
+
+    /// <summary>Whether all the slopes that fit the sample equally give this unit the same path, up to its constant.</summary>
+    public bool IdentifiesSlopesOf(int unit)
+    {
+        int group = GroupOf(unit);
+        int[] columns = Indices.Where(Periods.Length, column => periodGroups[Periods[column]] == group
+            && !double.IsNaN(Panel.Outcomes[unit, Periods[column]]) && Design.HasCovariates(Panel, unit, Periods[column]));
+        double Net(int k, int column) => Panel.Covariates[k].Values[unit, Periods[column]] - Regression.PeriodEffectsOf(k)[column];
+        return Array.TrueForAll(columns, column => Regression.Covariates.Identifies(
+            Array.ConvertAll(Indices.Range(Panel.Covariates.Length), k => Net(k, column) - Net(k, columns[0]))));
     }
 
     /// <summary>
@@ -146,5 +151,17 @@ internal sealed class PanelSample
         }
 
         Vectors.Shift(residuals, count > 0 ? -Vectors.Center(common.AsSpan(0, count)) : double.NaN);
+    }
+
+    /// <summary>A unit outside the sample joins the group in which it was last seen untreated.</summary>
+    private int GroupOf(int unit)
+    {
+        int group = unitGroups[unit];
+        for (int t = Math.Min(Panel.Adoption[unit], Panel.PeriodCount) - 1; t >= 0 && group == Connectivity.None; t--)
+        {
+            group = Design.IsComplete(Panel, unit, t) ? periodGroups[t] : group;
+        }
+
+        return group;
     }
 }

@@ -97,13 +97,15 @@ public sealed record Pca : Model
         };
         string[] names = [.. FactorModels.Labels(factors), .. Design.CovariateNames(panel)];
         var involved = new bool[names.Length];
-        List<string> units = [];
+        List<string> units = [], open = [];
         foreach (int unit in Design.ByName(panel, panel.Treated))
         {
-            if (regressions.Factor(unit, training[unit]).Collinear() is { Length: > 0 } collinear)
+            var solver = regressions.Factor(unit, training[unit]);
+            if (solver.Collinear() is { Length: > 0 } collinear)
             {
                 units.Add(panel.Units[unit]);
                 Array.ForEach(collinear, j => involved[j] = true);
+                open.AddRange(RegressionDesign.IdentifiesPath(solver, regressions.Regressors[unit]) ? [] : [panel.Units[unit]]);
             }
         }
 
@@ -111,6 +113,11 @@ public sealed record Pca : Model
         {
             string[] collinear = Array.ConvertAll(Indices.Where(names.Length, j => involved[j]), j => names[j]);
             warnings.Add(ModelNotices.CollinearCovariates(collinear, Notice.List(units)));
+        }
+
+        if (open.Count > 0)
+        {
+            warnings.Add(ModelNotices.CovariatesPartWays(open));
         }
 
         return regressions;

@@ -26,6 +26,7 @@ internal sealed class Predictors
         if (Count > 0)
         {
             Donors = Donors with { Units = DonorsWithEveryPredictor(warnings) };
+            NamePartlyMissing(warnings);
         }
 
         Outcomes = panel.Outcomes.TakeRows(Donors.Units);
@@ -109,6 +110,23 @@ internal sealed class Predictors
         }
 
         return kept.Length > 0 ? kept : throw WeightNotices.NoControlHasPredictors(lacked);
+    }
+
+    /// <summary>A period that all units lack is outside the window, but one that only some lack makes their means unlike.</summary>
+    private void NamePartlyMissing(List<Notice> warnings)
+    {
+        int[] units = [.. panel.Treated, .. Donors.Units];
+        foreach (int k in Indices.Where(Count, k => !IsOutcome(k)))
+        {
+            var (name, values) = panel.Covariates[k];
+            int[] known = Indices.Where(panel.PeriodCount, t => t < panel.Adoption[panel.Treated[^1]]
+                && Array.Exists(units, unit => t < panel.Adoption[unit] && !double.IsNaN(values[unit, t])));
+            int[] Lacking(int unit) => Indices.Where(known, t => t < panel.Adoption[unit] && double.IsNaN(values[unit, t]));
+            if (Design.Cells(panel, units, Lacking) is { Length: > 0 } cells)
+            {
+                warnings.Add(WeightNotices.PredictorPartlyMissing(name, cells));
+            }
+        }
     }
 
     private int FirstValue(int predictor, int unit)

@@ -31,6 +31,7 @@ public sealed record SyntheticControl : Model
             predictors.Count > 0 ? "Weighting the predictors" : null);
         predictors.NameUnused(Array.ConvertAll(units, unit => unit.Table), warnings);
         var solvers = UnitByUnit.Review(reports, "Name fewer controls, add earlier periods, or use sdid.", warnings);
+        DonorFit.NamePoor(panel, predictors, paths, warnings);
 
         Refit Prepare(int[][] training)
         {

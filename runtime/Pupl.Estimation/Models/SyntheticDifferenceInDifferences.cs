@@ -96,9 +96,9 @@ public sealed record SyntheticDifferenceInDifferences : Model
             return [];
         }
 
-        var regression = new TwoWayDesign(panel, "sdid", onUntreated: true, factors: 0).Sample.Regression;
-        Design.NameCollinear(regression.Covariates, Design.CovariateNames(panel), null, warnings);
-        return regression.Alone().Slopes;
+        var design = new TwoWayDesign(panel, "sdid", onUntreated: true, factors: 0);
+        design.NameCollinear(warnings);
+        return design.Sample.Regression.Alone().Slopes;
     }
 
     private static Matrix CovariatePart(Panel panel, int[] units, double[] slopes)

@@ -100,6 +100,17 @@ internal sealed class TwoWayDesign
         };
     }
 
+    /// <summary>Warns of collinear covariates, and of the treated units for which they part ways.</summary>
+    public void NameCollinear(List<Notice> warnings)
+    {
+        var solver = Sample.Regression.Covariates;
+        Design.NameCollinear(solver, Design.CovariateNames(panel), null, warnings);
+        if (!solver.IsFullRank && Indices.Where(panel.Treated, unit => !Sample.IdentifiesSlopesOf(unit)) is { Length: > 0 } open)
+        {
+            warnings.Add(ModelNotices.CovariatesPartWays(Design.Names(panel, open)));
+        }
+    }
+
     /// <summary>The weight of a unit's own outcome in its fitted value, through each period's effect and factors.</summary>
     private double Leverage(LowRankFit fit, int unit, double threshold)
     {
@@ -111,8 +122,9 @@ internal sealed class TwoWayDesign
         double leverage = 1.0 / Sample.Units.Length;
         for (int j = 0; j < fit.Factors.Rows; j++)
         {
+            // At the penalty that just removes a component, it may remain with a singular value of zero.
             double value = fit.SingularValues[j];
-            leverage += fit.Loadings[row, j] * fit.Loadings[row, j] / (value * (value + threshold));
+            leverage += value > 0 ? fit.Loadings[row, j] * fit.Loadings[row, j] / (value * (value + threshold)) : 0;
         }
 
         return Math.Min(leverage, 0.9);
@@ -147,7 +159,7 @@ internal sealed class TwoWayDesign
         if (panel.Covariates.Length > 0)
         {
             Design.NameMissingCovariates(panel, Indices.Range(panel.Units.Length), warnings);
-            Design.NameCollinear(Sample.Regression.Covariates, Design.CovariateNames(panel), null, warnings);
+            NameCollinear(warnings);
         }
 
         if (Sample.Units.Length < units.Length || Sample.LeavesOutCells)

@@ -36,6 +36,12 @@ internal enum WeightCode
 
     [Description("No two consecutive periods have residuals, so the BLUP could estimate no covariance.")]
     NoPairsForBlup = 3211,
+
+    [Description("The weighted controls fit a treated unit badly before its treatment, so its effects are likely to be biased.")]
+    PoorFit = 3212,
+
+    [Description("Some units lack values of a predictor that others have, so their means cover different periods.")]
+    PredictorPartlyMissing = 3213,
 }
 
 /// <summary>Refusals and warnings of the models that weight controls or regress on them, and of the BLUP.</summary>
@@ -62,6 +68,18 @@ internal static class WeightNotices
     public static Notice PredictorUnused(string name, IEnumerable<string> units) => Warning(
         WeightCode.PredictorUnused,
         $"The predictor {name} was not used for {Notice.List(units)}: before treatment it is missing or equal for all controls.");
+
+    public static Notice PredictorPartlyMissing(string name, IEnumerable<string> cells) => Warning(
+        WeightCode.PredictorPartlyMissing,
+        $"The predictor {name} is missing for {Notice.List(cells)}, so its mean covers fewer periods there than for other units.");
+
+    public static Notice PoorFit(IEnumerable<string> units, bool hasPredictors)
+    {
+        string advice = "A gap that lasts is taken for an effect. "
+            + (hasPredictors ? "Add the outcome in more periods as predictors, or try" : "Try")
+            + " a model that can leave the controls' range: sc(intercept=true), sdid, or ascm with a small lambda.";
+        return Warning(WeightCode.PoorFit, $"The weighted controls fit badly before treatment for {Notice.List(units)}. {advice}");
+    }
 
     public static EstimationException CovariatesChangeLater(IEnumerable<string> names, string unit, string periods)
     {

@@ -62,6 +62,9 @@ internal sealed class TwoWayRegression
         Gradient = Scale > Rounding ? effects.Gradient(Residuals) / Math.Max(Scale, Rounding * 1e9) : 0,
     };
 
+    /// <summary>What the period effects take of the k-th covariate, by column.</summary>
+    public double[] PeriodEffectsOf(int k) => covariateEffects[k];
+
     /// <summary>One row of the k-th vector of the covariates' basis.</summary>
     public ReadOnlySpan<double> Direction(int k, int row) =>
         Covariates.Basis.Row(k).Slice(row * Pattern.Columns, Pattern.Columns);
