@@ -8,6 +8,9 @@ internal sealed class SerialFit(Autoregression oneStep, bool isDirect, double[] 
     /// <summary>A direct regression needs this many rows more than it has lags.</summary>
     public const int SpareRows = 4;
 
+    /// <summary>The forecast, its variance and the summary all ask for each. Threads that race store equal fits.</summary>
+    private readonly LagRegression?[] byStep = isDirect ? new LagRegression?[series.Length - origin - 1] : [];
+
     public Autoregression OneStep { get; } = oneStep;
 
     public bool IsDirect { get; } = isDirect;
@@ -16,10 +19,16 @@ internal sealed class SerialFit(Autoregression oneStep, bool isDirect, double[] 
         new(Autoregression.Fit(series.AsSpan(0, origin + 1), term.Order), term.IsDirect, series, origin);
 
     /// <summary>The regression for this many steps ahead, or null where the forecast is iterated.</summary>
-    public LagRegression? Direct(int step) =>
-        IsDirect && origin + 2 - step - OneStep.Order >= OneStep.Order + SpareRows
-            && LagRegression.Of(series.AsSpan(0, origin + 1), OneStep.Order, step) is var fit
-            && fit.Rows >= OneStep.Order + SpareRows ? fit : null;
+    public LagRegression? Direct(int step)
+    {
+        if (!IsDirect || origin + 2 - step - OneStep.Order < OneStep.Order + SpareRows)
+        {
+            return null;
+        }
+
+        var fit = step <= byStep.Length ? byStep[step - 1] ??= Regress(step) : Regress(step);
+        return fit.Rows >= OneStep.Order + SpareRows ? fit : null;
+    }
 
     /// <summary>The series with its gaps, and all after the origin, replaced by forecasts.</summary>
     public double[] Forecast()
@@ -56,4 +65,6 @@ internal sealed class SerialFit(Autoregression oneStep, bool isDirect, double[] 
 
         return weights;
     }
+
+    private LagRegression Regress(int step) => LagRegression.Of(series.AsSpan(0, origin + 1), OneStep.Order, step);
 }

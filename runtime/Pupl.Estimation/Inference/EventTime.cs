@@ -41,15 +41,28 @@ internal sealed class EventTime
     {
         var panel = imputation.Panel;
         var rows = new List<HorizonEffect>();
+        var residuals = new double[panel.Treated.Length];
         for (int horizon = 1 - Math.Min(panel.Adoption[panel.Treated[^1]], panel.PeriodCount); horizon <= 0; horizon++)
         {
-            var mean = Contrast.Over(panel.Treated, unit =>
-                panel.Adoption[unit] + horizon - 1 is >= 0 and int t && t < panel.PeriodCount && !double.IsNaN(imputation.Residuals[unit, t])
-                    ? [t]
-                    : []);
-            if (mean?.Of(imputation.Residuals) is { } residual)
+            int units = 0;
+            foreach (int unit in panel.Treated)
             {
-                rows.Add(new HorizonEffect(horizon, mean.Cells, residual, residual, double.NaN, double.NaN));
+                int t = panel.Adoption[unit] + horizon - 1;
+                if (t >= 0 && t < panel.PeriodCount && !double.IsNaN(imputation.Residuals[unit, t]))
+                {
+                    residuals[units++] = imputation.Residuals[unit, t];
+                }
+            }
+
+            if (units > 0)
+            {
+                double mean = 0;
+                for (int k = 0; k < units; k++)
+                {
+                    mean += 1.0 / units * residuals[k];
+                }
+
+                rows.Add(new HorizonEffect(horizon, units, mean, mean, double.NaN, double.NaN));
             }
         }
 

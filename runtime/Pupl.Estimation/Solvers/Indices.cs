@@ -3,6 +3,8 @@ namespace Pupl.Estimation.Solvers;
 /// <summary>Ascending lists of indices, built without LINQ, which would be compiled afresh in every run.</summary>
 internal static class Indices
 {
+    private const int MostOnStack = 1024;
+
     public static int[] Range(int count)
     {
         var indices = new int[count];
@@ -14,7 +16,20 @@ internal static class Indices
         return indices;
     }
 
-    public static int[] Where(int count, Func<int, bool> keep) => Where(Range(count), keep);
+    public static int[] Where(int count, Func<int, bool> keep)
+    {
+        Span<int> kept = count <= MostOnStack ? stackalloc int[count] : new int[count];
+        int found = 0;
+        for (int i = 0; i < count; i++)
+        {
+            if (keep(i))
+            {
+                kept[found++] = i;
+            }
+        }
+
+        return kept[..found].ToArray();
+    }
 
     public static int[] Where(int[] candidates, Func<int, bool> keep)
     {
