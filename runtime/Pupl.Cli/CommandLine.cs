@@ -37,8 +37,6 @@ internal static class CommandLine
 
     private static Command Root(Terminal terminal) => new("pupl", Description)
     {
-        new HelpOption("--help", "-h") { Description = "Show help" },
-        new VersionOption { Description = "Show the version", Action = new PrintVersion(terminal) },
         RunCommand.Create(terminal),
         SpecCommands.Check(terminal),
         SpecCommands.Explain(terminal),
@@ -55,6 +53,14 @@ internal static class CommandLine
     private static int Dispatch(string[] arguments, Terminal terminal)
     {
         var root = Root(terminal);
+
+        // These two load the library's translations, which takes a twentieth of a small run.
+        if (arguments is [] or [['-', ..], ..]
+            || Array.Exists(arguments, word => word is ['-', 'h', ..] or ['-', '-', 'h' or 'v', ..]))
+        {
+            root.Add(new HelpOption("--help", "-h") { Description = "Show help" });
+            root.Add(new VersionOption { Description = "Show the version", Action = new PrintVersion(terminal) });
+        }
 
         // A path may start with "@", so that must not name a file of further arguments.
         var parsed = root.Parse(
