@@ -1,6 +1,9 @@
 using System.Runtime.InteropServices;
 using Pupl.Cli;
 
+Rehearsal.Start(args);
+HugePages.Request();
+
 using var interruption = new CancellationTokenSource();
 var terminal = Terminal.OfProcess(interruption.Token);
 using var signal = PosixSignalRegistration.Create(PosixSignal.SIGINT, context =>

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text;
 using Pupl.Estimation;
 
@@ -206,20 +205,9 @@ public class RunTests
         using var shell = Shell.With(Shell.Spec.Replace("California", "Côte", StringComparison.Ordinal) + "infer normal");
         shell.Folder.Write("cigarettes.csv", File.ReadAllText(Repository.ExampleData("cigarettes.csv"))
             .Replace("California", "Côte", StringComparison.Ordinal));
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet")
-        {
-            ArgumentList = { typeof(CommandLine).Assembly.Location, "run", "study.pupl" },
-            WorkingDirectory = shell.Folder.Folder,
-            RedirectStandardOutput = true,
-            StandardOutputEncoding = Encoding.UTF8,
-            Environment = { ["LC_ALL"] = "de_DE.ISO-8859-1" },
-        };
 
-        using var process = Process.Start(start)!;
-        string output = await process.StandardOutput.ReadToEndAsync();
-        await process.WaitForExitAsync();
+        string output = (await shell.RunProcessAsync("LC_ALL", "de_DE.ISO-8859-1", "run", "study.pupl")).Succeeded().Output;
 
-        Assert.Equal(0, process.ExitCode);
         Assert.Contains("Côte", output, StringComparison.Ordinal);
         Assert.Equal(shell.Run("run", "study.pupl").Output, output);
     }

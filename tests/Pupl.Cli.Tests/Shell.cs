@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
 
@@ -45,6 +46,23 @@ internal sealed class Shell : IDisposable
         using MemoryStream output = new(), error = new();
         int code = CommandLine.Run(arguments, change(new Terminal(() => Stream.Null, output, error) { Folder = Folder.Folder }));
         return new Exit(code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
+    }
+
+    /// <summary>Runs the real program, with one environment variable set.</summary>
+    public async Task<Exit> RunProcessAsync(string variable, string value, params string[] arguments)
+    {
+        string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+        using var process = Process.Start(new ProcessStartInfo(host, [typeof(CommandLine).Assembly.Location, .. arguments])
+        {
+            WorkingDirectory = Folder.Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            StandardOutputEncoding = Encoding.UTF8,
+            Environment = { [variable] = value },
+        })!;
+        string[] written = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        await process.WaitForExitAsync();
+        return new Exit(process.ExitCode, written[0], written[1]);
     }
 
     public void Dispose() => Folder.Dispose();
