@@ -36,6 +36,8 @@ internal enum DataCode
     NoHeader = 2105,
     [Description("The file does not have the shape of a wide panel.")]
     NotWide = 2106,
+    [Description("The file has a single column, as when its separator is not the one expected.")]
+    OneColumn = 2107,
     [Description("Nothing in the file settles whether a mark is decimal or separates thousands.")]
     AmbiguousNumber = 2201,
     [Description("Percentages were read as written, so that 12% is 12.")]
@@ -69,6 +71,12 @@ internal sealed class DataFault(DataCode code, string message, string? help = nu
 {
     public DataMessage Finding { get; } = new(code, Severity.Error, message, help);
 
+    /// <summary>The option of the data statement that is to blame.</summary>
+    public string? Option { get; init; }
+
+    /// <summary>The row that has no period.</summary>
+    public int? Row { get; init; }
+
     public static DataFault Empty(string file) => new(DataCode.NoRows, $"{file} is empty.");
 
     public static DataFault HeaderOnly(string file) => new(DataCode.NoRows, $"{file} has a header only, and no rows of data.");
@@ -80,5 +88,5 @@ internal sealed class DataFault(DataCode code, string message, string? help = nu
         new(DataCode.PastLimit, $"{what} is past the limit of {Printable.Count(limit)} {unit}.", help);
 
     public static DataFault BadOption(string option, string value, string takes) =>
-        new(DataCode.BadOption, $"The option {option} cannot be {Quote(value)}.", $"It takes {takes}.");
+        new(DataCode.BadOption, $"The option {option} cannot be {Quote(value)}.", $"It takes {takes}.") { Option = option };
 }

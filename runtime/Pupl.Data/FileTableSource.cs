@@ -62,7 +62,7 @@ internal sealed class FileTableSource(
                 diagnostics.Add(message.At(request.Span));
             }
 
-            return new TableResult(outcome.Table, diagnostics);
+            return new TableResult(outcome.Table, diagnostics) { FaultyOption = outcome.FaultyOption };
         }
     }
 
@@ -93,12 +93,12 @@ internal sealed class FileTableSource(
 
         var folder = Path.GetDirectoryName(path);
         var stem = Path.GetFileNameWithoutExtension(path);
-        var near = !Directory.Exists(folder) ? null
-            : Directory.EnumerateFiles(folder).Order(StringComparer.Ordinal).FirstOrDefault(
-            file => Path.GetFileNameWithoutExtension(file).Equals(stem, StringComparison.OrdinalIgnoreCase)
-                && !file.EndsWith(".pupl", StringComparison.Ordinal));
+        var files = (Directory.Exists(folder) ? Directory.GetFiles(folder) : []).Select(file => Path.GetFileName(file))
+            .Where(file => !file.Contains(".pupl", StringComparison.Ordinal)).Order(StringComparer.Ordinal).ToList();
+        var near = files.Find(file => Path.GetFileNameWithoutExtension(file).Equals(stem, StringComparison.OrdinalIgnoreCase))
+            ?? files.Find(file => Nearest.Name(stem, [Path.GetFileNameWithoutExtension(file)]) is not null);
         return new DataFault(DataCode.CannotOpen, $"The file {name} does not exist.",
-            near is not null ? $"Did you mean {Quote(Path.GetFileName(near))}?"
+            near is not null ? $"Did you mean {Quote(near)}?"
             : name.Contains("://", StringComparison.Ordinal) ? "pupl reads local files only: download it first."
             : "A path in a spec is relative to the spec's folder, and one on the command line to the current folder.");
     }
@@ -168,7 +168,7 @@ internal sealed class FileTableSource(
             fault = new DataFault(DataCode.CannotOpen, $"{name} cannot be read: {why}.");
         }
 
-        return new Outcome(path, name, stamp, request, null, [fault.Finding]);
+        return new Outcome(path, name, stamp, request, null, [fault.Finding], fault.Option);
     }
 
     private Content Load(string path, string name)
@@ -192,5 +192,5 @@ internal sealed class FileTableSource(
     }
 
     private sealed record Outcome(string Path, string Name, long Stamp, TableRequest Request, ITable? Table,
-        List<DataMessage> Messages);
+        List<DataMessage> Messages, string? FaultyOption = null);
 }

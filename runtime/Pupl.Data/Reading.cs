@@ -23,6 +23,9 @@ internal sealed class Reading(string name, TableRequest request)
 
     public List<KeyValuePair<string, string>> Layout { get; } = [];
 
+    /// <summary>The names that were made up for columns without one.</summary>
+    public HashSet<string> Unnamed { get; } = [];
+
     /// <summary>What places in the file are called: "line" in text, "row" elsewhere.</summary>
     public string RowWord { get; set; } = "row";
 
@@ -105,6 +108,17 @@ internal sealed class Reading(string name, TableRequest request)
         if (raw.RowCount == 0)
         {
             throw DataFault.HeaderOnly(name);
+        }
+
+        if (raw.Names is [var only] && Separator is not null)
+        {
+            throw new DataFault(DataCode.OneColumn, $"{name} has only one column, {Quote(only)}.",
+                Options.Separator is null && only.AsSpan().ContainsAny(",;\t|")
+                    ? "Its lines look quoted as a whole. Split them into columns, and save the file again."
+                    : "Name the mark between its cells, as in (separator=\";\").")
+            {
+                Option = "separator",
+            };
         }
 
         var table = new Table(this, raw.Names, ColumnTyping.Type(raw, this), raw.RowCount, raw.Lines.Of);

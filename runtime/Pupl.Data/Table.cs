@@ -5,9 +5,8 @@ using Pupl.Language.Text;
 
 namespace Pupl.Data;
 
-internal sealed class Table(Reading reading, IReadOnlyList<string> names, IReadOnlyList<Column> kept, int rows, Func<int,
-    int> lineOf)
-    : ITable
+internal sealed class Table(
+    Reading reading, IReadOnlyList<string> names, IReadOnlyList<Column> kept, int rows, Func<int, int> lineOf) : ITable
 {
     private readonly Dictionary<string, AxisOutcome> axes = [];
     private readonly Dictionary<string, Column> byName = kept.ToDictionary(column => column.Name);
@@ -26,6 +25,8 @@ internal sealed class Table(Reading reading, IReadOnlyList<string> names, IReadO
 
     public int LineOf(int row) => lineOf(row);
 
+    public string PlaceOf(int row) => $"{reading.RowWord} {lineOf(row)}";
+
     public TimeAxisResult TimeAxis(string column, TextSpan span)
     {
         lock (axes)
@@ -39,15 +40,18 @@ internal sealed class Table(Reading reading, IReadOnlyList<string> names, IReadO
                 }
                 catch (DataFault fault)
                 {
-                    outcome = new AxisOutcome(null, [fault.Finding]);
+                    outcome = new AxisOutcome(null, [fault.Finding], fault.Row);
                 }
 
                 axes[column] = outcome;
             }
 
-            return new TimeAxisResult(outcome.Axis, outcome.Messages.ConvertAll(message => message.At(span)));
+            return new TimeAxisResult(outcome.Axis, outcome.Messages.ConvertAll(message => message.At(span)))
+            {
+                FaultyRow = outcome.FaultyRow,
+            };
         }
     }
 
-    private sealed record AxisOutcome(ITimeAxis? Axis, List<DataMessage> Messages);
+    private sealed record AxisOutcome(ITimeAxis? Axis, List<DataMessage> Messages, int? FaultyRow = null);
 }

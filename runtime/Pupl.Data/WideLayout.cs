@@ -32,8 +32,8 @@ internal static class WideLayout
         return Stack(wide, (Column)wide.Column(others[0]), across, time, unitsAcross: false, reading);
     }
 
-    public static bool NamesPeriod(string name) =>
-        PeriodText.Parse(name, "dmy") is not null || PeriodText.Parse(name, "mdy") is not null;
+    public static bool NamesPeriod(string name) => PeriodSpelling.NamesYear(name)
+        || PeriodText.Parse(name, "dmy") is not null || PeriodText.Parse(name, "mdy") is not null;
 
     /// <summary>Units with numeric codes above a misspelt time column must not be taken for periods.</summary>
     public static bool PeriodsDown(ITable wide, string first) =>
@@ -58,7 +58,14 @@ internal static class WideLayout
             {
                 throw new DataFault(DataCode.NotWide,
                     $"{Quote(cell.Text)} at {reading.Place(wide.LineOf(cell.Row), across[i].Name)} is not a number.",
-                    cell.Help ?? "In a wide panel every other column holds outcomes.");
+                    cell.Help ?? "In a wide panel every other column holds outcomes. "
+                        + "For a row for each unit and period, write `panel UNIT by TIME`.");
+            }
+
+            if (unitsAcross && reading.Unnamed.Contains(across[i].Name))
+            {
+                reading.Warn(DataCode.NotWide, $"A column of {wide.Name} has no name, and was read as the unit " +
+                    $"{Quote(across[i].Name)}.", "Name it, or if it is no unit, remove it.", once: true);
             }
 
             across[i].Values.Span.CopyTo(values.AsSpan(i * rows));

@@ -47,6 +47,10 @@ public class LayoutTests
         Clean + "Source: Baltagi, 2002\n",
         Clean + "Note: packs per head",
         Clean + "\nProvisional\n",
+        Clean + "(4 rows)\n",
+        Clean.Replace("year", "\u200Byear"),
+        "          state  year  sales\r\n\"Côte d'Ivoire\"  1990    1.5 \r\n\"Côte d'Ivoire\"  1991      2\r\n"
+            + "             NA  1990   3.25\r\n             NA  1991      4\r\n",
         Clean + "All figures are provisional,,\n* estimated,,\n",
         Clean + "\n\"Two lines,\nof a note\"\n",
         "\"\",state,year,sales\n\"7\",Côte d'Ivoire,1990,1.5\n\"2\",Côte d'Ivoire,1991,2\n\"3\",NA,1990,3.25\n\"4\",NA,1991,4\n",
@@ -156,6 +160,7 @@ public class LayoutTests
 
     [Theory]
     [InlineData("Côte\u00A0d\u2019Ivoire", 2, "were read as one")]
+    [InlineData("Côte  d'Ivoire", 2, "were read as one")]
     [InlineData("CÔTE D'IVOIRE", 3, "differ only in case")]
     public void A_unit_is_not_split_in_silence(string name, int units, string warning)
     {
@@ -170,6 +175,14 @@ public class LayoutTests
     [InlineData("Source Ltd,1990,1")]
     [InlineData("China: Hong Kong,1990,1")]
     public void A_unit_named_like_a_note_is_kept(string row) => Assert.Equal(5, new Sample(Clean + row).Table().RowCount);
+
+    [Fact]
+    public void A_heading_that_wraps_or_has_a_no_break_space_can_be_typed() => Assert.Equal(
+        ["state", "year", "GDP per head"], new Sample("state,year,\"GDP\r\nper\u00A0head\"\n" + Body).Table().ColumnNames);
+
+    [Fact]
+    public void Two_spaces_enclose_an_empty_cell_where_columns_are_not_lined_up() => Assert.Equal(
+        ["A 1990 NaN", "A 1991 2"], Sample.Rows(new Sample("state sales year\nA  1990\nA 2 1991\n").Table()));
 
     [Fact]
     public void No_truncation_loses_a_row_in_silence()

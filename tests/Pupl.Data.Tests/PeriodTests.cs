@@ -47,7 +47,16 @@ public class PeriodTests
     [InlineData("1990.3|1990.4|1991.1", "quarters", "1990Q3|1990Q4|1991Q1", 3)]
     [InlineData("1990.09|1990.1|1991.01", "months", "1990-09|1990-10|1991-01", 5)]
     [InlineData("32874|32905|32933", "months", "1990-01|1990-02|1990-03", 3)]
-    [InlineData("45292|45293|45294", "numbers", "45292|45293|45294", 3)]
+    [InlineData("45292|45293|45294", "days", "2024-01-01|2024-01-02|2024-01-03", 3)]
+    [InlineData("12001|12002|12003", "numbers", "12001|12002|12003", 3)]
+    [InlineData("1990:03|1990:04|1991:01", "quarters", "1990Q3|1990Q4|1991Q1", 3)]
+    [InlineData("1990-4|1991-1", "quarters", "1990Q4|1991Q1", 2)]
+    [InlineData("1990:4|1990:5|1991:1", "months", "1990-04|1990-05|1991-01", 10)]
+    [InlineData("1990-03|1990-04|1991-01", "months", "1990-03|1990-04|1991-01", 11)]
+    [InlineData("1990.1|1990.9|1990.10", "months", "1990-01|1990-09|1990-10", 10)]
+    [InlineData("1999/00|2000-01|2001/2002", "years", "1999|2000|2001", 3)]
+    [InlineData("FY1999|FY2000", "years", "1999|2000", 2)]
+    [InlineData("t9|t10|t11", "numbers", "9|10|11", 3)]
     public void Periods_fall_on_their_calendar(string cells, string calendar, string labels, int count) =>
         Check(cells, "", calendar, labels, count);
 
@@ -58,6 +67,8 @@ public class PeriodTests
     [InlineData("45292|45293", "calendar=excel", "days", "2024-01-01|2024-01-02", 2)]
     [InlineData("199012|199101", "calendar=numbers", "steps of 89", "199012|199101", 2)]
     [InlineData("1970|1980|1987", "calendar=observed", "observed", "1970|1980|1987", 3)]
+    [InlineData("1990:1|1990:2", "calendar=quarters", "quarters", "1990Q1|1990Q2", 2)]
+    [InlineData("1990:4|1991:1", "calendar=months", "months", "1990-04|1991-01", 10)]
     [InlineData("1990|1992", "calendar=years", "years", "1990|1992", 3)]
     [InlineData("1990-01-01|1990-04-01", "calendar=quarters", "quarters", "1990Q1|1990Q2", 2)]
     [InlineData("1990-01-03|1990-02-20", "calendar=months", "months", "1990-01|1990-02", 2)]
@@ -116,6 +127,9 @@ public class PeriodTests
 
     [Theory]
     [InlineData("199012|199101", "year and month")]
+    [InlineData("1990:4|1991:1", "\"1990:4\" is 1990Q4")]
+    [InlineData("2000-01|2001-02", "\"2000-01\" is 2000")]
+    [InlineData("45292|45293|45294", "Excel's day numbers")]
     [InlineData("Dec-99|Jan-00", "1999 to 2000")]
     [InlineData("01.02.2024|01.03.2024", "day.month.year")]
     public void A_reading_by_convention_is_announced(string cells, string note) =>

@@ -37,6 +37,26 @@ public class StarterTests
             $"panel firm by wave|outcome `net profit`|{treat}");
 
     [Fact]
+    public void A_dotted_name_gets_backticks_between_braces() =>
+        Check(Panel("id,t,first.treat,y", (unit, time) => $"u{unit},{time},{(unit < 2 ? 8 : 0)},{Noise(unit, time)}"),
+            "treat when { `first.treat` > 0 && t >= `first.treat` }");
+
+    [Fact]
+    public void A_treatment_column_may_have_letters_and_gaps() =>
+        Check(Panel("id,t,law,y", (unit, time) =>
+            $"u{unit},{time},{(time == 2 ? "" : unit < 2 && time > 8 ? "Y" : "N")},{Noise(unit, time)}"), "treat when law");
+
+    [Fact]
+    public void Repeated_rows_and_a_spoilt_column_of_numbers_are_pointed_out()
+    {
+        var bytes = Panel("id,year,y,z", (unit, time) =>
+            $"u{unit},{2000 + Math.Max(time, unit == 0 ? 2 : 1)},{(unit + time == 19 ? "x" : Noise(unit, time))},{Noise(time, unit)}");
+        var text = StarterSpec.For("-", () => new MemoryStream(bytes)).Text;
+        Assert.Contains("# FILL IN: 1 of the rows repeat", text);
+        Assert.Contains("# y is not read as numbers: line 97 has \"x\".", text);
+    }
+
+    [Fact]
     public void Indicators_of_the_group_and_of_the_period_are_not_the_treatment() =>
         Check(Panel("a,b,treat,post,did,c", (unit, time) =>
             $"{time + 1990},u{unit},{unit < 2},{time > 8},{unit < 2 && time > 8},{Noise(unit, time)}"),

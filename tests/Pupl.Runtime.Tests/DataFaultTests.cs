@@ -40,6 +40,11 @@ public class DataFaultTests
         ["a placebo under treatment"] = (Did + "treat when treated\nplacebo from 2010", Small),
         ["the log of zero"] =
             (Did + "outcome { Log(outcome) }", Small.Set("C", 2003, "outcome", "0").Set("D", 2001, "outcome", "-1")),
+        ["a fault in every treated period"] = (Did + "outcome { Log(outcome * (time < 2009 ? 1 : 0)) }", Small),
+        ["a number too large to square"] = (Did + "outcome outcome", Small.Set("C", 2003, "outcome", "8.99e307")),
+        ["numbers too small to square"] = (Did + "outcome { outcome * 1e-200 }", Small),
+        ["one unit in a panel"] = (Did, Small.Where(row => row["unit"] == "A")),
+        ["a panel taken for a series"] = ("model ols\nseries by time", Small),
         ["a row number for time"] = (Did + "panel unit by row", Numbered(Small)),
     };
 
@@ -65,6 +70,15 @@ public class DataFaultTests
         ["a condition that is missing"] = (
             Did + "keep { size > 0 }", Small.With("size", row => row["unit"] == "E" ? "" : "1"),
             PanelTests.ClosedForm('A', 2009, "BCD")),
+        ["a code for missing"] = (
+            Did + "outcome outcome", Small.With("outcome", row => row["time"] == "2005" ? "-999" : row["outcome"]),
+            [.. PanelTests.ClosedForm('A', 2009, "BCDE", 2005).Select(effect => effect + (Gap(2005) / 8))]),
+        ["an adoption between two periods"] = (
+            Did + "treat from adopted", Small.With("adopted", row => row["unit"] == "A" ? "2008.5" : ""),
+            PanelTests.ClosedForm('A', 2009, "BCDE")),
+        ["never written as 0 or Inf"] = (
+            Did + "treat from adopted", Small.With("adopted", row => row["unit"] switch { "A" => "2009", "B" => "0", _ => "Inf" }),
+            PanelTests.ClosedForm('A', 2009, "BCDE")),
         ["an exception for a treated unit"] = (
             Did + "treat when treated\ncontrols except \"A\"", Small, PanelTests.ClosedForm('A', 2009, "BCDE")),
     };
@@ -168,6 +182,10 @@ public class DataFaultTests
             "There are 4 more messages with this code.", outcome.Diagnostics.Last(found => found.Code == "PUPL2603").Message);
         Assert.All(outcome.All, result => Assert.Contains(result.Warnings, warning => warning.Code == "PUPL2603"));
     }
+
+    /// <summary>The treated unit's mean gap to the controls before treatment, in all periods but this one.</summary>
+    private static double Gap(int except) => Enumerable.Range(2001, 8).Where(time => time != except)
+        .Average(time => Rows.Untreated('A', time) - "BCDE".Average(unit => Rows.Untreated(unit, time)));
 
     private static string Numbered(Rows rows)
     {

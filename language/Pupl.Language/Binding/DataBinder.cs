@@ -105,6 +105,7 @@ internal sealed class DataBinder(Binder binder, Variant variant)
         {
             var axis = time is null ? null : table.TimeAxis(time.Text, time.Span);
             binder.Bag.AddRange(axis?.Diagnostics ?? []);
+            names.FaultyRow = axis?.FaultyRow;
 
             // Periods that are not periods often mean that the two columns were swapped, so units are then left unchecked.
             (names.UnitColumn, names.TimeColumn, names.Axis) =

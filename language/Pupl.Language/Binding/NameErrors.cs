@@ -107,7 +107,8 @@ internal static class NameErrors
     public static Diagnostic TextInNumbers(string use, ColumnName column, Cell cell, string where, IReadOnlyList<string> cells)
     {
         var help = cells.Any(text => text.Any(char.IsAsciiDigit))
-            ? $"Correct the cell, or if it marks a missing value add `(missing={Quote(cell.Text)})` to `data`."
+            ? cell.Text.Any(char.IsDigit) ? "Leave only the number in each cell, without units or flags."
+                : $"Correct the cell, or if it marks a missing value add `(missing={Quote(cell.Text)})` to `data`."
             : $"It has no numbers at all. A condition counts as 0 and 1: `let x = {{ {Condition(column, Quote(cells[^1]))} }}`.";
         return Error(NameCode.NotNumeric, column.Span,
             $"{use} must be a number, but {Code(column.Text)} has {Quote(cell.Text)} on {where}.", cell.Help ?? help);
@@ -131,7 +132,7 @@ internal static class NameErrors
     public static Diagnostic UnknownUnit(string name, TextSpan span, string column, IReadOnlyList<string> units,
         IReadOnlyList<string> near) =>
         Error(NameCode.UnknownUnit, span, $"There is no unit {Quote(name)} in the column {Code(column)}.",
-            $"Its units are {List(units.Select(Quote), "and", most: 6)}.")
+            units.Count == 0 ? "That column is blank in every row." : $"Its units are {List(units.Select(Quote), "and", most: 6)}.")
             .Suggest([.. near.Select(Literals.Quoted)]);
 
     public static Diagnostic RepeatedUnit(UnitName unit) =>
@@ -141,7 +142,8 @@ internal static class NameErrors
         Error(NameCode.NotAControl, unit.Span, $"{Quote(unit.Text)} cannot serve as a control: {reason}.");
 
     public static Diagnostic NotAPeriod(Token period, ITimeAxis axis) =>
-        Error(NameCode.NotAPeriod, period.Span, $"{Show(period)} is not a period of this data.", Extent(axis));
+        Error(NameCode.NotAPeriod, period.Span, $"{Show(period)} is not a period of this data. {Extent(axis)}")
+            .Suggest(StartOf(period.Value, axis) is { } start ? [Spell(axis, start)] : []);
 
     /// <param name="next">The period that it names, or the next one.</param>
     public static Diagnostic UnknownPeriod(Token period, ITimeAxis axis, int next)
@@ -190,6 +192,19 @@ internal static class NameErrors
         Warning(NameCode.PredictorCut, window.Last.Span,
             $"Treatment starts in {Spell(axis, adoption)}, and only the periods before it count for a predictor.")
             .Suggest(Spell(axis, adoption - 1));
+
+    /// <summary>The first period of a year, month or quarter that holds several.</summary>
+    private static int? StartOf(string text, ITimeAxis axis)
+    {
+        var day = text switch
+        {
+            [_, _, _, _] => $"{text}-01-01",
+            [_, _, _, _, 'Q' or 'q', >= '1' and <= '4' and var quarter] => $"{text[..4]}-{(3 * (quarter - '1')) + 1}-01",
+            [_, _, _, _, '-', ..] when axis.IsNumeric => text[..4],
+            _ => $"{text}-01",
+        };
+        return axis.Locate(day) is { Period: >= 0 and var period } && period < axis.Count ? period : null;
+    }
 
     private static string Condition(ColumnName column, string value) =>
         $"{Escape(ExpressionScanner.Spell(column.Text))} == {value}";

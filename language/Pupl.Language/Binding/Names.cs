@@ -27,6 +27,9 @@ internal sealed class Names(OpenedTable data, DiagnosticBag bag)
 
     public string? TimeColumn { get; set; }
 
+    /// <summary>A row that has been reported for its period, such as a second header.</summary>
+    public int? FaultyRow { get; set; }
+
     private IEnumerable<string> All => lets.Keys.Concat(Table?.ColumnNames ?? []);
 
     public AnalysisScope Describe(Variant variant) => new(variant.Name, variant.Span.Start, variant.Statements)
@@ -79,6 +82,11 @@ internal sealed class Names(OpenedTable data, DiagnosticBag bag)
         }
 
         var column = Let(name.Text) is null && TypeOf(name) == ColumnType.Text ? Table!.Column(name.Text) : null;
+        if (FaultyRow is { } reported && column?.FirstNonNumber?.Row == reported)
+        {
+            return null;
+        }
+
         bag.Add(column?.FirstNonNumber is { } cell
             ? NameErrors.TextInNumbers(use, name, cell, Where(cell.Row), column.Labels.Distinct)
             : NameErrors.NotNumeric(use, name, TypeOf(name)!.Value));
@@ -102,8 +110,7 @@ internal sealed class Names(OpenedTable data, DiagnosticBag bag)
             about.Add(Axis.Label(period));
         }
 
-        var line = Table!.LineOf(row).ToString(CultureInfo.InvariantCulture);
-        return $"line {line} of {Table.Name}{(about.Count > 0 ? $" ({string.Join(", ", about)})" : "")}";
+        return $"{Table!.PlaceOf(row)} of {Table.Name}{(about.Count > 0 ? $" ({string.Join(", ", about)})" : "")}";
     }
 
     /// <summary>A bare number also finds the one code of that value, so 1001 finds "01001".</summary>

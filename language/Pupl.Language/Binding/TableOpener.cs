@@ -26,8 +26,14 @@ internal sealed class TableOpener(IReadOnlyList<Variant> variants, ITableSource?
         var request = Request(variant, [.. variants.Where(other => KeyOf(other) == key)]);
         var result = request is null ? null : source?.Open(request);
         var misspelt = result is { Table: null, Diagnostics.Count: > 0 } ? MisspeltWideColumn(variant, request!) : null;
-        bag.AddRange(misspelt is null ? result?.Diagnostics ?? [] : [misspelt]);
+        bag.AddRange(misspelt is null ? AtOption(variant, result) : [misspelt]);
         return opened[key] = new(key, request, result?.Table);
+    }
+
+    private static IEnumerable<Diagnostic> AtOption(Variant variant, TableResult? result)
+    {
+        var option = variant.Single<DataStatement>()?.Arguments.FirstOrDefault(given => given.Name?.Value == result?.FaultyOption);
+        return (result?.Diagnostics ?? []).Select(found => option?.Name is null ? found : found with { Span = option.Span });
     }
 
     private static string KeyOf(Variant variant) => IsObscured(variant)

@@ -135,6 +135,11 @@ internal sealed class TreatmentBinder(
             return new(new ColumnValue(column), statement?.Span ?? default);
         }
 
+        if (row == names.FaultyRow)
+        {
+            return null;
+        }
+
         var cells = row < 0 ? null : names.Table!.Column(column.Text);
         var text = cells is null ? null
             : type == ColumnType.Number ? Literals.Number(cells.Values.Span[row])
@@ -172,9 +177,9 @@ internal sealed class TreatmentBinder(
     private TreatFromColumn? Adopted(ColumnName column, Statement statement)
     {
         var type = names.TypeOf(column);
-        var isYesOrNo = type == ColumnType.Text && names.Let(column.Text) is null
-            && names.Table!.Column(column.Text).Labels.Distinct.All(IsStatus);
-        if (type != ColumnType.Condition && !isYesOrNo)
+        var isStatus = type is ColumnType.Text or ColumnType.Number && names.Let(column.Text) is null
+            && names.Table!.Column(column.Text).Labels.Distinct is { Count: > 0 } cells && cells.All(IsStatus);
+        if (type != ColumnType.Condition && !isStatus)
         {
             return new(column, statement.Span);
         }

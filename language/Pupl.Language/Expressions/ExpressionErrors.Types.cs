@@ -138,7 +138,7 @@ internal static partial class ExpressionErrors
         "Add an arm for it, or a last one for all the rest: _ => value.");
 
     public static string WhyText(string column, Cell cell, ITable table) =>
-        $"{Code(column)} is text because line {table.LineOf(cell.Row)} of {table.Name} holds {Quote(cell.Text)}. {cell.Help}".TrimEnd();
+        $"{Code(column)} is text because {table.PlaceOf(cell.Row)} of {table.Name} holds {Quote(cell.Text)}. {cell.Help}".TrimEnd();
 
     /// <summary>A constant, written in the type of what it is compared with.</summary>
     private static Fix? Respelled(ConstantNode constant, Node other) => (constant.Kind, other.Kind) switch

@@ -39,6 +39,10 @@ internal static partial class ExpressionErrors
     public static Diagnostic Misspelled(Excerpt at, string spelling, string? help = null) =>
         Error(ExpressionCode.Misspelled, at.Span, $"Between braces, {Show(at)} is written {Shown(spelling)}.", help, Write(at.Span, spelling));
 
+    public static Diagnostic DottedName(Excerpt at, string name) => Error(
+        ExpressionCode.Misspelled, at.Span, "Between braces, a name with a dot goes in backticks.", null,
+        Write(at.Span, ExpressionScanner.Spell(name)));
+
     public static Diagnostic Assignment(Excerpt sign) =>
         Error(ExpressionCode.Assignment, sign.Span, "A single `=` assigns, which is not allowed; `==` compares.", null, Write(sign.Span, "=="));
 

@@ -38,6 +38,9 @@ internal enum SyntaxCode
 
     [Description("Formatting would have changed what the spec says, or made it too large, so it was left as it is.")]
     CannotFormat = 1010,
+
+    [Description("A statement runs over several lines.")]
+    Wrapped = 1011,
 }
 
 /// <summary>Puts the place where the grammar stopped into the user's words, with the fix for each common slip.</summary>
@@ -57,6 +60,17 @@ internal static class SyntaxErrors
 
     public static Diagnostic CannotFormat() => Error(SyntaxCode.CannotFormat, default,
         "The spec was left as it is, because it would not read back the same once formatted.");
+
+    public static Diagnostic Wrapped(SourceText source, TextSpan span)
+    {
+        const string help = "Join the lines, or for a long list of units repeat `treat` or `controls`.";
+        var text = source.Slice(span);
+        var lines = text.Split(['\r', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return Error(SyntaxCode.Wrapped, span, "A statement ends with its line, but this one goes on below.", help) with
+        {
+            Fixes = text.Contains('#', StringComparison.Ordinal) ? [] : [new("Join the lines", span, string.Join(' ', lines))],
+        };
+    }
 
     public static Diagnostic NeedsQuotes(string what, TextSpan span, string text) =>
         Error(SyntaxCode.NeedsQuotes, span, $"{what} goes in double quotes.").Suggest(Literals.Quoted(text));
@@ -228,6 +242,10 @@ internal static class SyntaxErrors
                 error.Suggest(token.Value),
             _ when token.Is("on") && failure.Meant == "model" && failure.Before.Role is Role.Column or Role.Period =>
                 error with { Help = "`on` comes before `with`." },
+            _ when failure.Meant == "model" && (token.Kind == TokenKind.Braces
+                || (failure.Before.Role == Role.Column && token.Value is "(" or "*" or "/" or "^")) =>
+                error with { Help = "A covariate is a column. Compute one with `let x = { ... }`, and name `x` here." },
+            _ when token.Is("+") && failure.Expects(Role.Number) => error.Offer("Remove the `+`", ""),
             _ when token.Is("=") && failure.Index == 1 => error.Offer("Remove the `=`", ""),
             _ when mayEnd && failure.StartsStatement =>
                 error.Offer("Start a new line before it", failure.Source.NewLine,

@@ -30,6 +30,7 @@ internal sealed record SyntaxTree(
         var lexer = new Lexer(source.Text);
         var statements = new List<Statement>();
         var diagnostics = new List<Diagnostic>();
+        var wrapped = new WrappedLines(source, diagnostics);
         while (lexer.NextStatement() is { } tokens)
         {
             if (statements.Count == SpecLimits.Statements)
@@ -38,9 +39,13 @@ internal sealed record SyntaxTree(
             }
 
             var statement = Grammar.Parse(tokens);
-            if (statement is null || !tokens.TrueForAll(token => token.IsClosed))
+            var meant = tokens[0].Role == Role.Statement ? tokens[0].Value : SyntaxErrors.MeantKeyword(tokens);
+            if (wrapped.Continues(tokens, startsStatement: tokens[0].Role == Role.Statement))
             {
-                var meant = tokens[0].Role == Role.Statement ? tokens[0].Value : SyntaxErrors.MeantKeyword(tokens);
+                statement = new BrokenStatement(null);
+            }
+            else if (statement is null || !tokens.TrueForAll(token => token.IsClosed))
+            {
                 diagnostics.Add(SyntaxErrors.Explain(source, tokens, meant));
                 statement = new BrokenStatement(meant);
             }

@@ -25,7 +25,11 @@ internal sealed record TableRequest(string? Path, IReadOnlyDictionary<string, st
     public string? WideBy { get; init; }
 }
 
-internal sealed record TableResult(ITable? Table, IReadOnlyList<Diagnostic> Diagnostics);
+internal sealed record TableResult(ITable? Table, IReadOnlyList<Diagnostic> Diagnostics)
+{
+    /// <summary>The option of the data statement that kept the file from being read.</summary>
+    public string? FaultyOption { get; init; }
+}
 
 internal interface ITable
 {
@@ -48,6 +52,13 @@ internal interface ITable
 
     /// <summary>The row's line in a text file, or its row in any other, counted from 1.</summary>
     int LineOf(int row);
+
+    /// <summary>"line 1234" in a text file and "row 1234" in any other, without a separator so that it can be pasted.</summary>
+    string PlaceOf(int row) => $"line {LineOf(row)}";
 }
 
-internal sealed record TimeAxisResult(ITimeAxis? Axis, IReadOnlyList<Diagnostic> Diagnostics);
+internal sealed record TimeAxisResult(ITimeAxis? Axis, IReadOnlyList<Diagnostic> Diagnostics)
+{
+    /// <summary>The row that has no period. It is often no row of data at all, so its other cells need no message.</summary>
+    public int? FaultyRow { get; init; }
+}

@@ -53,7 +53,7 @@ internal static class Grid
         if (at < 0)
         {
             throw new DataFault(DataCode.NoHeader,
-                $"There are no column names at {reading.Place(reading.Options.Header!.Value)}.");
+                $"There are no column names at {reading.Place(reading.Options.Header!.Value)}.") { Option = "header" };
         }
 
         var header = rows[at];
@@ -100,7 +100,7 @@ internal static class Grid
             var marked = StartsNote(lead) || lead.EndsWith(':') || lead.Contains(": ", StringComparison.Ordinal);
             var whole = isClosed || i < last.Count - 1;
             var isProse = hasValue ? lead.Count(' ') >= (apart ? 2 : 4) : apart || words >= (whole ? 3 : 5);
-            if (marked || isProse || (!hasValue && lead[0] is '#' or '*'))
+            if (marked || isProse || (!hasValue && lead is ['#' or '*', ..] or ['(', .., ')']))
             {
                 first = i;
             }
@@ -273,9 +273,13 @@ internal static class Grid
                 reading.Note(DataCode.Skipped,
                     $"Skipped the first column of {reading.Name}, which has no name and numbers the rows.");
             }
-            else if (cells[i].Length > 0 || body.Count == 0 || body.Exists(row => row[column].Length > 0))
+            else if (LookAlikes.WithPlainSpaces(cells[i]) is { Length: > 0 } name)
             {
-                names[i] = cells[i].Length > 0 ? ComposedText.Of(cells[i]) : $"column{i + 1}";
+                names[i] = ComposedText.Of(name);
+            }
+            else if (body.Count == 0 || body.Exists(row => row[column].Length > 0))
+            {
+                reading.Unnamed.Add(names[i] = $"column{i + 1}");
             }
         }
 

@@ -192,7 +192,8 @@ internal sealed class ColumnTyping
             return Column.OfLabels(name, ColumnType.Condition, labels, values);
         }
 
-        if (present.Count > 0 && PeriodList.Read(present, reading.Options.Dates) is { Periods: { } periods } dates
+        var spelled = PeriodSpelling.Find(present, reading.Options.Calendar)?.RewriteAll(present) ?? present;
+        if (present.Count > 0 && PeriodList.Read(spelled, reading.Options.Dates) is { Periods: { } periods } dates
             && Array.TrueForAll(periods, period => period.Kind != PeriodKind.Number))
         {
             for (int i = 0, next = 0; i < values.Length; i++)
@@ -209,7 +210,8 @@ internal sealed class ColumnTyping
         }
 
         var cell = Column.FirstCell(labels, code => !double.IsNaN(values[code]) && !NumberText.IsNumber(texts[code]));
-        var help = cell?.Text.Length <= 12 && present.Exists(text => NumberText.IsNumber(text))
+        var help = cell?.Text.Length <= 12 && (cell.Text[0] == '#' || !cell.Text.Any(char.IsDigit))
+            && present.Exists(text => NumberText.IsNumber(text))
             ? $"If it marks a missing value, add (missing={Quote(cell.Text)}) to the data statement."
             : null;
         return Column.OfText(name, labels, cell is null ? null : cell with { Help = help });

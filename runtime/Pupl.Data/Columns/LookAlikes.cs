@@ -15,8 +15,9 @@ internal static class LookAlikes
             }
         }
 
-        // The first in this order stands for its like, whatever the order of the rows.
-        sorted.Sort(StringComparer.Ordinal);
+        // The shortest stands for its like, whatever the order of the rows.
+        sorted.Sort((left, right) =>
+            left.Length != right.Length ? left.Length - right.Length : string.CompareOrdinal(left, right));
         var first = new Dictionary<string, string>(StringComparer.Ordinal);
         var folded = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         foreach (var name in sorted)
@@ -41,22 +42,33 @@ internal static class LookAlikes
         }
     }
 
-    private static string Plain(string name)
+    /// <summary>
+    /// A column's name as it can be typed: a heading that wraps within its cell has a space there, and nothing is invisible.
+    /// </summary>
+    public static string WithPlainSpaces(string name) =>
+        IsPlainAscii(name) ? name : OneSpaced(string.Concat(name.Where(character => Plain(character).Length > 0)));
+
+    private static string OneSpaced(string name) =>
+        string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+
+    private static string Plain(string name) =>
+        IsPlainAscii(name) && !name.Contains("  ", StringComparison.Ordinal) ? name : OneSpaced(string.Concat(name.Select(Plain)));
+
+    private static bool IsPlainAscii(string name)
     {
         foreach (var character in name)
         {
-            if (character >= '\u00A0')
+            if (character is < ' ' or > '~')
             {
-                return string.Concat(name.Select(Plain));
+                return false;
             }
         }
 
-        return name;
+        return true;
     }
 
     private static string Plain(char character) => character switch
     {
-        '\u00A0' or '\u2007' or '\u2009' or '\u202F' => " ",
         '\u2018' or '\u2019' => "'",
         '\u201C' or '\u201D' => "\"",
         (>= '\u2010' and <= '\u2014') or '\u2212' => "-",

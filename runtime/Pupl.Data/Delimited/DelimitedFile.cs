@@ -13,6 +13,7 @@ internal static class DelimitedFile
     {
         reading.RowWord = "line";
         var survey = Survey.Of(content, reading);
+        survey = AlignedText.Fits(survey, reading.Options.Separator) ? survey.ClosedUp(reading) : survey;
         var layout = DelimitedLayout.Of(survey, reading);
         var names = layout.Header.Names;
         var kept = reading.Keep(names);

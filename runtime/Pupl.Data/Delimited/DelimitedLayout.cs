@@ -25,7 +25,7 @@ internal sealed record DelimitedLayout(char Separator, Header Header, List<GridR
         }
 
         start = After(start, head.AsSpan(0, head.Length - text.Length));
-        var separator = reading.Options.Separator ?? declared ?? TextSample.FindSeparator(text);
+        var separator = reading.Options.Separator ?? declared ?? TextSample.FindSeparator(text) ?? ',';
         reading.Separator = separator;
         reading.Detected("separator", ReadOptions.SeparatorName(separator));
 

@@ -242,8 +242,8 @@ internal sealed class RowReader(
                 "Save or copy the file again, or remove that line.");
         }
 
-        throw new DataFault(DataCode.RaggedRow, text, cells < width
-            ? "Give every row a cell for each column, empty where the value is missing."
+        throw new DataFault(DataCode.RaggedRow, text, cells == 1 ? "If the line is a remark, remove it."
+            : cells < width ? "Give every row a cell for each column, empty where the value is missing."
             : $"Put quotes around any cell that holds the separator ({ReadOptions.SeparatorName(layout.Separator)}).");
     }
 

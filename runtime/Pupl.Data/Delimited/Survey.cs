@@ -55,6 +55,13 @@ internal sealed class Survey
         return survey;
     }
 
+    public Survey ClosedUp(Reading reading)
+    {
+        var survey = new Survey(AlignedText.CloseUp(Content, Boundaries[0].Offset, reading.Name));
+        survey.Scan(0, reading);
+        return survey;
+    }
+
     private static Content Transcode(Content content, TextEncoding encoding, Reading reading)
     {
         if (encoding.Codec is UnicodeEncoding && content.Length % 2 == 1)

@@ -54,10 +54,10 @@ internal static class TextSample
     /// <summary>
     /// The mark that splits most rows alike. Decimal commas do that too, but not the header, which comes earlier.
     /// </summary>
-    public static char FindSeparator(string text)
+    public static char? FindSeparator(string text, string marks = "\t;|, ")
     {
         Candidate? best = null;
-        foreach (var separator in "\t;|, ")
+        foreach (var separator in marks)
         {
             if ((separator != ' ' || best is null) && text.Contains(separator) && Try(text, separator) is { } next
                 && (best is null || next.Beats(best)))
@@ -66,7 +66,7 @@ internal static class TextSample
             }
         }
 
-        return best?.Separator ?? ',';
+        return best?.Separator;
     }
 
     private static Candidate? Try(string text, char separator)

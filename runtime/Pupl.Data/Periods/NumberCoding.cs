@@ -52,8 +52,10 @@ internal sealed record NumberCoding(string Description, Func<double, Period?> De
             return found;
         }
 
+        // Nothing else counts periods from tens of thousands. These are the days of 1970 to 2049.
+        var areRecentDays = numbers.All(number => number is >= 25_569 and < 54_789);
         return whole && numbers.Length > 2 && numbers.All(number => number is > 10_000 and < 80_000)
-            && (calendar is not null || numbers.All(number => Period.OfSerial(number)!.Date.Day == 1)
+            && (calendar is not null || areRecentDays || numbers.All(number => Period.OfSerial(number)!.Date.Day == 1)
                 || numbers.All(number => Period.OfSerial(number)!.EndsMonth))
             ? excel
             : null;

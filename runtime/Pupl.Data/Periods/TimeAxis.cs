@@ -16,6 +16,8 @@ internal sealed class TimeAxis : ITimeAxis
 
     public required string? Order { get; init; }
 
+    public required PeriodSpelling? Spelling { get; init; }
+
     public required NumberCoding? Coding { get; init; }
 
     /// <summary>The dates by which the data stands for months, quarters or years.</summary>
@@ -35,6 +37,7 @@ internal sealed class TimeAxis : ITimeAxis
 
     public PeriodMatch? Locate(string text)
     {
+        text = Spelling?.Rewrite(text) ?? text;
         var period = PeriodText.Parse(text, Order);
         if (period is null && Order is null && PeriodList.Read([text], null) is { Periods: [var settled], IsByCustom: false })
         {

@@ -18,7 +18,15 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
 
     public TimeAxis ToAxis()
     {
-        var list = ReadPeriods();
+        var spelling = PeriodSpelling.Find(labels.Distinct, calendar);
+        var list = ReadPeriods(spelling?.RewriteAll(labels.Distinct) ?? labels.Distinct);
+        if (spelling is not null)
+        {
+            Note($"Column {Subject} was read as {spelling.Description}: " +
+                $"{Quote(labels.Distinct[0])} is {spelling.Rewrite(labels.Distinct[0])}.",
+                "If that is wrong, write the periods as numbers or in ISO form.");
+        }
+
         var periods = list.Periods!;
         var coding = periods[0].Kind == PeriodKind.Number ? NumberCoding.Find(periods, calendar) : null;
         if (coding is not null)
@@ -55,7 +63,7 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
         var observed = calendar == "observed" ? InOrder(ticks) : null;
         var count = observed?.Length ?? ((last - first) / step) + 1;
         var name = observed is null ? scale.Describe(step, first >= 1000 && last <= 2999) : "observed";
-        RefuseSparse(count, ticks.Length, $"{name} from {scale.Label(first)} to {scale.Label(last)}");
+        RefuseSparse(count, ticks, $"{name} from {scale.Label(first)} to {scale.Label(last)}");
 
         var places = new int[ticks.Length];
         for (var i = 0; i < places.Length; i++)
@@ -73,6 +81,7 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
             Step = step,
             Observed = observed,
             Order = list.Order ?? reading.Options.Dates,
+            Spelling = spelling,
             Coding = coding,
             Spelled = periods,
             Calendar = name,
@@ -92,13 +101,12 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
         _ => period.Kind,
     };
 
-    private PeriodList ReadPeriods()
+    private PeriodList ReadPeriods(IReadOnlyList<string> texts)
     {
-        var texts = labels.Distinct;
         if (labels.Codes.Span.IndexOf(-1) is >= 0 and var blank)
         {
             throw new DataFault(DataCode.NotAPeriod, $"The period is missing at {reading.Place(lineOf(blank), column.Name)}.",
-                "Give every row its period, or remove the row.");
+                "Give every row its period, or remove the row.") { Row = blank };
         }
 
         var list = PeriodList.Read(texts, reading.Options.Dates);
@@ -151,11 +159,17 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
 
         bool IsBad(int code) =>
             PeriodText.Parse(texts[code], list.Order) is null && (list.Order is not null || !PeriodText.NeedsOrder(texts[code]));
-        var text = Column.FirstCell(labels, IsBad)?.Text ?? "";
+        var bad = Column.FirstCell(labels, IsBad);
+        var text = bad?.Text ?? "";
         return new DataFault(DataCode.NotAPeriod,
             $"{Show(IsBad)} is not a period{(PeriodText.NeedsOrder(text) ? $" in the order {list.Order}" : "")}.",
             NumberText.IsMissing(text, reading.Options.Missing) ? "Give every row its period, or remove the row."
-            : "Periods are numbers or dates, such as 1990, 1990Q1, 1990-03, 2024-W05 or 1990-03-31.");
+            : text == column.Name ? "The row repeats the header, as when files are joined. Remove it."
+            : !text.Any(char.IsDigit) && texts.Any(Grid.IsValue) ? "If the row holds units of measure or a note, remove it."
+            : "Periods are numbers or dates, such as 1990, 1990Q1, 1990-03, 2024-W05 or 1990-03-31.")
+        {
+            Row = bad?.Row,
+        };
     }
 
     private Scale ScaleOf(Period[] periods)
@@ -273,14 +287,17 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
             "Name the column that holds the period.");
     }
 
-    private void RefuseSparse(long count, int distinct, string range)
+    private void RefuseSparse(long count, long[] ticks, string range)
     {
-        if (count > DataLimits.Periods || (count > 1000 && count > 20L * distinct))
+        if (count > DataLimits.Periods || (count > 1000 && count > 20L * ticks.Length))
         {
+            var middle = ticks.Order().ElementAt(ticks.Length / 2);
+            var furthest = ticks.MaxBy(tick => Math.Abs(tick - middle));
             var limit = count > DataLimits.Periods ? $", past the limit of {Printable.Count(DataLimits.Periods)}" : "";
             throw new DataFault(DataCode.NotACalendar,
-                $"Column {Subject} has {Printable.Count(distinct)} different values, " +
-                $"but as {range} they span {Printable.Count(count)} periods{limit}.",
+                $"Column {Subject} has {Printable.Count(ticks.Length)} different values, " +
+                $"but as {range} they span {Printable.Count(count)} periods{limit}. " +
+                $"The furthest from the rest is {Show(code => ticks[code] == furthest)}.",
                 "If it is a timestamp or holds a mistyped period, mend that. " +
                 "To count only the periods that occur, add (calendar=observed) to the data statement.");
         }

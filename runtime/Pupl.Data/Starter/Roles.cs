@@ -1,3 +1,4 @@
+using Pupl.Data.Cells;
 using Pupl.Data.Columns;
 using Pupl.Language.Tables;
 
@@ -76,8 +77,14 @@ internal sealed class Roles(Table table)
     ];
 
     public static bool IsIndicator(Column column) => column.Type == ColumnType.Text
-        ? column.Labels.Distinct.All(text => text.ToUpperInvariant() is "YES" or "NO")
+        ? column.Labels.Distinct.All(text => text.ToUpperInvariant() is "YES" or "NO" or "Y" or "N" or "T" or "F")
         : column.Type != ColumnType.Date && All(column, value => value is 0 or 1);
+
+    public static bool IsOn(string status) => status.ToUpperInvariant() is "1" or "YES" or "Y" or "TRUE" or "T";
+
+    /// <summary>Text that is mostly numbers.</summary>
+    public static bool IsSpoilt(Column column) => column is { Type: ColumnType.Text, FirstNonNumber: not null }
+        && 2 * column.Labels.Distinct.Count(text => NumberText.IsNumber(text)) > column.Labels.Distinct.Count;
 
     /// <summary>Years or dates, as opposed to numbers that merely could be periods.</summary>
     public static bool IsDated(Column column) => column.Type == ColumnType.Date
@@ -129,12 +136,12 @@ internal sealed class Roles(Table table)
 
     private static bool StaysOn(Column column, Column? unit, ITimeAxis axis)
     {
-        if (column.MissingCount > 0 || !IsIndicator(column))
+        if (!IsIndicator(column))
         {
             return false;
         }
 
-        var on = column.Labels.Distinct.Select(text => text.ToUpperInvariant() is "YES" or "TRUE").ToArray();
+        var on = column.Labels.Distinct.Select(IsOn).ToArray();
         var units = (unit?.Labels.Distinct.Count ?? 0) + 1;
         int[] firstOn = [.. Enumerable.Repeat(int.MaxValue, units)], lastOff = [.. Enumerable.Repeat(-1, units)];
         ReadOnlySpan<int> periods = axis.RowPeriods.Span, codes = column.Labels.Codes.Span, owners = unit is null ? []
@@ -143,6 +150,11 @@ internal sealed class Roles(Table table)
         for (var row = 0; row < periods.Length; row++)
         {
             var owner = unit is null ? 0 : owners[row] + 1;
+            if (codes[row] < 0)
+            {
+                continue;
+            }
+
             if (values.IsEmpty ? on[codes[row]] : values[row] == 1)
             {
                 firstOn[owner] = Math.Min(firstOn[owner], periods[row]);

@@ -1,5 +1,6 @@
 using Pupl.Data.Columns;
 using Pupl.Language.Diagnostics;
+using Pupl.Language.Expressions;
 using Pupl.Language.Syntax;
 using Pupl.Language.Tables;
 using Pupl.Language.Text;
@@ -29,6 +30,8 @@ internal sealed class StarterSpec
     }
 
     private static string Named(IColumn column) => Literals.Column(column.Name);
+
+    private static string InBraces(Column column) => ExpressionScanner.Spell(column.Name);
 
     private static string Names(IEnumerable<Column> columns) =>
         string.Join(", ", columns.Take(6).Select(Named)) + (columns.Count() > 6 ? ", ..." : "");
@@ -138,6 +141,7 @@ internal sealed class StarterSpec
         outcomes.RemoveAll(column => switches.Contains(column) || column == adoption);
         lines.Add(unit is null ? $"# One unit, {Describe(axis)}." : $"# {unit.Labels.Distinct.Count} units, {Describe(axis)}.");
         lines.Add(unit is null ? $"series by {Named(time)}" : $"panel {Named(unit)} by {Named(time)}");
+        lines.AddRange(Doubts(table, unit, time));
         if (outcomes.Count != 1)
         {
             lines.Add(outcomes.Count == 0 ? "# FILL IN the outcome: no column is all numbers."
@@ -162,8 +166,26 @@ internal sealed class StarterSpec
         var (controls, before) = Design(unit, axis, switches.FirstOrDefault(), adoption, out var cohorts);
         WriteMethods(unit is null ? null : controls, before, staggered: cohorts > 1);
 
-        string TreatFrom(Column column) => !column.Labels.Distinct.Contains("0") ? $"treat from {Named(column)}"
-            : $"treat when {{ {Named(column)} > 0 && {Named(time)} >= {Named(column)} }}";
+        string TreatFrom(Column column) =>
+            !column.Labels.Distinct.Contains("0") || time.Type != ColumnType.Number ? $"treat from {Named(column)}"
+            : $"treat when {{ {InBraces(column)} > 0 && {InBraces(time)} >= {InBraces(column)} }}";
+    }
+
+    /// <summary>What would stop the spec from running, or has kept a column from being taken for the outcome.</summary>
+    private static IEnumerable<string> Doubts(Table table, Column? unit, Column time)
+    {
+        if (unit is not null && new Roles(table).Repeats(unit, time) is > 0 and var repeats)
+        {
+            yield return $"# FILL IN: {repeats} of the rows repeat another's unit and period. " +
+                "Remove them, choose with keep { ... }, or split with each COLUMN.";
+        }
+
+        foreach (var column in table.Kept.Where(column => column != unit && column != time && Roles.IsSpoilt(column)).Take(6))
+        {
+            var cell = column.FirstNonNumber!;
+            yield return $"# {Named(column)} is not read as numbers: {table.PlaceOf(cell.Row)} has {Quote(cell.Text)}. {cell.Help}"
+                .TrimEnd();
+        }
     }
 
     /// <summary>The number of never-treated units, and the fewest periods that any unit has before it is treated.</summary>
@@ -174,7 +196,7 @@ internal sealed class StarterSpec
         if ((switched ?? adoption)?.Labels is { } marks)
         {
             var from = marks.Distinct.Select(text =>
-                switched is not null ? text.ToUpperInvariant() is "1" or "YES" or "TRUE" ? 0 : int.MaxValue
+                switched is not null ? Roles.IsOn(text) ? 0 : int.MaxValue
                 : text == "0" ? int.MaxValue : axis.Locate(text)!.Value.Period).ToArray();
             ReadOnlySpan<int> owners = unit is null ? []
                 : unit.Labels.Codes.Span, codes = marks.Codes.Span, periods = axis.RowPeriods.Span;

@@ -2,7 +2,6 @@ using System.Globalization;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Plans;
 using Pupl.Language.Tables;
-using Pupl.Runtime.Output;
 
 namespace Pupl.Runtime.Panels;
 
@@ -110,8 +109,9 @@ internal sealed class Observations
         {
             if (periods[rows[i]] == periods[rows[i - 1]])
             {
-                string lines = $"{Index.Place(rows[i - 1])} and line {Digits.Count(Index.Table.LineOf(rows[i]))}";
-                throw PanelFaults.DuplicateRow((Plan.Unit ?? Plan.Time).Span, Index.UnitAndPeriod(rows[i]), lines, beforeKeep);
+                string lines = $"{Index.Place(rows[i - 1])} and {Index.Table.PlaceOf(rows[i])}";
+                throw PanelFaults.DuplicateRow(
+                    (Plan.Unit ?? Plan.Time).Span, Index.UnitAndPeriod(rows[i]), lines, beforeKeep, isSeries: units is null);
             }
         }
     }

@@ -93,6 +93,9 @@ internal sealed class PanelBuilder
             ? PanelFaults.NoControls(model.Span, model.Call.Name, "a series has one unit", "Use `ols` or `gls` with covariates.")
             : anyExcluded
             ? PanelFaults.NoControls(data.Plan.Controls!.Span, model.Call.Name, "this statement leaves none", "Widen the pool.")
+            : members.Count == 1
+            ? PanelFaults.NoControls(model.Span, model.Call.Name, $"{members[0].Name} is the only usable unit of {data.File}",
+                "Add untreated units, or use `series by` and `ols` with covariates.")
             : PanelFaults.NoControls(
                 model.Span, model.Call.Name, $"every usable unit of {data.File} is treated at some time",
                 "`did`, `ife` and `mc` can learn `on untreated`, from units that are treated later.");
@@ -188,6 +191,7 @@ internal sealed class PanelBuilder
         int origin = calendar.First, step = calendar.Step, from = origin + (window.First * step),
             to = origin + (window.Last * step);
         var faults = new FaultTally();
+        var range = default(ValueRange);
         for (int i = 0; i < members.Count; i++)
         {
             var path = matrix.Row(i);
@@ -204,14 +208,15 @@ internal sealed class PanelBuilder
                 {
                     faults.Add(variable, row);
                 }
-                else if (double.IsInfinity(value))
+                else
                 {
-                    throw PanelFaults.NotFinite(variable.Span, variable.Name, data.Index.Describe(row));
+                    range.Add(value, row);
                 }
             }
         }
 
         faults.ThrowIfAny();
+        range.Check(variable, data.Index, warnings);
         return matrix;
     }
 
@@ -231,7 +236,8 @@ internal sealed class PanelBuilder
 
         if (Runs(calendar, t => !observed[t]) is { Count: > 0 } empty)
         {
-            warnings.Add(PanelFaults.EmptyPeriods(data.Outcome.Span, data.File, empty));
+            bool areMany = empty.Count > 1 && 10 * observed.AsSpan().Count(false) > calendar.Count;
+            warnings.Add(PanelFaults.EmptyPeriods(data.Outcome.Span, data.File, empty, areMany));
         }
 
         List<string> gaps = [];
@@ -266,7 +272,7 @@ internal sealed class PanelBuilder
             int t = calendar.AtOrAfter(calendar.Axis.RowPeriods.Span[row]);
             if (t >= 0 && t < calendar.Count && observed[t] && double.IsNaN(data.Outcome.Column.Values.Span[row]))
             {
-                return "line " + Output.Digits.Count(data.Index.Table.LineOf(row));
+                return data.Index.Table.PlaceOf(row);
             }
         }
 

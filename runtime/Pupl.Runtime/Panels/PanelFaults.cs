@@ -2,6 +2,7 @@ using System.ComponentModel;
 using Pupl.Data;
 using Pupl.Estimation;
 using Pupl.Language.Diagnostics;
+using Pupl.Language.Syntax;
 using Pupl.Language.Text;
 using static Pupl.Runtime.Output.Digits;
 
@@ -24,8 +25,8 @@ internal enum PanelCode
     [Description("No two units share a period, as when a row number is taken for time.")]
     NoSharedPeriod = 2505,
 
-    [Description("A value that the model needs is infinite, or is not a number.")]
-    NotFinite = 2506,
+    [Description("A value that the model needs is too large to compute with, or all of a column's are too small.")]
+    OutOfScale = 2506,
 
     [Description("`keep` removes every row of a unit that the spec names.")]
     UnitNotKept = 2507,
@@ -90,6 +91,15 @@ internal enum PanelCode
     [Description("A window runs past the panel's periods, and was cut short.")]
     WindowCut = 2609,
 
+    [Description("A column's only negative value is one such as -999, which often stands for a missing value.")]
+    LooksMissing = 2610,
+
+    [Description("An adoption period in the data falls between two periods, and the later one is taken.")]
+    AdoptionBetween = 2611,
+
+    [Description("An adoption period of 0 or Inf, which cannot be one of the calendar, was read as never.")]
+    NeverCoded = 2612,
+
     [Description("Leading periods that `Lag` or `Diff` leave undefined were dropped.")]
     LeadingPeriods = 2701,
 
@@ -109,15 +119,18 @@ internal sealed class PanelException(Diagnostic fault) : Exception(fault.Message
 /// <summary>What can be wrong between a table and a panel. A <c>cell</c> names its unit, period, file and line.</summary>
 internal static class PanelFaults
 {
-    private const string ZeroIsNotNever = "If an adoption period of 0 means never, leave those cells blank.";
+    private const string ZeroIsNotNever = "If an adoption period of 0 means never, leave those cells blank, or write "
+        + "`let start = { adopted == 0 ? Missing : adopted }` and `treat from start`.";
 
-    public static PanelException DuplicateRow(TextSpan span, string cell, string lines, bool beforeKeep) => Error(
+    public static PanelException DuplicateRow(TextSpan span, string cell, string lines, bool beforeKeep, bool isSeries) => Error(
         PanelCode.DuplicateRow, span, $"There are two rows for {cell}: {lines}.",
         beforeKeep ? "Lag and Diff read the rows before `keep` applies, so remove one of them from the file."
+            : isSeries ? "Remove one of them, or if the file has several units, write `panel UNIT by TIME`."
             : "Remove one of them. If another column tells them apart, choose rows with `keep` or split them with `each`.");
 
     public static PanelException UnlabelledRow(TextSpan span, string place, string column) => Error(
-        PanelCode.UnlabelledRow, span, $"`{column}` is blank in {place}.", "Fill it in, or remove the row.");
+        PanelCode.UnlabelledRow, span, $"`{column}` is blank in {place}.",
+        "Fill it in, or remove the row. A name that is written once for several rows, as in merged cells, must stand in each.");
 
     public static PanelException NothingKept(TextSpan span, string file) =>
         Error(PanelCode.NoRows, span, $"No row of {file} is left to analyse.", "Loosen the condition.");
@@ -135,8 +148,11 @@ internal static class PanelFaults
         PanelCode.NoSharedPeriod, span, $"No two units share a period: `{time}` differs in every row of {file}.",
         "It looks like a row number. Name the column of periods after `by`.");
 
-    public static PanelException NotFinite(TextSpan span, string name, string cell) => Error(
-        PanelCode.NotFinite, span, $"`{name}` is infinite for {cell}.", "Mend the cell, or leave it blank.");
+    public static PanelException OutOfScale(TextSpan span, string name, double size, string cell) => Error(
+        PanelCode.OutOfScale, span,
+        $"`{name}` reaches a size of {Literals.Number(size)} for {cell}, and its largest must lie between "
+            + $"{Literals.Number(ValueRange.Smallest)} and {Literals.Number(ValueRange.Largest)}.",
+        "Mend the cell, or change the column's unit of measure.");
 
     public static PanelException UnitNotKept(TextSpan span, string unit) =>
         Error(PanelCode.UnitNotKept, span, $"No row of {unit} is left after `keep`.",
@@ -148,7 +164,8 @@ internal static class PanelFaults
 
     public static PanelException StatusUnknown(TextSpan span, string name, string cell) => Error(
         PanelCode.StatusUnknown, span, $"`{name}` is missing for {cell}, so it is not known whether that period is treated.",
-        "Fill it in (0 for untreated), or drop the row with `keep`.");
+        "Fill it in (0 for untreated), or drop the row with `keep`. In a condition, `!IsMissing(x) && ...` counts a blank as "
+            + "untreated.");
 
     public static PanelException NotAStatus(TextSpan span, string name, string value, string cell) => Error(
         PanelCode.NotAStatus, span, $"`{name}` is {Printable.Quote(value)} for {cell}, which says neither treated nor untreated.",
@@ -217,9 +234,24 @@ internal static class PanelFaults
             + (units > gaps.Count ? $"; and others in {Count(units - gaps.Count, "more unit")}." : "."),
         "Nothing is filled in. Lags follow the calendar, and a treated period without an outcome has no effect.");
 
-    public static Diagnostic EmptyPeriods(TextSpan span, string file, List<string> periods) => Warning(
+    public static Diagnostic EmptyPeriods(TextSpan span, string file, List<string> periods, bool areMany) => Warning(
         PanelCode.EmptyPeriods, span, $"No unit of {file} has an outcome in {Notice.List(periods, 8)}.",
-        "Lags and horizons follow the calendar across a gap.");
+        "Lags and horizons follow the calendar across a gap."
+            + (areMany ? " If the periods that occur are consecutive, add (calendar=observed) to the data statement." : ""));
+
+    public static Diagnostic LooksMissing(TextSpan span, string name, double code, string cell) => Warning(
+        PanelCode.LooksMissing, span,
+        $"`{name}` is {Literals.Number(code)} for {cell}, and has no other negative value. It was taken as a number.",
+        $"If it marks a missing value, add (missing=\"{Literals.Number(code)}\") to the data statement.");
+
+    public static Diagnostic AdoptionBetween(TextSpan span, string name, string value, string cell, string start) => Warning(
+        PanelCode.AdoptionBetween, span,
+        $"`{name}` is {value} for {cell}, which falls between two periods, so the start is taken to be {start}.",
+        "The same goes for any other such unit. If the period before is partly treated, give that one.");
+
+    public static Diagnostic NeverCoded(TextSpan span, string name, string value, string cell) => Warning(
+        PanelCode.NeverCoded, span, $"`{name}` is {value} for {cell}. Every unit with that value counts as never treated.",
+        "A blank says so too. For a unit that is treated throughout, give the first period.");
 
     public static Diagnostic EmptyEnds(TextSpan span, string file, List<string> periods, string range) => Warning(
         PanelCode.EmptyPeriods, span, $"No unit of {file} has an outcome in {Notice.List(periods)}, so the panel covers {range}.",

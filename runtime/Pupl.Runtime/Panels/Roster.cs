@@ -31,7 +31,6 @@ internal sealed class Roster
         int last = Members.Max(member => member.LastObserved);
         SettleLateAdopters(last, mayPlan);
         ChooseControls();
-        RequireComputedOutcomes();
         if (last < 0)
         {
             throw PanelFaults.NoOutcome(data.Outcome.Span, data.Outcome.Name, data.File);
@@ -48,14 +47,13 @@ internal sealed class Roster
     private Member Observe(UnitRows unit, Adoption adoption)
     {
         var rows = data.Kept(unit);
-        var outcomes = data.Outcome.Column.Values.Span;
         int first = 0, last = rows.Length - 1;
-        while (first <= last && double.IsNaN(outcomes[rows[first]]))
+        while (first <= last && IsMissing(rows[first]))
         {
             first++;
         }
 
-        while (first <= last && double.IsNaN(outcomes[rows[last]]))
+        while (first <= last && IsMissing(rows[last]))
         {
             last--;
         }
@@ -65,6 +63,9 @@ internal sealed class Roster
             ? new Member(data.NameOf(unit), unit, adoption, -1, -1)
             : new Member(data.NameOf(unit), unit, adoption, periods[rows[first]], periods[rows[last]]);
     }
+
+    /// <summary>A faulty outcome must not pass for a missing one: its row stays in the panel, whose builder refuses it.</summary>
+    private bool IsMissing(int row) => double.IsNaN(data.Outcome.Column.Values.Span[row]) && data.Outcome.FaultAt(row) is null;
 
     private void RequireSharedPeriods()
     {
@@ -147,22 +148,6 @@ internal sealed class Roster
         }
 
         Members.RemoveAll(member => !member.IsTreated && listed.ContainsKey(member.Name) == controls.Except);
-    }
-
-    /// <summary>A faulty outcome must not pass for a missing one, unless its unit is left out in any case.</summary>
-    private void RequireComputedOutcomes()
-    {
-        var faults = new FaultTally();
-        foreach (var member in data.Outcome.HasFaults ? Members : [])
-        {
-            var rows = data.Kept(member.Rows);
-            foreach (int row in data.Index.Axis.RowPeriods.Span[rows[0]] < member.Adoption.Period ? rows : [])
-            {
-                faults.Add(data.Outcome, row);
-            }
-        }
-
-        faults.ThrowIfAny();
     }
 
     private void LeaveOutUnusable(int last)

@@ -1,6 +1,5 @@
 using Pupl.Language.Expressions;
 using Pupl.Language.Tables;
-using Pupl.Runtime.Output;
 
 namespace Pupl.Runtime.Panels;
 
@@ -71,7 +70,7 @@ internal sealed class RowIndex
             : $"{(units.Codes.Span[row] is >= 0 and int code ? units.Distinct[code] : "a blank unit")} in {when}";
     }
 
-    public string Place(int row) => $"{Table.Name}, line {Digits.Count(Table.LineOf(row))}";
+    public string Place(int row) => $"{Table.Name}, {Table.PlaceOf(row)}";
 
     /// <summary>A stable counting sort, with blanks first.</summary>
     private static int[] SortedBy(Labels labels, int[]? rows)

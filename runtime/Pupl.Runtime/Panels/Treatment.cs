@@ -1,3 +1,4 @@
+using System.Globalization;
 using Pupl.Estimation.Panels;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Plans;
@@ -67,7 +68,7 @@ internal sealed class Treatment
         for (int i = 0; i < units.Count; i++)
         {
             found[i] = condition is not null ? FromCondition(condition, data.Kept(units[i]), implied)
-                : adoptions is not null ? FromColumn(adoptions, data.Kept(units[i]))
+                : adoptions is not null ? FromColumn(adoptions, data.Kept(units[i]), warnings)
                 : named.GetValueOrDefault(data.NameOf(units[i]), Adoption.Never);
         }
 
@@ -81,7 +82,7 @@ internal sealed class Treatment
     }
 
     /// <summary>The period may stand in all the unit's rows or in only some.</summary>
-    private Adoption FromColumn(Variable column, ReadOnlySpan<int> rows)
+    private Adoption FromColumn(Variable column, ReadOnlySpan<int> rows, List<Diagnostic> warnings)
     {
         var labels = column.Column.Labels;
         var codes = labels.Codes.Span;
@@ -97,22 +98,49 @@ internal sealed class Treatment
             else if (given < 0 || codes[row] != codes[given])
             {
                 string text = labels.Distinct[codes[row]];
-                var match = Axis.Locate(text)
-                    ?? throw PanelFaults.NotAnAdoption(column.Span, column.Name, text, data.Index.Describe(row), Axis.Label(0));
-                if (given >= 0 && match.Period != adoption.Period)
+                int period = PeriodOf(column, text, row, warnings);
+                if (given >= 0 && period != adoption.Period)
                 {
                     throw PanelFaults.AdoptionVaries(
                         column.Span, column.Name, text, data.Index.Describe(row), labels.Distinct[codes[given]],
                         data.Index.Place(given));
                 }
 
-                (adoption, given) = (new Adoption(match.Period, column.Span, IsZero: text == "0"), row);
+                (adoption, given) = (new Adoption(period, column.Span, IsZero: text == "0"), row);
             }
         }
 
         faults.ThrowIfAny();
         return adoption;
     }
+
+    private int PeriodOf(Variable column, string text, int row, List<Diagnostic> warnings)
+    {
+        void WarnOnce(Diagnostic warning) =>
+            warnings.AddRange(warnings.Exists(other => other.Code == warning.Code) ? [] : [warning]);
+
+        // Other tools write 0 or Inf for never. Where periods count from 1, a 0 may also mean before the data.
+        if (text.ToUpperInvariant() is "INF" or "+INF" or "INFINITY"
+            || (text is "0" or "0.0" && (!Axis.IsNumeric || Axis.Locate("1000") is { Period: <= 0 })))
+        {
+            WarnOnce(PanelFaults.NeverCoded(column.Span, column.Name, text, data.Index.Describe(row)));
+            return Panel.Never;
+        }
+
+        // A column of dates has an order of day and month of its own.
+        var match = Axis.Locate(text)
+            ?? (column.Column.Type == ColumnType.Date ? Axis.Locate(IsoDate(column.Column.Values.Span[row])) : null)
+            ?? throw PanelFaults.NotAnAdoption(column.Span, column.Name, text, data.Index.Describe(row), Axis.Label(0));
+        if (!match.IsExact && match.Period > 0 && match.Period < Axis.Count)
+        {
+            WarnOnce(
+                PanelFaults.AdoptionBetween(column.Span, column.Name, text, data.Index.Describe(row), Axis.Label(match.Period)));
+        }
+
+        return match.Period;
+    }
+
+    private static string IsoDate(double day) => DateOnly.FromDayNumber((int)day).ToString("O", CultureInfo.InvariantCulture);
 
     /// <summary>
     /// Treatment never ends, so a missing status is in doubt only between the last untreated row and the first treated.

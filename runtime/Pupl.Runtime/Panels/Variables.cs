@@ -14,8 +14,6 @@ internal sealed record Variable(string Name, TextSpan Span, Evaluation Evaluatio
 
     public IColumn Column => Evaluation.Column;
 
-    public bool HasFaults => faults is not null;
-
     /// <summary>Why the row has no value, if the reason is not simply that an input is missing.</summary>
     public RowFault? FaultAt(int row) => faults?.GetValueOrDefault(row);
 

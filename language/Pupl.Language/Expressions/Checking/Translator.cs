@@ -66,7 +66,7 @@ internal sealed partial class Translator(CSharpText text, int offset, SemanticMo
         SwitchExpressionSyntax choice => Switch(choice),
         InvocationExpressionSyntax call => Call(call),
         MemberAccessExpressionSyntax when scope.IgnoringCase(At(syntax).Text) is [var dotted, ..] =>
-            Fail(ExpressionErrors.Misspelled(At(syntax), ExpressionScanner.Spell(dotted), "A name with a dot goes in backticks.")),
+            Fail(ExpressionErrors.DottedName(At(syntax), dotted)),
         MemberAccessExpressionSyntax { OperatorToken.Text: "." } access => Member(access, access.Expression, access.Name, null),
         QualifiedNameSyntax name => Member(name, name.Left, name.Right, null),
         ElementAccessExpressionSyntax element => Element(element),
