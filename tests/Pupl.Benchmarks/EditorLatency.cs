@@ -48,7 +48,8 @@ internal sealed class EditorLatency : IBenchmark
 
     private static async Task MeasureAsync(string uri, string statements, int rows)
     {
-        var spec = $"data \"panel.csv\"\npanel state by year\n{statements}model pca(r=2) with price\ncorrect direct ar(1) + cross lasso\n";
+        var spec = $"data \"panel.csv\"\npanel state by year\n{statements}model pca(r=2) with price\ncorrect direct ar(1) + "
+            + $"cross lasso\n";
         var lastLine = spec.Count('\n');
         await using var client = new LspClient();
         await client.InitializeAsync();
@@ -80,7 +81,8 @@ internal sealed class EditorLatency : IBenchmark
 
         Console.WriteLine(string.Create(
             CultureInfo.InvariantCulture,
-            $"{rows,9:N0}  {(statements == Plain ? "no" : "yes"),6}  {read,14:F0}  {Spread(diagnostics),24}  {Spread(completions),23}"));
+            $"{rows,9:N0}  {(statements == Plain ? "no" : "yes"),6}  {read,14:F0}  {Spread(diagnostics),24}  "
+                + $"{Spread(completions),23}"));
     }
 
     private static string Spread(List<double> times)
@@ -97,7 +99,8 @@ internal sealed class EditorLatency : IBenchmark
         {
             var (unit, year) = (row / 100, 1900 + (row % 100));
             var law = unit == 0 && year >= 1990 ? "yes" : "no";
-            file.WriteLine(string.Create(CultureInfo.InvariantCulture, $"u{unit},{year},{100 + Math.Sin(row):F4},{50 + Math.Cos(row):F2},{law}"));
+            file.WriteLine(string.Create(CultureInfo.InvariantCulture,
+                $"u{unit},{year},{100 + Math.Sin(row):F4},{50 + Math.Cos(row):F2},{law}"));
         }
     }
 }

@@ -11,7 +11,8 @@ public sealed class RoslynLoadingTests : IDisposable
 
     public RoslynLoadingTests()
     {
-        var files = Directory.EnumerateFiles(AppContext.BaseDirectory, "*.dll").Append(Path.Combine(AppContext.BaseDirectory, "pupl.runtimeconfig.json"));
+        var files = Directory.EnumerateFiles(AppContext.BaseDirectory, "*.dll")
+            .Append(Path.Combine(AppContext.BaseDirectory, "pupl.runtimeconfig.json"));
         foreach (var file in files.Append(Repository.ExampleData("cigarettes.csv")))
         {
             if (!Path.GetFileName(file).StartsWith(Roslyn, StringComparison.Ordinal))

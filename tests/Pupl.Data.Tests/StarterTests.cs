@@ -50,7 +50,8 @@ public class StarterTests
     public void Repeated_rows_and_a_spoilt_column_of_numbers_are_pointed_out()
     {
         var bytes = Panel("id,year,y,z", (unit, time) =>
-            $"u{unit},{2000 + Math.Max(time, unit == 0 ? 2 : 1)},{(unit + time == 19 ? "x" : Noise(unit, time))},{Noise(time, unit)}");
+            $"u{unit},{2000 + Math.Max(time, unit == 0 ? 2 : 1)},"
+                + $"{(unit + time == 19 ? "x" : Noise(unit, time))},{Noise(time, unit)}");
         var text = StarterSpec.For("-", () => new MemoryStream(bytes)).Text;
         Assert.Contains("# FILL IN: 1 of the rows repeat", text);
         Assert.Contains("# y is not read as numbers: line 97 has \"x\".", text);

@@ -31,10 +31,13 @@ public sealed class FeatureTests : IDisposable
     public Task Completion_offers_what_is_valid_at_the_cursor() => Snapshot(
         Completions,
         "‸", "mo‸del did", "# mo‸", "seed 1; ‸", "model ‸", "model pca(‸)", "model pca(2, ‸", "model pca(r=2, standardize=‸",
-        "model pca(sta‸ndardize=true)", "model gls(method=‸)", "model pca(r=2) ‸", "model pca(r=2)‸", "model mc on ‸", "model tallwide ‸",
+        "model pca(sta‸ndardize=true)", "model gls(method=‸)", "model pca(r=2) ‸", "model pca(r=2)‸", "model mc on ‸",
+            "model tallwide ‸",
         "model ols with ‸", "model sc with sales ‸", "model sc with sales over 2000..‸", "correct ‸", "correct cross ‸",
-        "correct direct ar(1) + ‸", "correct cross ols(\"Ohio\", ‸", "infer ‸", "infer bootstrap(‸", "test ‸", "test H_C ‸", "test H_A at ‸",
-        "outcome ‸", "outcome `GD‸", "treat ‸", "treat \"Ohio\", \"‸\" from 2002", "treat \"C‸ from 2002", "treat \"Ohio\" from ‸",
+        "correct direct ar(1) + ‸", "correct cross ols(\"Ohio\", ‸", "infer ‸", "infer bootstrap(‸", "test ‸", "test H_C ‸",
+            "test H_A at ‸",
+        "outcome ‸", "outcome `GD‸", "treat ‸", "treat \"Ohio\", \"‸\" from 2002", "treat \"C‸ from 2002",
+            "treat \"Ohio\" from ‸",
         "treat when ‸", "controls except ‸", "placebo ‸", "leave ‸", "backtest(‸)", "nonsense ‸");
 
     [Fact]
@@ -49,7 +52,8 @@ public sealed class FeatureTests : IDisposable
     {
         folder.Write("more data/wide.xlsx", "");
         folder.Write("notes.docx", "");
-        string[] specs = ["data ‸", "data \"‸\"", "data \"more data/w‸", "data \"none/‸\"", "data \"panel.csv\" (‸", "data \"panel.csv\" (dates=‸"];
+        string[] specs = ["data ‸", "data \"‸\"", "data \"more data/w‸", "data \"none/‸\"", "data \"panel.csv\" (‸",
+            "data \"panel.csv\" (dates=‸"];
         return Verify(string.Join('\n', specs.Select(spec => Draw("", spec, Completions))));
     }
 
@@ -67,10 +71,14 @@ public sealed class FeatureTests : IDisposable
 
     [Fact]
     public Task Hover_gives_meaning_default_citation_and_facts_of_the_data() => Snapshot(
-        (spec, cursor) => Hover.At(spec, cursor) is { } hover ? $"on {spec.Source.Slice(hover.Span)}\n{hover.Text.Markdown}" : "nothing",
-        "ke‸ep { true }", "model p‸ca(r=2)", "model pca(‸r=2)", "model pca(‸2)", "correct direct a‸r(1) + cross lasso", "test H_‸D",
-        "back‸test", "outcome SAL‸ES", "outcome re‸al", "outcome { `GDP‸ per head` }", "treat when l‸aw", "keep { ope‸ned.Year > 0 }",
-        "keep { opened.Ye‸ar > 0 }", "keep { coa‸stal }", "outcome { Di‸ff(sales) }", "treat \"Oh‸io\" from 2002", "treat \"Ohio\" from 20‸02",
+        (spec, cursor) =>
+            Hover.At(spec, cursor) is { } hover ? $"on {spec.Source.Slice(hover.Span)}\n{hover.Text.Markdown}" : "nothing",
+        "ke‸ep { true }", "model p‸ca(r=2)", "model pca(‸r=2)", "model pca(‸2)", "correct direct a‸r(1) + cross lasso",
+            "test H_‸D",
+        "back‸test", "outcome SAL‸ES", "outcome re‸al", "outcome { `GDP‸ per head` }", "treat when l‸aw",
+            "keep { ope‸ned.Year > 0 }",
+        "keep { opened.Ye‸ar > 0 }", "keep { coa‸stal }", "outcome { Di‸ff(sales) }", "treat \"Oh‸io\" from 2002",
+            "treat \"Ohio\" from 20‸02",
         "data \"pan‸el.csv\"", "outcome unkn‸own", "# a rem‸ark");
 
     [Fact]
@@ -80,21 +88,24 @@ public sealed class FeatureTests : IDisposable
             : "nothing",
         "model pca(‸", "model pca(2, ‸)", "model tallwide(r=2, ree‸", "model pca(standardize=true, r=‸)", "model pca(r=2) ‸",
         "correct direct ar(1) + cross lasso(lags=1‸)", "correct cross ols(\"Ohio\", ‸)", "power(‸", "outcome { Log(‸) }",
-        "outcome { Lag(Max(1, 2), ‸", "outcome { Pow((sales + ‸), 2) }", "keep { law.Substring(0, ‸) }", "outcome { Log(sales) + ‸ }");
+        "outcome { Lag(Max(1, 2), ‸", "outcome { Pow((sales + ‸), 2) }", "keep { law.Substring(0, ‸) }",
+            "outcome { Log(sales) + ‸ }");
 
     [Fact]
     public Task Every_token_has_its_colour()
     {
         var (spec, _) = folder.Compile(Variants);
         return Verify(Apply(spec.Source.Text, Highlighting.Of(spec).Select(highlight =>
-            new Fix("", highlight.Span, $"{spec.Source.Slice(highlight.Span)}<{highlight.Colour}{(highlight.IsDefinition ? "!" : "")}>"))));
+            new Fix("", highlight.Span,
+                $"{spec.Source.Slice(highlight.Span)}<{highlight.Colour}{(highlight.IsDefinition ? "!" : "")}>"))));
     }
 
     [Fact]
     public Task The_outline_nests_statements_under_their_variant()
     {
         static IEnumerable<string> Lines(IEnumerable<OutlineItem> items, string indent) =>
-            items.SelectMany(item => Lines(item.Children, indent + "  ").Prepend($"{indent}{item.Kind} {item.Name}: {item.Detail}".TrimEnd()));
+            items.SelectMany(item =>
+                Lines(item.Children, indent + "  ").Prepend($"{indent}{item.Kind} {item.Name}: {item.Detail}".TrimEnd()));
 
         return Verify(string.Join('\n', Lines(Outline.Of(folder.Compile(Variants).Spec.Syntax), "")));
     }
@@ -140,7 +151,8 @@ public sealed class FeatureTests : IDisposable
     [Fact]
     public void Every_feature_answers_at_every_keystroke_of_a_spec_being_typed()
     {
-        const string Whole = Variants + "\ncorrect direct ar(p=1) + cross ols(\"Utah\", lags=1)\nkeep { opened.AddDays(1).Year > .5 && law != \"😀\" }";
+        const string Whole = Variants
+            + "\ncorrect direct ar(p=1) + cross ols(\"Utah\", lags=1)\nkeep { opened.AddDays(1).Year > .5 && law != \"😀\" }";
         for (var length = 0; length <= Whole.Length; length++)
         {
             var (spec, _) = folder.Compile(Whole[..length]);
@@ -169,11 +181,14 @@ public sealed class FeatureTests : IDisposable
     {
         var proposals = Completion.At(spec, cursor, folder.Path);
         var replaced = proposals.Span.Length > 0 ? $"for {spec.Source.Slice(proposals.Span)} : " : "";
-        return proposals.Items.Count == 0 ? "nothing" : replaced + string.Join(" | ", proposals.Items.Select(item => item.Snippet ?? item.Text));
+        return proposals.Items.Count == 0
+            ? "nothing"
+            : replaced + string.Join(" | ", proposals.Items.Select(item => item.Snippet ?? item.Text));
     }
 
     private SettingsTask Snapshot(Func<Compilation, int, string> feature, params string[] lines) => Verify(string.Join(
-        '\n', lines.Select(line => Draw(line.StartsWith("data", StringComparison.Ordinal) ? "" : Folder.Header + Lets, line, feature))));
+        '\n', lines.Select(line =>
+            Draw(line.StartsWith("data", StringComparison.Ordinal) ? "" : Folder.Header + Lets, line, feature))));
 
     private string Draw(string above, string line, Func<Compilation, int, string> feature)
     {

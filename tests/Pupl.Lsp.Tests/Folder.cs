@@ -33,7 +33,8 @@ internal sealed class Folder : IDisposable
     public string Path { get; }
 
     public string SpecUri =>
-        "file:///" + string.Join('/', Path.Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries).Select(Uri.EscapeDataString)) + "/a.pupl";
+        "file:///" + string.Join('/', Path.Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries).Select(Uri.EscapeDataString))
+            + "/a.pupl";
 
     public void Write(string name, string text)
     {

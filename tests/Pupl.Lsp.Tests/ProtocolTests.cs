@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Pupl.Data;
 using Pupl.Language.Diagnostics;
@@ -109,11 +110,14 @@ public sealed class ProtocolTests : IDisposable
         var range = Assert.Single(await client.DiagnosticsAsync())!["range"]!;
         Assert.Equal("""{"start":{"line":5,"character":23},"end":{"line":5,"character":27}}""", range.ToJsonString());
 
-        var actions = (await client.RequestAsync("textDocument/codeAction", new { textDocument = new { uri = Uri }, range }))["result"]!;
+        var actions =
+            (await client.RequestAsync("textDocument/codeAction", new { textDocument = new { uri = Uri }, range }))["result"]!;
         var edit = actions[0]!["edit"]!["changes"]![Uri]![0]!;
         await client.ChangeAsync(Uri, (string)edit["newText"]!, edit["range"]);
-        Assert.DoesNotContain(await client.DiagnosticsAsync(), found => found!.ToJsonString().Contains("stat\\u0060", StringComparison.Ordinal));
-        Assert.Contains("state: text", (await client.RequestAsync("textDocument/hover", LspClient.At(Uri, 5, 24))).ToString(), StringComparison.Ordinal);
+        Assert.DoesNotContain(await client.DiagnosticsAsync(),
+            found => found!.ToJsonString().Contains("stat\\u0060", StringComparison.Ordinal));
+        Assert.Contains("state: text", (await client.RequestAsync("textDocument/hover", LspClient.At(Uri, 5, 24))).ToString(),
+            StringComparison.Ordinal);
     }
 
     [Theory]
@@ -129,10 +133,13 @@ public sealed class ProtocolTests : IDisposable
         var range = new { start = new { line = 0, character = 0 }, end = new { line = 1, character = 0 } };
         (string Method, object Parameters)[] requests =
         [
-            ("hover", LspClient.At(Untitled, 0, 1)), ("completion", LspClient.At(Untitled, 0, 18)), ("signatureHelp", LspClient.At(Untitled, 0, 24)),
+            ("hover", LspClient.At(Untitled, 0, 1)), ("completion", LspClient.At(Untitled, 0, 18)),
+                ("signatureHelp", LspClient.At(Untitled, 0, 24)),
             ("codeAction", new { document.textDocument, range }), ("formatting", document), ("semanticTokens/full", document),
-            ("documentSymbol", document), ("definition", LspClient.At(Untitled, 2, 15)), ("references", LspClient.At(Untitled, 2, 15)),
-            ("prepareRename", LspClient.At(Untitled, 2, 15)), ("rename", new { document.textDocument, position = range.start, newName = "c" }),
+            ("documentSymbol", document), ("definition", LspClient.At(Untitled, 2, 15)),
+                ("references", LspClient.At(Untitled, 2, 15)),
+            ("prepareRename", LspClient.At(Untitled, 2, 15)),
+                ("rename", new { document.textDocument, position = range.start, newName = "c" }),
             ("rename", new { document.textDocument, position = new { line = 0, character = 5 }, newName = "c" }),
             ("hover", LspClient.At(Untitled, 99, -1)), ("hover", LspClient.At("untitled:never-opened", 0, 0)),
         ];
@@ -173,7 +180,8 @@ public sealed class ProtocolTests : IDisposable
     public async Task Typing_is_answered_while_a_large_file_is_being_read()
     {
         using var release = new ManualResetEventSlim();
-        folder.Write("panel.csv", "state,year,sales\n" + string.Concat(Enumerable.Range(0, 100_000).Select(i => $"u{i / 50},{1960 + (i % 50)},1\n")));
+        folder.Write("panel.csv",
+            "state,year,sales\n" + string.Concat(Enumerable.Range(0, 100_000).Select(i => $"u{i / 50},{1960 + (i % 50)},1\n")));
         await using var client = await StartAsync(Spec + "mode", read: (path, request) =>
         {
             release.Wait();
@@ -181,7 +189,8 @@ public sealed class ProtocolTests : IDisposable
         });
 
         Assert.Single(await client.DiagnosticsAsync());
-        Assert.NotEmpty((await client.RequestAsync("textDocument/completion", LspClient.At(Uri, 5, 4)))["result"]!["items"]!.AsArray());
+        Assert.NotEmpty(
+            (await client.RequestAsync("textDocument/completion", LspClient.At(Uri, 5, 4)))["result"]!["items"]!.AsArray());
 
         release.Set();
         Assert.Contains("Ohio", (await client.DiagnosticsAsync()).ToString(), StringComparison.Ordinal);
@@ -198,25 +207,29 @@ public sealed class ProtocolTests : IDisposable
         folder.Write("broken.xlsx", "PK\u0003\u0004 and no more");
         var spec = Spec.Replace("panel.csv", file, StringComparison.Ordinal);
         await using var client = await StartAsync(
-            spec, read: (path, request) => file == "throws.csv" ? throw new InvalidDataException("Broken.") : DataCache.ReadFile(path, request));
+            spec, read: (path, request) =>
+                file == "throws.csv" ? throw new InvalidDataException("Broken.") : DataCache.ReadFile(path, request));
         await client.DiagnosticsAsync(list => list.Count > 0);
 
         await client.ChangeAsync(Uri, "\n\n" + spec);
 
-        Assert.Equal("""{"line":2,"character":5}""", Assert.Single(await client.DiagnosticsAsync())!["range"]!["start"]!.ToJsonString());
+        Assert.Equal("""{"line":2,"character":5}""",
+            Assert.Single(await client.DiagnosticsAsync())!["range"]!["start"]!.ToJsonString());
     }
 
     [Fact]
     public async Task A_file_that_appears_is_noticed_and_closing_clears_the_diagnostics()
     {
-        await using var client = await StartAsync(Spec.Replace("panel.csv", "later.csv", StringComparison.Ordinal) + "each nothing");
+        await using var client =
+            await StartAsync(Spec.Replace("panel.csv", "later.csv", StringComparison.Ordinal) + "each nothing");
         await client.DiagnosticsAsync(list => list.ToString().Contains("does not exist", StringComparison.Ordinal));
 
         folder.Write("later.csv", Folder.Panel);
         Assert.Single(await client.DiagnosticsAsync(list => list.ToString().Contains("nothing", StringComparison.Ordinal)));
 
         await client.NotifyAsync("textDocument/didClose", new { textDocument = new { uri = Uri } });
-        await client.ReceiveAsync(message => message["params"] is JsonObject sent && sent["version"] is null && sent["diagnostics"] is JsonArray { Count: 0 });
+        await client.ReceiveAsync(message =>
+            message["params"] is JsonObject sent && sent["version"] is null && sent["diagnostics"] is JsonArray { Count: 0 });
     }
 
     [Fact]
@@ -224,7 +237,8 @@ public sealed class ProtocolTests : IDisposable
     {
         var isLocked = true;
         var refusal = new Diagnostic(Diagnostic.CodeText((int)DataCode.CannotOpen), Severity.Error, "Locked.", default);
-        await using var client = await StartAsync(Spec, read: (path, request) => isLocked ? new(null, [refusal]) : DataCache.ReadFile(path, request));
+        await using var client =
+            await StartAsync(Spec, read: (path, request) => isLocked ? new(null, [refusal]) : DataCache.ReadFile(path, request));
         await client.DiagnosticsAsync(list => list.Count == 1);
 
         isLocked = false;
@@ -243,7 +257,7 @@ public sealed class ProtocolTests : IDisposable
     private static int? ErrorOf(JsonNode answer) => (int?)answer["error"]?["code"];
 
     private string HoverRequest(string id) =>
-        $$"""{"jsonrpc":"2.0","id":{{id}},"method":"textDocument/hover","params":{{System.Text.Json.JsonSerializer.Serialize(LspClient.At(Uri, 0, 1))}}}""";
+        $$"""{"jsonrpc":"2.0","id":{{id}},"method":"textDocument/hover","params":{{JsonSerializer.Serialize(LspClient.At(Uri, 0, 1))}}}""";
 
     private async Task<LspClient> StartAsync(string text, string capabilities = "{}", DataCache.Reader? read = null)
     {

@@ -58,7 +58,8 @@ public class AwkwardFileTests
     [InlineData("Utah", "\"2009-06\"", "`2009`")]
     public void An_unknown_unit_or_period_gets_the_nearest(string unit, string period, string nearest) => Assert.Equal(
         $"Did you mean {nearest}?",
-        Specs.Run($"{Did}treat \"{unit}\" from {period}", Small.With("unit", row => row["unit"].Replace("A", "Utah"))).Error.Help);
+        Specs.Run($"{Did}treat \"{unit}\" from {period}", Small.With("unit", row => row["unit"].Replace("A", "Utah")))
+            .Error.Help);
 
     [Fact]
     public void Adoption_dates_have_an_order_of_their_own()
@@ -89,7 +90,8 @@ public class AwkwardFileTests
     public void A_constant_or_repeated_control_is_solved_and_named(string model)
     {
         var control = Small.Where(row => row["unit"] == "B");
-        var data = Small.Then(control.With("unit", _ => "Twin")).Then(control.With("unit", _ => "Flat").With("outcome", _ => "20"));
+        var data = Small.Then(control.With("unit", _ => "Twin"))
+            .Then(control.With("unit", _ => "Flat").With("outcome", _ => "20"));
 
         var outcome = Specs.Run($"model {model}; infer normal", data);
 
@@ -122,9 +124,12 @@ public class AwkwardFileTests
     [Fact]
     public void Cross_validation_may_pick_no_factors_and_the_bootstrap_still_runs()
     {
+        // Noise has no factors, though about half of its samples seem to.
         var random = new Random(1);
-        var noise = Rows.Of("ABCDEFGHIJKL", 2001, 2040, unit => unit == 'A' ? 2035 : null);
-        string data = noise.With("outcome", row => Rows.Text(Rows.Number(row["time"]) + random.NextDouble()));
+        var shape = Rows.Of("ABCDEFGHIJKL", 2001, 2040, unit => unit == 'A' ? 2035 : null);
+        string data = Enumerable.Range(0, 20).Select(_ => shape.With("outcome", _ => Rows.Text(random.NextDouble())))
+            .First(noise => Specs.Run("model ife; infer normal", noise).Json.GetProperty("analyses")[0].GetProperty("fit")
+                .GetProperty("tuning")[0].GetProperty("value").GetDouble() == 0);
 
         var outcome = Specs.Run("model ife; infer bootstrap(draws=99)", data);
 

@@ -77,7 +77,8 @@ public class DataFaultTests
             Did + "treat from adopted", Small.With("adopted", row => row["unit"] == "A" ? "2008.5" : ""),
             PanelTests.ClosedForm('A', 2009, "BCDE")),
         ["never written as 0 or Inf"] = (
-            Did + "treat from adopted", Small.With("adopted", row => row["unit"] switch { "A" => "2009", "B" => "0", _ => "Inf" }),
+            Did + "treat from adopted",
+                Small.With("adopted", row => row["unit"] switch { "A" => "2009", "B" => "0", _ => "Inf" }),
             PanelTests.ClosedForm('A', 2009, "BCDE")),
         ["an exception for a treated unit"] = (
             Did + "treat when treated\ncontrols except \"A\"", Small, PanelTests.ClosedForm('A', 2009, "BCDE")),

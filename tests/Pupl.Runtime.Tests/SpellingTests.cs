@@ -117,8 +117,10 @@ public class SpellingTests
     public void A_column_for_each_year_may_have_a_dressed_name(string heading)
     {
         var years = Enumerable.Range(2001, 12).ToList();
-        string data = $"state,{string.Join(',', years.Select(year => heading.Replace("{0}", Rows.Text(year))))}\n" + string.Concat(
-            "ABCDE".Select(unit => $"{unit},{string.Join(',', Small.Items.Where(row => row["unit"][0] == unit).Select(Value))}\n"));
+        string data = $"state,{string.Join(',', years.Select(year => heading.Replace("{0}", Rows.Text(year))))}\n"
+            + string.Concat(
+            "ABCDE".Select(unit =>
+                $"{unit},{string.Join(',', Small.Items.Where(row => row["unit"][0] == unit).Select(Value))}\n"));
 
         Assert.Equal(Clean, Specs.Run(Methods + "panel wide by year\ntreat \"A\" from 2009", data).Effects);
 

@@ -27,7 +27,8 @@ internal sealed class LspClient : IAsyncDisposable
 
     public Task<int> ExitCode { get; }
 
-    public static object At(string uri, int line, int character) => new { textDocument = new { uri }, position = new { line, character } };
+    public static object At(string uri, int line, int character) =>
+        new { textDocument = new { uri }, position = new { line, character } };
 
     /// <param name="textDocument">The client's capabilities under that key, as JSON.</param>
     public async Task<JsonNode> InitializeAsync(string textDocument = "{}")
@@ -41,7 +42,8 @@ internal sealed class LspClient : IAsyncDisposable
         NotifyAsync("textDocument/didOpen", new { textDocument = new { uri, languageId = "pupl", version = ++version, text } });
 
     public Task ChangeAsync(string uri, string text, object? range = null) => NotifyAsync(
-        "textDocument/didChange", new { textDocument = new { uri, version = ++version }, contentChanges = new[] { new { text, range } } });
+        "textDocument/didChange",
+            new { textDocument = new { uri, version = ++version }, contentChanges = new[] { new { text, range } } });
 
     /// <summary>The next diagnostics for the latest version, passing over lists that do not satisfy the condition.</summary>
     public async Task<JsonArray> DiagnosticsAsync(Func<JsonArray, bool>? until = null) => (await ReceiveAsync(message =>

@@ -92,7 +92,9 @@ internal sealed class Binder
             variant.Statements.Where(DataBinder.Concerns).Select(statement => Printable.Count(statement.Span.Start)));
         if (!sources.TryGetValue(key, out var source))
         {
-            sources[key] = source = SimulationBinder.Applies(Syntax) ? new SimulationBinder(this, variant).Bind() : new DataBinder(this, variant).Bind();
+            sources[key] = source = SimulationBinder.Applies(Syntax)
+                ? new SimulationBinder(this, variant).Bind()
+                : new DataBinder(this, variant).Bind();
         }
 
         return source;

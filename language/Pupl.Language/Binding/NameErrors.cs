@@ -132,7 +132,9 @@ internal static class NameErrors
     public static Diagnostic UnknownUnit(string name, TextSpan span, string column, IReadOnlyList<string> units,
         IReadOnlyList<string> near) =>
         Error(NameCode.UnknownUnit, span, $"There is no unit {Quote(name)} in the column {Code(column)}.",
-            units.Count == 0 ? "That column is blank in every row." : $"Its units are {List(units.Select(Quote), "and", most: 6)}.")
+            units.Count == 0
+                ? "That column is blank in every row."
+                : $"Its units are {List(units.Select(Quote), "and", most: 6)}.")
             .Suggest([.. near.Select(Literals.Quoted)]);
 
     public static Diagnostic RepeatedUnit(UnitName unit) =>

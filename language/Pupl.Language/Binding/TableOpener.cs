@@ -32,7 +32,8 @@ internal sealed class TableOpener(IReadOnlyList<Variant> variants, ITableSource?
 
     private static IEnumerable<Diagnostic> AtOption(Variant variant, TableResult? result)
     {
-        var option = variant.Single<DataStatement>()?.Arguments.FirstOrDefault(given => given.Name?.Value == result?.FaultyOption);
+        var option = variant.Single<DataStatement>()?.Arguments
+            .FirstOrDefault(given => given.Name?.Value == result?.FaultyOption);
         return (result?.Diagnostics ?? []).Select(found => option?.Name is null ? found : found with { Span = option.Span });
     }
 

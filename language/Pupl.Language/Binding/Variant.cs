@@ -108,7 +108,8 @@ internal sealed record Variant(string Name, Statement? Header, IReadOnlyList<Sta
         foreach (var statement in section)
         {
             var mayRepeat = statement is BrokenStatement or KeepStatement or TreatFromStatement or TreatWhenStatement
-                or ControlsStatement or TestStatement or CheckStatement { From: not null } or SimulationStatement { MayRepeat: true };
+                or ControlsStatement or TestStatement or CheckStatement { From: not null }
+                or SimulationStatement { MayRepeat: true };
             if (mayRepeat || firsts.TryAdd(KindOf(statement)!, statement))
             {
                 kept.Add(statement);

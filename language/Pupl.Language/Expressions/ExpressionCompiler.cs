@@ -8,7 +8,9 @@ namespace Pupl.Language.Expressions;
 
 /// <summary>One pair of braces.</summary>
 /// <param name="Text">Exactly the characters of <paramref name="Span"/>: what stands between the braces, trimmed or not.</param>
-/// <param name="Wanted">A number for <c>outcome</c>, a condition for <c>keep</c> and <c>treat when</c>, null for <c>let</c>.</param>
+/// <param name="Wanted">
+/// A number for <c>outcome</c>, a condition for <c>keep</c> and <c>treat when</c>, null for <c>let</c>.
+/// </param>
 /// <param name="LetName">Without backticks. No two are the same, and none is the exact name of a column.</param>
 internal sealed record ExpressionSource(string Text, TextSpan Span, ColumnType? Wanted, string? LetName = null);
 
@@ -51,7 +53,9 @@ internal static class ExpressionCompiler
 
         var order = LetOrder.Sort(texts, diagnostics);
         var expressions = new BoundExpression?[sources.Count];
-        RoslynBinder.Bind([.. order.Select(index => texts[index]!)], scope, diagnostics, (place, bound) => expressions[order[place]] = bound);
-        return new(expressions, order.FindAll(index => sources[index].LetName is not null && expressions[index] is not null), diagnostics);
+        RoslynBinder.Bind([.. order.Select(index => texts[index]!)], scope, diagnostics,
+            (place, bound) => expressions[order[place]] = bound);
+        return new(expressions, order.FindAll(index => sources[index].LetName is not null && expressions[index] is not null),
+            diagnostics);
     }
 }

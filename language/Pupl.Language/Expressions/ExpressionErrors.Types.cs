@@ -12,13 +12,15 @@ internal static partial class ExpressionErrors
     /// <param name="wanted">Null for a <c>let</c>, which may be of any type that a column can.</param>
     public static Diagnostic WrongResult(Node node, Kind? wanted, string? whyText)
     {
-        var message = $"{Is(node)}, but {(wanted is { } kind ? Describe(kind) : "a number, text, date or condition")} is needed here.";
+        var message =
+            $"{Is(node)}, but {(wanted is { } kind ? Describe(kind) : "a number, text, date or condition")} is needed here.";
         return (node.Kind, wanted) switch
         {
             (Kind.Condition, Kind.Number) => Fixed(Write(node.At.Span, $"{Bracketed(node)} ? 1 : 0")),
             (Kind.Number, Kind.Condition) => Fixed(Write(node.At.Span, $"{Bracketed(node)} != 0")),
             (Kind.Weekday, null or Kind.Number) => Fixed(Write(node.At.Span, $"(int){Bracketed(node)}")),
-            (Kind.Text, Kind.Condition) => Error(ExpressionCode.WrongType, node.At.Span, message, $"Compare it, as in {node.At.Text} == \"yes\"."),
+            (Kind.Text, Kind.Condition) =>
+                Error(ExpressionCode.WrongType, node.At.Span, message, $"Compare it, as in {node.At.Text} == \"yes\"."),
             _ => Error(ExpressionCode.WrongType, node.At.Span, message, whyText),
         };
 
@@ -26,11 +28,13 @@ internal static partial class ExpressionErrors
     }
 
     public static Diagnostic BranchesDiffer(Node first, Node other) => Error(
-        ExpressionCode.WrongType, other.At.Span, $"{Is(other)}, but {Is(first)}.", "Every branch of a choice must give the same type.");
+        ExpressionCode.WrongType, other.At.Span, $"{Is(other)}, but {Is(first)}.",
+            "Every branch of a choice must give the same type.");
 
     public static Diagnostic WrongOperand(Excerpt sign, Node operand, string? whyText) => Error(
         ExpressionCode.WrongOperands, sign.Span, $"{Show(sign)} does not apply here: {Is(operand)}.",
-        operand.Kind == Kind.Condition ? CountHelp(operand) : sign.Text == "!" ? "Put the whole comparison in brackets after it." : whyText);
+        operand.Kind == Kind.Condition ? CountHelp(operand) : sign.Text == "!" ? "Put the whole comparison in brackets after it."
+            : whyText);
 
     public static Diagnostic WrongOperands(Excerpt sign, string symbol, Node left, Node right, string? whyText)
     {
@@ -49,9 +53,11 @@ internal static partial class ExpressionErrors
             (Kind.Condition, Kind.Number or Kind.Condition) => CountHelp(left),
             (Kind.Number, Kind.Condition) => CountHelp(right),
             (Kind.Date, Kind.Date) => "For the days between two dates, subtract their .DayNumber.",
-            (Kind.Date, _) or (_, Kind.Date) => "Use the date's .Year, .Month or .AddDays(n), or compare it with Date(1983, 2, 1).",
+            (Kind.Date, _) or (_, Kind.Date) =>
+                "Use the date's .Year, .Month or .AddDays(n), or compare it with Date(1983, 2, 1).",
             (Kind.Text, Kind.Text) => "Text can be joined with + and compared with == or !=.",
-            (Kind.Text, Kind.Number) or (Kind.Number, Kind.Text) when symbol == "+" => $"{whyText} To join a number to text, write x.ToString().",
+            (Kind.Text, Kind.Number) or (Kind.Number, Kind.Text) when symbol == "+" =>
+                $"{whyText} To join a number to text, write x.ToString().",
             _ => whyText,
         };
         return Error(ExpressionCode.WrongOperands, sign.Span, message, help?.TrimStart());
@@ -64,31 +70,38 @@ internal static partial class ExpressionErrors
         {
             for (var i = 0; i < arguments.Length; i++)
             {
-                if (arguments[i].Kind != parameters[i].Kind && arguments[i].Kind != Kind.Unknown && parameters[i].Kind != Kind.Unknown)
+                if (arguments[i].Kind != parameters[i].Kind && arguments[i].Kind != Kind.Unknown
+                    && parameters[i].Kind != Kind.Unknown)
                 {
                     var message = $"{name} needs {Describe(parameters[i].Kind)} here, but {Is(arguments[i])}.";
-                    var help = arguments[i].Kind == Kind.Condition ? CountHelp(arguments[i]) : arguments[i].Kind == Kind.Text ? whyText : null;
+                    var help = arguments[i].Kind == Kind.Condition ? CountHelp(arguments[i]) : arguments[i].Kind == Kind.Text
+                        ? whyText
+                        : null;
                     return Error(ExpressionCode.WrongArguments, arguments[i].At.Span, message, help);
                 }
             }
         }
 
-        return Error(ExpressionCode.WrongArguments, at.Span, $"{name} is written {List(overloads.Select(one => one.Signature), "or")}.");
+        return Error(ExpressionCode.WrongArguments, at.Span,
+            $"{name} is written {List(overloads.Select(one => one.Signature), "or")}.");
     }
 
     public static Diagnostic NeedlessBrackets(Excerpt name, Excerpt brackets) =>
-        Error(ExpressionCode.WrongArguments, brackets.Span, $"{Show(name)} takes no brackets.", null, new Fix("Remove them", brackets.Span, ""));
+        Error(ExpressionCode.WrongArguments, brackets.Span, $"{Show(name)} takes no brackets.", null,
+            new Fix("Remove them", brackets.Span, ""));
 
     public static Diagnostic NotWhole(Node argument, Function function, Parameter parameter) => Error(
         ExpressionCode.WrongArguments, argument.At.Span, $"The {parameter.Name} of {Code(function.Name)} must be a whole number.",
         "(int) before a number drops its fraction.", Write(argument.At.Span, $"(int){Bracketed(argument)}"));
 
     public static Diagnostic AlreadyWhole(Node argument, Function function) => Error(
-        ExpressionCode.WrongArguments, argument.At.Span, $"{Code(function.Name)} needs a double, and to C# {Show(argument.At)} is whole.",
+        ExpressionCode.WrongArguments, argument.At.Span,
+            $"{Code(function.Name)} needs a double, and to C# {Show(argument.At)} is whole.",
         null, Write(argument.At.Span, $"1.0 * {Bracketed(argument)}"));
 
     public static Diagnostic BadLag(Excerpt periods) => Error(
-        ExpressionCode.BadLag, periods.Span, $"The periods to look back must be a fixed whole number from 0 to {Count(ExpressionLimits.LongestLag)}.",
+        ExpressionCode.BadLag, periods.Span,
+            $"The periods to look back must be a fixed whole number from 0 to {Count(ExpressionLimits.LongestLag)}.",
         "Write Lag(x, 2) for two periods earlier. An expression cannot look ahead.");
 
     public static Diagnostic ComparedWithMissing(Excerpt at, Node other, bool negated) => Error(
@@ -102,8 +115,10 @@ internal static partial class ExpressionErrors
     /// <param name="id">Roslyn's code.</param>
     public static Diagnostic Rejected(Excerpt at, string id, string reason) => id switch
     {
-        "CS8510" => Error(ExpressionCode.BadPattern, at.Span, "This arm is never reached: the arms before it take all that it matches."),
-        "CS8518" => Error(ExpressionCode.BadPattern, at.Span, "No value can match this pattern.", "Is there an `and` where `or` was meant?"),
+        "CS8510" => Error(ExpressionCode.BadPattern, at.Span,
+            "This arm is never reached: the arms before it take all that it matches."),
+        "CS8518" => Error(ExpressionCode.BadPattern, at.Span, "No value can match this pattern.",
+            "Is there an `and` where `or` was meant?"),
         _ => Error(ExpressionCode.Rejected, at.Span, $"C# rejects {Show(at)}: {reason.TrimEnd('.')} ({id})."),
     };
 
@@ -122,14 +137,19 @@ internal static partial class ExpressionErrors
     /// <param name="where">Null if the operands are constants.</param>
     public static Diagnostic NoValue(ApplyNode node, string[] values, string? where)
     {
-        var causes = values.Select((value, i) => node.Operands[i] is ConstantNode ? null : $"{Show(node.Operands[i].At)} is {value}");
+        var causes = values.Select((value, i) => node.Operands[i] is ConstantNode
+            ? null
+            : $"{Show(node.Operands[i].At)} is {value}");
         var textLimits = $"A computed text may have {Count(TextPool.LongestText)} characters, and a column of them "
             + $"{Count(TextPool.MostCharacters)} in all.";
-        var needs = node.Kind == Kind.Text ? $"{node.Function.Needs} {textLimits}".Trim() : node.Function.Needs ?? "The result is past 1e308.";
+        var needs = node.Kind == Kind.Text
+            ? $"{node.Function.Needs} {textLimits}".Trim()
+            : node.Function.Needs ?? "The result is past 1e308.";
         return where is null
             ? Error(ExpressionCode.NoValue, node.At.Span, $"{Show(node.At)} has no value.", needs)
             : Error(
-                ExpressionCode.NoValue, node.At.Span, $"{Show(node.At)} has no value for {where}: {List(causes.OfType<string>(), "and")}.",
+                ExpressionCode.NoValue, node.At.Span,
+                    $"{Show(node.At)} has no value for {where}: {List(causes.OfType<string>(), "and")}.",
                 $"{needs} Mend the data, leave such rows out with `keep`, or guard it with condition ? value : other.");
     }
 
@@ -138,15 +158,18 @@ internal static partial class ExpressionErrors
         "Add an arm for it, or a last one for all the rest: _ => value.");
 
     public static string WhyText(string column, Cell cell, ITable table) =>
-        $"{Code(column)} is text because {table.PlaceOf(cell.Row)} of {table.Name} holds {Quote(cell.Text)}. {cell.Help}".TrimEnd();
+        $"{Code(column)} is text because {table.PlaceOf(cell.Row)} of {table.Name} holds {Quote(cell.Text)}. {cell.Help}"
+            .TrimEnd();
 
     /// <summary>A constant, written in the type of what it is compared with.</summary>
     private static Fix? Respelled(ConstantNode constant, Node other) => (constant.Kind, other.Kind) switch
     {
         (Kind.Text, Kind.Date) when DateFunctions.ParseIso(constant.Text!) is { } date =>
             Write(constant.At.Span, $"Date({date.Year}, {date.Month}, {date.Day})"),
-        (Kind.Text, Kind.Number) when constant.Text is [_, ..] digits && digits.All(char.IsAsciiDigit) => Write(constant.At.Span, digits),
-        (Kind.Number, Kind.Date) when Operands.IsWhole(constant.Value, 1000, 9999) => Write(other.At.Span, $"{Bracketed(other)}.Year"),
+        (Kind.Text, Kind.Number) when constant.Text is [_, ..] digits && digits.All(char.IsAsciiDigit) =>
+            Write(constant.At.Span, digits),
+        (Kind.Number, Kind.Date) when Operands.IsWhole(constant.Value, 1000, 9999) =>
+            Write(other.At.Span, $"{Bracketed(other)}.Year"),
         (Kind.Number, Kind.Condition) when other is ColumnNode && constant.Value is 0 or 1 =>
             Write(constant.At.Span, constant.Value == 0 ? "false" : "true"),
         _ => null,

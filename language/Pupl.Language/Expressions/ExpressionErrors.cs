@@ -16,35 +16,42 @@ internal static partial class ExpressionErrors
         "Braces may hold operators, conditionals, patterns, Math, Lag, Diff, and the pure members of text and dates.";
 
     public static Diagnostic TooLong(TextSpan span, int length) => Error(
-        ExpressionCode.Limit, span, $"This expression has {Count(length)} characters; the limit is {Count(ExpressionLimits.MostCharacters)}.",
+        ExpressionCode.Limit, span,
+            $"This expression has {Count(length)} characters; the limit is {Count(ExpressionLimits.MostCharacters)}.",
         SplitHelp);
 
     public static Diagnostic TooDeep(TextSpan span) =>
-        Error(ExpressionCode.Limit, span, $"Brackets nest deeper here than the limit of {ExpressionLimits.DeepestBrackets}.", SplitHelp);
+        Error(ExpressionCode.Limit, span, $"Brackets nest deeper here than the limit of {ExpressionLimits.DeepestBrackets}.",
+            SplitHelp);
 
     public static Diagnostic TooManyOperators(TextSpan span) =>
-        Error(ExpressionCode.Limit, span, $"This expression passes the limit of {ExpressionLimits.MostOperators} operators here.", SplitHelp);
+        Error(ExpressionCode.Limit, span, $"This expression passes the limit of {ExpressionLimits.MostOperators} operators here.",
+            SplitHelp);
 
     public static Diagnostic Empty(TextSpan span) =>
         Error(ExpressionCode.Syntax, span, "These braces are empty.", "Write an expression, such as Log(sales).");
 
     public static Diagnostic NotClosed(TextSpan span, char opening) =>
-        Error(ExpressionCode.Syntax, span, $"This {opening switch { '`' => "backtick", '"' or '\'' => "quote", _ => "bracket" }} is never closed.");
+        Error(ExpressionCode.Syntax, span,
+            $"This {opening switch { '`' => "backtick", '"' or '\'' => "quote", _ => "bracket" }} is never closed.");
 
     public static Diagnostic EndsEarly(Excerpt last, bool inChoice) =>
         Error(ExpressionCode.Syntax, last.Span, $"The expression stops short after {Show(last)}.", inChoice ? ChoiceHelp : null);
 
-    public static Diagnostic Unexpected(Excerpt at, string? help) => Error(ExpressionCode.Syntax, at.Span, $"{Show(at)} cannot stand here.", help);
+    public static Diagnostic Unexpected(Excerpt at, string? help) =>
+        Error(ExpressionCode.Syntax, at.Span, $"{Show(at)} cannot stand here.", help);
 
     public static Diagnostic Misspelled(Excerpt at, string spelling, string? help = null) =>
-        Error(ExpressionCode.Misspelled, at.Span, $"Between braces, {Show(at)} is written {Shown(spelling)}.", help, Write(at.Span, spelling));
+        Error(ExpressionCode.Misspelled, at.Span, $"Between braces, {Show(at)} is written {Shown(spelling)}.", help,
+            Write(at.Span, spelling));
 
     public static Diagnostic DottedName(Excerpt at, string name) => Error(
         ExpressionCode.Misspelled, at.Span, "Between braces, a name with a dot goes in backticks.", null,
         Write(at.Span, ExpressionScanner.Spell(name)));
 
     public static Diagnostic Assignment(Excerpt sign) =>
-        Error(ExpressionCode.Assignment, sign.Span, "A single `=` assigns, which is not allowed; `==` compares.", null, Write(sign.Span, "=="));
+        Error(ExpressionCode.Assignment, sign.Span, "A single `=` assigns, which is not allowed; `==` compares.", null,
+            Write(sign.Span, "=="));
 
     public static Diagnostic Power(Excerpt sign, Excerpt number, Excerpt exponent) => Error(
         ExpressionCode.Power, sign.Span, $"{Show(sign)} is not a power in C#.", null,
@@ -87,11 +94,13 @@ internal static partial class ExpressionErrors
         var help = meant.Length > 0
             ? $"Did you mean {List(meant.Select(Shown), "or")}?"
             : $"Text goes in double quotes. The columns are {List(names.Select(Code), "and")}.";
-        return Error(ExpressionCode.UnknownName, at.Span, message, help, Array.ConvertAll(meant, spelling => Write(at.Span, spelling)));
+        return Error(ExpressionCode.UnknownName, at.Span, message, help,
+            Array.ConvertAll(meant, spelling => Write(at.Span, spelling)));
     }
 
     public static Diagnostic AmbiguousName(Excerpt at, List<string> names) => Error(
-        ExpressionCode.AmbiguousName, at.Span, $"{Show(at)} could be {List(names.Select(Code), "or")}, which differ only in case.",
+        ExpressionCode.AmbiguousName, at.Span,
+            $"{Show(at)} could be {List(names.Select(Code), "or")}, which differ only in case.",
         "Spell it exactly.", [.. names.Select(name => Write(at.Span, ExpressionScanner.Spell(name)))]);
 
     public static Diagnostic ConstantOrColumn(Excerpt at, string column)
@@ -122,7 +131,8 @@ internal static partial class ExpressionErrors
         var help = receiver is not null ? null : folded switch
         {
             "IFELSE" or "IIF" or "COND" or "WHERE" => ChoiceHelp,
-            "MEAN" or "SUM" or "SD" or "MEDIAN" or "CUMSUM" => "An expression sees one row, and earlier ones through Lag; it cannot sum over rows.",
+            "MEAN" or "SUM" or "SD" or "MEDIAN" or "CUMSUM" =>
+                "An expression sees one row, and earlier ones through Lag; it cannot sum over rows.",
             "LEAD" => "An expression can look back with Lag, but not ahead.",
             "YEAR" or "MONTH" or "DAY" => "The parts of a date follow a dot, as in date.Year.",
             "INLIST" or "C" => "Write it as a pattern: state is \"A\" or \"B\".",
@@ -133,13 +143,15 @@ internal static partial class ExpressionErrors
         var known = members.Length == 0 ? null : $"Allowed here: {List(names, "and")}.";
         return help is null && Nearest.Name(alias, names) is { } meant
             ? Error(ExpressionCode.UnknownFunction, at.Span, message, $"Did you mean {Code(meant)}?", Write(at.Span, meant))
-            : Error(ExpressionCode.UnknownFunction, at.Span, message, help ?? (receiver?.Kind == Kind.Unknown ? AllowedHelp : known));
+            : Error(ExpressionCode.UnknownFunction, at.Span, message,
+                help ?? (receiver?.Kind == Kind.Unknown ? AllowedHelp : known));
     }
 
     public static Diagnostic NotAFunction(Excerpt at, string help) =>
         Error(ExpressionCode.UnknownFunction, at.Span, $"{Show(at)} is not a function.", help);
 
-    private static Diagnostic Error(ExpressionCode code, TextSpan span, string message, string? help = null, params Fix[] fixes) =>
+    private static Diagnostic Error(
+        ExpressionCode code, TextSpan span, string message, string? help = null, params Fix[] fixes) =>
         new(Diagnostic.CodeText((int)code), Severity.Error, message, span) { Help = help, Fixes = fixes };
 
     private static Fix Write(TextSpan span, string replacement) => new($"Write {Shown(replacement)}", span, replacement);
@@ -149,7 +161,8 @@ internal static partial class ExpressionErrors
     /// <summary>On one line, and in backticks unless it has its own.</summary>
     private static string Shown(string code)
     {
-        var line = string.Join(' ', code.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
+        var line = string.Join(' ',
+            code.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
         return line.Contains('`', StringComparison.Ordinal) ? Code(line)[1..^1] : Code(line);
     }
 }

@@ -105,7 +105,8 @@ internal static class ExpressionLimits
                 ExpressionErrors.Unexpected(here, "A line break cannot stand inside quotes."),
             PieceKind.Text when token[0] == '\'' && token.Length != 3 && token[1] != '\\' =>
                 ExpressionErrors.Misspelled(here, $"\"{token[1..^1]}\"", "Text stands in double quotes."),
-            PieceKind.Number when token[^1] is 'f' or 'F' or 'm' or 'M' && !token.StartsWith("0x", StringComparison.OrdinalIgnoreCase) =>
+            PieceKind.Number when token[^1] is 'f' or 'F' or 'm' or 'M'
+                && !token.StartsWith("0x", StringComparison.OrdinalIgnoreCase) =>
                 ExpressionErrors.Misspelled(here, token[..^1].ToString(), "Every number is a double, and takes no suffix."),
             not PieceKind.Symbol => null,
             _ => rest switch
@@ -115,7 +116,8 @@ internal static class ExpressionLimits
                 ['<', '>', ..] or ['~', '=', ..] => ExpressionErrors.Misspelled(Through(2), "!="),
                 ['=', '<', ..] => ExpressionErrors.Misspelled(Through(2), "<="),
                 ['=', '=', '=', ..] => ExpressionErrors.Misspelled(Through(3), "=="),
-                ['%', 'i', 'n', '%', ..] => ExpressionErrors.Unexpected(Through(4), "Write it as a pattern: state is \"A\" or \"B\"."),
+                ['%', 'i', 'n', '%', ..] =>
+                    ExpressionErrors.Unexpected(Through(4), "Write it as a pattern: state is \"A\" or \"B\"."),
                 ['\u201C' or '\u201D' or '\u201E' or '\u2018' or '\u2019', ..] => CurlyQuotes(rest, here),
                 ['\u2212' or '\u2013' or '\u2014', ..] => ExpressionErrors.Misspelled(here, "-"),
                 ['\u00D7' or '\u00B7', ..] => ExpressionErrors.Misspelled(here, "*"),
@@ -135,6 +137,8 @@ internal static class ExpressionLimits
     {
         var inside = rest[1..].IndexOfAny(rest[0] is '\u2018' or '\u2019' ? "\u2018\u2019'" : "\u201C\u201D\"");
         var quoted = here with { Span = new(here.Span.Start, inside + 2) };
-        return ExpressionErrors.Misspelled(quoted, inside < 0 ? "\"" : $"\"{rest.Slice(1, inside)}\"", "Text stands in straight quotes.");
+        return ExpressionErrors.Misspelled(quoted, inside < 0
+            ? "\""
+            : $"\"{rest.Slice(1, inside)}\"", "Text stands in straight quotes.");
     }
 }

@@ -26,7 +26,9 @@ internal sealed record ExpressionName(string Text, TextSpan Span, bool IsBacktic
 /// <summary>Reads the tokens between braces without Roslyn, for the parser, the limits and the editor.</summary>
 internal static class ExpressionScanner
 {
-    /// <summary>The brace that closes the one at <paramref name="open"/>, or -1. Those in quotes or comments do not count.</summary>
+    /// <summary>
+    /// The brace that closes the one at <paramref name="open"/>, or -1. Those in quotes or comments do not count.
+    /// </summary>
     public static int FindClose(string source, int open)
     {
         var depth = 0;
@@ -56,7 +58,8 @@ internal static class ExpressionScanner
             var span = TextSpan.FromBounds(start + piece.Start, start + piece.End);
             if (piece.Kind == PieceKind.Backticked)
             {
-                names.Add(new(ComposedText.Of(text[(piece.Start + 1)..(piece.IsClosed ? piece.End - 1 : piece.End)]), span, true));
+                names.Add(new(ComposedText.Of(text[(piece.Start + 1)..(piece.IsClosed ? piece.End - 1 : piece.End)]), span,
+                    true));
             }
             else if (piece.Kind == PieceKind.Word && previous != '.' && CharacterAfter(text, piece.End) != '(')
             {
@@ -82,13 +85,14 @@ internal static class ExpressionScanner
 
     /// <summary>A column's name as it must be written between braces.</summary>
     public static string Spell(string name) =>
-        Next(name, 0, out var piece) && piece is { Kind: PieceKind.Word, Start: 0 } && piece.End == name.Length && !IsReserved(name)
+        Next(name, 0, out var piece) && piece is { Kind: PieceKind.Word, Start: 0 } && piece.End == name.Length
+            && !IsReserved(name)
             ? name
             : "`" + name + "`";
 
     /// <summary>A text as it must be written between braces.</summary>
     public static string Literal(string text) =>
-        $"\"{Printable.Escape(text.Replace(@"\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal))}\"";
+        $"\"{Printable.Escape(text.Replace(@"\", @"\\").Replace("\"", "\\\""))}\"";
 
     /// <summary>The first character of the next token, or NUL.</summary>
     public static char CharacterAfter(string text, int at)

@@ -86,7 +86,8 @@ internal static class Formatter
         {
             var isTight = previous is null || previous.Is("(") || previous.Is("..")
                 || token.Is(")") || token.Is(",") || token.Is("..")
-                || (token.Is("(") && previous.Role is not (Role.Path or Role.Keyword or Role.Symbol)) || (inBrackets && (token.Is("=") || previous.Is("=")));
+                || (token.Is("(") && previous.Role is not (Role.Path or Role.Keyword or Role.Symbol))
+                || (inBrackets && (token.Is("=") || previous.Is("=")));
             text.Append(isTight ? "" : " ").Append(Spell(token, newLine));
             inBrackets = token.Is("(") || (inBrackets && !token.Is(")"));
             previous = token;

@@ -35,7 +35,8 @@ internal sealed class WrappedLines(SourceText source, List<Diagnostic> diagnosti
             return null;
         }
 
-        List<Token> longer = [.. joined.SkipLast(1).Concat(tokens).Select(token => new Token(token.Kind, token.Span, token.Value))];
+        List<Token> longer =
+            [.. joined.SkipLast(1).Concat(tokens).Select(token => new Token(token.Kind, token.Span, token.Value))];
         Grammar.Parse(longer);
 
         // Any word would pass for the second of a correction's name, or for a hypothesis.

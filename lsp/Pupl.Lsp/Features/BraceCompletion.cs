@@ -14,11 +14,13 @@ internal static class BraceCompletion
     {
         var (braces, scope) = (new Braces(spec, token), spec.ScopeAt(offset));
         var index = braces.Parts.FindIndex(part => part.Span.Start < offset && part.Kind != PieceKind.Symbol
-            && (offset < part.Span.End || (offset == part.Span.End && !(part.IsClosed && part.Kind is PieceKind.Text or PieceKind.Backticked))));
+            && (offset < part.Span.End
+            || (offset == part.Span.End && !(part.IsClosed && part.Kind is PieceKind.Text or PieceKind.Backticked))));
         var current = braces.Parts.ElementAtOrDefault(index);
         index = current is null ? braces.Parts.Count(part => part.Span.End <= offset) : index;
 
-        var span = current is null ? new(offset, 0) : current.IsClosed ? current.Span : TextSpan.FromBounds(current.Span.Start, offset);
+        var span = current is null ? new(offset, 0) : current.IsClosed ? current.Span
+            : TextSpan.FromBounds(current.Span.Start, offset);
         var defined = spec.Syntax.StatementAt(offset)?.Tokens.FirstOrDefault(other => other.Role == Role.LetName)?.Value;
         var names = scope.Propose(spec.Source, ExpressionScanner.Spell).Where(item => item.Label != defined);
         var previous = braces.Parts.ElementAtOrDefault(index - 1);
@@ -28,10 +30,12 @@ internal static class BraceCompletion
             PieceKind.Text => Labels(braces, index, scope),
             PieceKind.Number => Periods(braces, index, scope),
             PieceKind.Backticked => names,
-            _ when previous?.Text == "." => braces.Parts.ElementAtOrDefault(index - 2)?.Kind == PieceKind.Number ? [] : Functions(braces, index),
+            _ when previous?.Text == "." =>
+                braces.Parts.ElementAtOrDefault(index - 2)?.Kind == PieceKind.Number ? [] : Functions(braces, index),
             _ when EndsValue(previous) => Keywords("is", "and", "or", "switch", "when"),
             _ => Labels(braces, index, scope).Concat(Periods(braces, index, scope)).Concat(names).Concat(Functions(braces, index))
-                .Concat(FunctionTable.TypeNames.Select(type => new Proposal(type, ProposalKind.Type, type))).Concat(Keywords("true", "false")),
+                .Concat(FunctionTable.TypeNames.Select(type => new Proposal(type, ProposalKind.Type, type)))
+                .Concat(Keywords("true", "false")),
         };
         return Proposals.Of(span, spec.Source.Text[span.Start..offset].TrimStart('"', '`'), items);
     }
@@ -43,14 +47,18 @@ internal static class BraceCompletion
         _ => true,
     };
 
-    private static IEnumerable<Proposal> Keywords(params string[] words) => words.Select(word => new Proposal(word, ProposalKind.Keyword, word));
+    private static IEnumerable<Proposal> Keywords(params string[] words) =>
+        words.Select(word => new Proposal(word, ProposalKind.Keyword, word));
 
     private static IEnumerable<Proposal> Functions(Braces braces, int index)
     {
         var hasBracket = braces.TextAt(index + 1) == "(";
-        return braces.Candidates(index).GroupBy(function => function.Name).Select(overloads => new Proposal(overloads.Key, ProposalKind.Function, overloads.Key)
+        return braces.Candidates(index).GroupBy(function => function.Name)
+            .Select(overloads => new Proposal(overloads.Key, ProposalKind.Function, overloads.Key)
         {
-            Snippet = hasBracket ? null : overloads.First().Parameters switch { null => null, [] => overloads.Key + "()", _ => overloads.Key + "($0)" },
+            Snippet = hasBracket
+                ? null
+                : overloads.First().Parameters switch { null => null, [] => overloads.Key + "()", _ => overloads.Key + "($0)" },
             Detail = overloads.First().Signature,
             Documentation = Prose.Of([.. overloads]),
         });
@@ -63,7 +71,8 @@ internal static class BraceCompletion
 
     private static IEnumerable<Proposal> Periods(Braces braces, int index, AnalysisScope scope) =>
         scope.Axis is { IsNumeric: true } axis && Compared(braces, index) == scope.TimeColumn
-            ? Enumerable.Range(0, axis.Count).Select(axis.Label).Select(period => new Proposal(period, ProposalKind.Value, period))
+            ? Enumerable.Range(0, axis.Count).Select(axis.Label)
+                .Select(period => new Proposal(period, ProposalKind.Value, period))
             : [];
 
     /// <summary>The column that a value at this index would be compared with, as in <c>state is "A" or </c>.</summary>

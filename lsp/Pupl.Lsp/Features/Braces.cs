@@ -17,7 +17,8 @@ internal sealed class Braces
         var (text, start) = (spec.Source.Slice(braces.Inside), braces.Inside.Start);
         for (var at = 0; ExpressionScanner.Next(text, at, out var piece); at = piece.End)
         {
-            Parts.Add(new(piece.Kind, text[piece.Start..piece.End], new(start + piece.Start, piece.End - piece.Start), piece.IsClosed));
+            Parts.Add(new(piece.Kind, text[piece.Start..piece.End], new(start + piece.Start, piece.End - piece.Start),
+                piece.IsClosed));
         }
     }
 
@@ -65,7 +66,8 @@ internal sealed class Braces
         : IsType(index - 2) ? FunctionTable.StaticsOf(TextAt(index - 2))
         : FunctionTable.MembersOf(depth < ExpressionLimits.DeepestBrackets ? KindEndingAt(index - 2, depth + 1) : Kind.Unknown);
 
-    private Function[] Named(int index, int depth) => Array.FindAll(Candidates(index, depth), function => function.Name == TextAt(index));
+    private Function[] Named(int index, int depth) =>
+        Array.FindAll(Candidates(index, depth), function => function.Name == TextAt(index));
 
     private Kind KindEndingAt(int index, int depth)
     {

@@ -18,7 +18,8 @@ internal static class ColumnFacts
     private static string Describe(IColumn column)
     {
         var rows = column.Type == ColumnType.Text ? column.Labels.Codes.Length : column.Values.Length;
-        var missing = $"{(column.MissingCount == 0 ? "None" : Printable.Count(column.MissingCount))} of {Printable.Count(rows)} missing.";
+        var missing =
+            $"{(column.MissingCount == 0 ? "None" : Printable.Count(column.MissingCount))} of {Printable.Count(rows)} missing.";
         return column.MissingCount == rows ? missing : $"{Range(column)} {missing}";
     }
 

@@ -32,7 +32,8 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
         }
 
         // A quote that is still open runs to the end of its line, most of which is not part of the name.
-        var span = current is null ? new(offset, 0) : current.IsClosed ? current.Span : TextSpan.FromBounds(current.Span.Start, offset);
+        var span = current is null ? new(offset, 0) : current.IsClosed ? current.Span
+            : TextSpan.FromBounds(current.Span.Start, offset);
         var typed = current is null ? "" : spec.Source.Text[current.Inside.Start..offset];
         var completion = new Completion(spec, spec.ScopeAt(offset), context);
         var items = context.Expected.Distinct().SelectMany(completion.Propose).Where(item => current?.Kind switch
@@ -43,7 +44,8 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
         });
 
         // Just after a closing quote or bracket, a word would stick to it.
-        var isStuck = current is null && context.Before is [.., { Kind: not TokenKind.Symbol } or { Value: ")" }] && context.Before[^1].Span.End == offset;
+        var isStuck = current is null && context.Before is [.., { Kind: not TokenKind.Symbol } or { Value: ")" }]
+            && context.Before[^1].Span.End == offset;
         return Proposals.Of(span, typed, isStuck ? [] : items);
     }
 
@@ -61,7 +63,9 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
         _ => Entries(expected.Role).Where(IsPossible).Select(Propose),
     };
 
-    /// <summary>The list that a role is filled from. Options, hover and signatures follow from <see cref="Catalogue.Called"/>.</summary>
+    /// <summary>
+    /// The list that a role is filled from. Options, hover and signatures follow from <see cref="Catalogue.Called"/>.
+    /// </summary>
     private static IEnumerable<Entry> Entries(Role role) => role switch
     {
         Role.Model => Catalogue.Models,
@@ -73,14 +77,17 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
     };
 
     private static Proposal Propose(Entry entry) =>
-        new(entry.Name, ProposalKind.Method, entry is HypothesisEntry hypothesis ? $"{entry.Name} {hypothesis.Words}" : entry.Name)
+        new(entry.Name, ProposalKind.Method, entry is HypothesisEntry hypothesis
+            ? $"{entry.Name} {hypothesis.Words}"
+            : entry.Name)
         {
             Detail = entry is HypothesisEntry named ? named.Words : entry.Options.Count > 0 ? entry.Signature : null,
             Documentation = Prose.Of(entry),
         };
 
     private bool IsPossible(Entry entry) =>
-        entry.NeedsControls is null || !scope.Statements.Any(statement => statement is LayoutStatement { Keyword.Value: "series" });
+        entry.NeedsControls is null
+            || !scope.Statements.Any(statement => statement is LayoutStatement { Keyword.Value: "series" });
 
     /// <summary>The grammar allows these words after every model and hypothesis, and the binder after only some.</summary>
     private bool Fits(string word) => (Named, word) switch
@@ -105,7 +112,8 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
 
     private IEnumerable<Proposal> Units()
     {
-        var listed = context.Before.Where(token => token.Kind is TokenKind.Quoted or TokenKind.Number).Select(token => token.Value).ToHashSet();
+        var listed = context.Before.Where(token => token.Kind is TokenKind.Quoted or TokenKind.Number)
+            .Select(token => token.Value).ToHashSet();
         return (scope.Column(scope.UnitColumn)?.Labels.Distinct ?? [])
             .Where(unit => !listed.Contains(unit))
             .Select(unit => new Proposal(unit, ProposalKind.Value, Literals.Quoted(unit)));
@@ -132,7 +140,8 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
         var arguments = context.Before.Reverse().TakeWhile(token => !token.Is("(")).Reverse().ToList();
         var given = arguments.Zip(arguments.Skip(1)).Where(pair => pair.Second.Is("=")).Select(pair => pair.First.Value).ToList();
         var firstIsUnnamed = arguments is [_, { Value: "," }, ..] && context.Call is { TakesUnits: false };
-        var hasEquals = context.Current is { } current && context.Statement!.Tokens.SkipWhile(token => token != current).Skip(1).FirstOrDefault()?.Is("=") == true;
+        var hasEquals = context.Current is { } current
+            && context.Statement!.Tokens.SkipWhile(token => token != current).Skip(1).FirstOrDefault()?.Is("=") == true;
         return (context.Call?.Options ?? []).Skip(firstIsUnnamed ? 1 : 0)
             .Where(option => !given.Contains(option.Name))
             .Select(option => new Proposal(option.Name, ProposalKind.Option, hasEquals ? option.Name : option.Name + "=")
@@ -142,8 +151,10 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
             });
     }
 
-    private IEnumerable<Proposal> GridNames() => context.Call is not null && context.Option is null ? [] : scope.Statements.OfType<VaryStatement>()
-        .SelectMany(vary => vary.Names.Select(name => new Proposal(name.Value, ProposalKind.Let, name.Value) { Detail = spec.Source.Slice(vary.Span) }));
+    private IEnumerable<Proposal> GridNames() =>
+        context.Call is not null && context.Option is null ? [] : scope.Statements.OfType<VaryStatement>()
+        .SelectMany(vary => vary.Names.Select(name =>
+        new Proposal(name.Value, ProposalKind.Let, name.Value) { Detail = spec.Source.Slice(vary.Span) }));
 
     private IEnumerable<Proposal> Values() => context.Option switch
     {

@@ -5,7 +5,9 @@ using Pupl.Language.Text;
 
 namespace Pupl.Lsp.Features;
 
-/// <summary>Named after the protocol's standard token types, which themes know. A column is a property, and a let a variable.</summary>
+/// <summary>
+/// Named after the protocol's standard token types, which themes know. A column is a property, and a let a variable.
+/// </summary>
 internal enum Colour
 {
     Keyword,
@@ -70,7 +72,8 @@ internal static class Highlighting
         { Kind: PieceKind.Comment } => Colour.Comment,
         { Kind: PieceKind.Text } => Colour.String,
         { Kind: PieceKind.Number } => Colour.Number,
-        { Kind: PieceKind.Symbol, Text: var symbol } => "+-*/%<>=!&|^?:".Contains(symbol, StringComparison.Ordinal) ? Colour.Operator : null,
+        { Kind: PieceKind.Symbol, Text: var symbol } =>
+            "+-*/%<>=!&|^?:".Contains(symbol, StringComparison.Ordinal) ? Colour.Operator : null,
         { Text: var word } when ExpressionScanner.IsReserved(word) => Colour.Keyword,
         _ when braces.IsType(index) => Colour.Type,
         _ when braces.TextAt(index - 1) == "." || braces.TextAt(index + 1) == "(" => Colour.Function,

@@ -30,7 +30,8 @@ internal static class Hover
         {
             Role.None or Role.Symbol => null,
             Role.Column or Role.LetName => scope.Describe(scope.Resolve(token.Value), spec.Source),
-            Role.GridName => scope.Statements.OfType<VaryStatement>().FirstOrDefault(vary => vary.Names.Any(name => name.Value == token.Value)) is { } vary
+            Role.GridName => scope.Statements.OfType<VaryStatement>()
+                .FirstOrDefault(vary => vary.Names.Any(name => name.Value == token.Value)) is { } vary
                 ? new Prose(spec.Source.Slice(vary.Span), "The simulation runs for each of its values.")
                 : null,
             Role.Path => scope.Table is { } table ? Describe(table) : null,
@@ -39,7 +40,9 @@ internal static class Hover
             Role.Value when called is { TakesUnits: true } && token.Kind == TokenKind.Quoted => DescribeUnit(scope, token),
             Role.Option or Role.Value => Signatures.OptionOf(called, tokens, token) is { } option ? Prose.Of(option) : null,
             Role.Statement or Role.Keyword or Role.Number or Role.AnalysisName =>
-                (Catalogue.Checks.Named(called?.Name) ?? Catalogue.Statement(tokens[0].Value)) is { } entry ? Prose.Of(entry) : null,
+                (Catalogue.Checks.Named(called?.Name) ?? Catalogue.Statement(tokens[0].Value)) is { } entry
+                    ? Prose.Of(entry)
+                    : null,
             _ => called is null ? null : Prose.Of(called),
         };
         return prose is null ? null : new(token.Span, prose);
@@ -48,7 +51,8 @@ internal static class Hover
     private static HoverText? InBraces(Compilation spec, Token token, int offset)
     {
         var braces = new Braces(spec, token);
-        var index = braces.Parts.FindIndex(part => part.Kind is PieceKind.Word or PieceKind.Backticked && part.Span.Touches(offset));
+        var index = braces.Parts.FindIndex(part =>
+            part.Kind is PieceKind.Word or PieceKind.Backticked && part.Span.Touches(offset));
         var prose = index < 0 ? null
             : braces.FunctionsAt(index) is [_, ..] overloads ? Prose.Of(overloads)
             : spec.ScopeAt(offset).Describe(braces.NameAt(index), spec.Source);
@@ -65,7 +69,8 @@ internal static class Hover
         var labels = scope.Column(scope.UnitColumn)?.Labels;
         var code = labels?.Distinct.ToList().IndexOf(ComposedText.Of(token.Value)) ?? -1;
         return code < 0 ? null : new(
-            null, $"One of {Printable.Count(labels!.Distinct.Count)} units, with {Printable.Count(labels.Codes.Span.Count(code))} rows.");
+            null, $"One of {Printable.Count(labels!.Distinct.Count)} units, with "
+                + $"{Printable.Count(labels.Codes.Span.Count(code))} rows.");
     }
 
     private static Prose DescribePeriod(ITimeAxis axis, Token token) => new(

@@ -20,10 +20,13 @@ internal static class LetReferences
     {
         null => [],
         { IsDefinition: true } definition => [definition.Span],
-        var use => ScopesAt(spec, offset).Select(scope => scope.Let(use.Name)).OfType<LetSymbol>().Select(let => let.Span).Distinct(),
+        var use => ScopesAt(spec, offset).Select(scope => scope.Let(use.Name)).OfType<LetSymbol>().Select(let => let.Span)
+            .Distinct(),
     };
 
-    /// <summary>A name that only variants mention is a different <c>let</c> in each; one that they inherit ties them all.</summary>
+    /// <summary>
+    /// A name that only variants mention is a different <c>let</c> in each; one that they inherit ties them all.
+    /// </summary>
     public static IReadOnlyList<LetUse> At(Compilation spec, int offset)
     {
         var name = Under(spec, offset)?.Name;
@@ -48,18 +51,21 @@ internal static class LetReferences
         }
 
         // Names also match ignoring case, so one that differs only in case could capture another's uses.
-        var taken = uses.SelectMany(use => ScopesAt(spec, use.Span.Start)).Distinct<AnalysisScope>(ReferenceEqualityComparer.Instance)
+        var taken = uses.SelectMany(use => ScopesAt(spec, use.Span.Start))
+            .Distinct<AnalysisScope>(ReferenceEqualityComparer.Instance)
             .SelectMany(scope => scope.Names().Concat(Mentions(spec, scope.Statements)
                 .Where(mention => uses.All(use => use.Span != mention.Span)).Select(mention => mention.Name)))
             .FirstOrDefault(other => other != uses[0].Name && other.Equals(name, StringComparison.OrdinalIgnoreCase));
         return taken is not null
             ? ([], $"The name {Printable.Code(taken)} is already in use.")
-            : ([.. uses.Select(use => new Fix("Rename", use.Span, use.IsInBraces ? ExpressionScanner.Spell(name) : Literals.Column(name)))], null);
+            : ([.. uses.Select(use =>
+                new Fix("Rename", use.Span, use.IsInBraces ? ExpressionScanner.Spell(name) : Literals.Column(name)))], null);
     }
 
     private static IEnumerable<LetUse> All(Compilation spec) => Mentions(spec, spec.Syntax.Statements)
         .Select(mention => mention.IsDefinition ? mention
-            : ScopesAt(spec, mention.Span.Start).Select(scope => scope.Let(scope.Resolve(mention.Name))).FirstOrDefault(let => let is not null)
+            : ScopesAt(spec, mention.Span.Start).Select(scope => scope.Let(scope.Resolve(mention.Name)))
+                .FirstOrDefault(let => let is not null)
                 is { } let ? mention with { Name = let.Name }
             : null)
         .OfType<LetUse>();
@@ -70,11 +76,13 @@ internal static class LetReferences
         {
             { Kind: TokenKind.Braces } => ExpressionScanner.Names(spec.Source.Slice(token.Inside), token.Inside.Start)
                 .Select(name => new LetUse(name.Text, name.Span, IsDefinition: false, IsInBraces: true)),
-            { Role: Role.LetName or Role.Column } => [new(ComposedText.Of(token.Value), token.Span, token.Role == Role.LetName, false)],
+            { Role: Role.LetName or Role.Column } =>
+                [new(ComposedText.Of(token.Value), token.Span, token.Role == Role.LetName, false)],
             _ => [],
         });
 
-    private static IReadOnlyList<AnalysisScope> ScopesAt(Compilation spec, int offset) => IsShared(spec, offset) ? spec.Scopes : [spec.ScopeAt(offset)];
+    private static IReadOnlyList<AnalysisScope> ScopesAt(Compilation spec, int offset) =>
+        IsShared(spec, offset) ? spec.Scopes : [spec.ScopeAt(offset)];
 
     private static bool IsShared(Compilation spec, int offset) => offset < spec.Scopes[0].Start;
 }

@@ -20,7 +20,8 @@ internal static class Outline
     {
         var statements = syntax.Statements.Where(statement => statement.Keyword.Role == Role.Statement).ToList();
         IEnumerable<OutlineItem> From(int start) =>
-            statements.Skip(start).TakeWhile(statement => statement is not AnalysisStatement).Select(statement => Item(statement, syntax.Source));
+            statements.Skip(start).TakeWhile(statement => statement is not AnalysisStatement)
+                .Select(statement => Item(statement, syntax.Source));
 
         var items = From(0).ToList();
         for (var i = 0; i < statements.Count; i++)
@@ -37,12 +38,15 @@ internal static class Outline
     }
 
     private static OutlineItem Item(Statement statement, SourceText source) => statement is LetStatement let
-        ? new(NameOr(let.Name, "let"), OneLine(source.Slice(let.Expression.Span)), OutlineKind.Let, statement.Span, let.Name.Span, [])
-        : new(statement.Keyword.Value, OneLine(source.Text[statement.Keyword.Span.End..statement.Span.End]), OutlineKind.Statement,
+        ? new(NameOr(let.Name, "let"), OneLine(source.Slice(let.Expression.Span)), OutlineKind.Let, statement.Span, let.Name.Span,
+            [])
+        : new(statement.Keyword.Value, OneLine(source.Text[statement.Keyword.Span.End..statement.Span.End]),
+            OutlineKind.Statement,
             statement.Span, statement.Keyword.Span, []);
 
     /// <summary>The protocol forbids a blank name.</summary>
     private static string NameOr(Token name, string fallback) => string.IsNullOrWhiteSpace(name.Value) ? fallback : name.Value;
 
-    private static string OneLine(string text) => string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+    private static string OneLine(string text) =>
+        string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 }

@@ -6,7 +6,8 @@ namespace Pupl.Lsp.Features;
 /// <summary>The data files and folders beside the spec, or in the folder that has been typed so far.</summary>
 internal static class PathCompletion
 {
-    private static readonly string[] Extensions = [".csv", ".tsv", ".tab", ".txt", ".dat", ".gz", ".xlsx", ".xls", ".parquet", ".dta"];
+    private static readonly string[] Extensions =
+        [".csv", ".tsv", ".tab", ".txt", ".dat", ".gz", ".xlsx", ".xls", ".parquet", ".dta"];
 
     public static Proposals At(SourceText source, Token? current, int offset, string? folder)
     {

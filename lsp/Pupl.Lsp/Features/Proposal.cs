@@ -41,12 +41,15 @@ internal sealed record Proposals(TextSpan Span, IReadOnlyList<Proposal> Items, b
 {
     private const int Most = 500;
 
-    /// <summary>Clients narrow a list themselves. One that is too long to send is narrowed here, by what has been typed.</summary>
+    /// <summary>
+    /// Clients narrow a list themselves. One that is too long to send is narrowed here, by what has been typed.
+    /// </summary>
     public static Proposals Of(TextSpan span, string typed, IEnumerable<Proposal> items)
     {
         var first = items.Take(Most + 1).ToList();
         return first.Count <= Most
             ? new(span, first)
-            : new(span, [.. items.Where(item => item.Label.Contains(typed, StringComparison.OrdinalIgnoreCase)).Take(Most)], IsIncomplete: true);
+            : new(span, [.. items.Where(item => item.Label.Contains(typed, StringComparison.OrdinalIgnoreCase)).Take(Most)],
+                IsIncomplete: true);
     }
 }

@@ -4,7 +4,9 @@ using Pupl.Language.Text;
 
 namespace Pupl.Lsp.Features;
 
-/// <summary>What is shown of something: a heading in the language, and paragraphs of Markdown that also read as plain text.</summary>
+/// <summary>
+/// What is shown of something: a heading in the language, and paragraphs of Markdown that also read as plain text.
+/// </summary>
 internal sealed record Prose(string? Heading, params IReadOnlyList<string?> Paragraphs)
 {
     public string Plain => Join(Heading);
@@ -37,11 +39,15 @@ internal sealed record Prose(string? Heading, params IReadOnlyList<string?> Para
         string.Join('\n', entry.Options.Select(option => $"- `{option.Name}`: {option.Summary} Default: {option.DefaultText}.")),
         entry.Citation);
 
-    public static Prose Of(OptionEntry option) => new(option.Signature, option.Summary, $"It takes {option.Constraint}. Default: {option.DefaultText}.");
+    public static Prose Of(OptionEntry option) =>
+        new(option.Signature, option.Summary, $"It takes {option.Constraint}. Default: {option.DefaultText}.");
 
     public static Prose Of(IReadOnlyList<Function> overloads) => new(
         string.Join('\n', overloads.Select(function => function.Signature)),
-        [.. overloads.Select(function => overloads.Count == 1 ? function.Summary : $"`{function.Signature}`: {function.Summary}")]);
+        [.. overloads.Select(function => overloads.Count == 1
+            ? function.Summary
+            : $"`{function.Signature}`: {function.Summary}")]);
 
-    private string Join(string? heading) => string.Join("\n\n", Paragraphs.Prepend(heading).Where(part => !string.IsNullOrEmpty(part)));
+    private string Join(string? heading) =>
+        string.Join("\n\n", Paragraphs.Prepend(heading).Where(part => !string.IsNullOrEmpty(part)));
 }

@@ -8,7 +8,8 @@ namespace Pupl.Lsp.Features;
 /// <summary>Finds and describes the columns and <c>let</c>s of an analysis.</summary>
 internal static class ScopeNames
 {
-    public static IEnumerable<string> Names(this AnalysisScope scope) => scope.Lets.Select(let => let.Name).Concat(scope.Table?.ColumnNames ?? []);
+    public static IEnumerable<string> Names(this AnalysisScope scope) =>
+        scope.Lets.Select(let => let.Name).Concat(scope.Table?.ColumnNames ?? []);
 
     /// <summary>The exact name that a written one stands for: an exact match, or the only one ignoring case.</summary>
     public static string? Resolve(this AnalysisScope scope, string written)
@@ -31,13 +32,16 @@ internal static class ScopeNames
         if (scope.Let(name) is { } let)
         {
             var definition = scope.Statements.First(statement => statement.Span.Touches(let.Span.Start));
-            return new(source.Slice(definition.Span), let.Type is { } type ? $"A derived column: {ColumnFacts.TypeName(type)}." : "A derived column.");
+            return new(source.Slice(definition.Span), let.Type is { } type
+                ? $"A derived column: {ColumnFacts.TypeName(type)}."
+                : "A derived column.");
         }
 
         return scope.Column(name) is { } column ? Describe(column) : null;
     }
 
-    public static Prose Describe(IColumn column) => new($"{Literals.Column(column.Name)}: {ColumnFacts.TypeName(column.Type)}", ColumnFacts.Of(column));
+    public static Prose Describe(IColumn column) =>
+        new($"{Literals.Column(column.Name)}: {ColumnFacts.TypeName(column.Type)}", ColumnFacts.Of(column));
 
     /// <param name="spell">How a name is written at the cursor.</param>
     public static IEnumerable<Proposal> Propose(this AnalysisScope scope, SourceText source, Func<string, string> spell) =>

@@ -33,21 +33,27 @@ internal static class Signatures
         var free = options.Skip(arguments is [_, { Value: "," }, ..] && !entry.TakesUnits ? 1 : 0)
             .Where(option => !arguments.Exists(token => token.Is(option.Name))).ToList();
         var active = context.Option ?? (arguments is [.., var name, { Value: "=" }, _] ? entry.Option(name.Value) : null)
-            ?? (context.Current is { Kind: TokenKind.Word } begun ? free.Find(option => option.Name.StartsWith(begun.Value, StringComparison.Ordinal)) : null)
+            ?? (context.Current is { Kind: TokenKind.Word } begun
+                ? free.Find(option => option.Name.StartsWith(begun.Value, StringComparison.Ordinal))
+                : null)
             ?? (entry.TakesUnits ? null : free.FirstOrDefault());
 
-        var parameters = options.Select(option => (option.Signature, (Prose?)(Prose.Of(option) with { Heading = null }))).ToList();
+        var parameters =
+            options.Select(option => (option.Signature, (Prose?)(Prose.Of(option) with { Heading = null }))).ToList();
         parameters.InsertRange(0, entry.TakesUnits ? [("\"unit\", ...", null)] : []);
-        var place = active is not null ? options.ToList().IndexOf(active) + (entry.TakesUnits ? 1 : 0) : entry.TakesUnits ? 0 : options.Count - 1;
+        var place = active is not null ? options.ToList().IndexOf(active) + (entry.TakesUnits ? 1 : 0) : entry.TakesUnits ? 0
+            : options.Count - 1;
         return new([Build(entry.Name, entry.Summary, parameters)], 0, place);
     }
 
     /// <summary>The option that a name or value in an entry's brackets belongs to.</summary>
     public static OptionEntry? OptionOf(Entry? entry, IReadOnlyList<Token> tokens, Token token) =>
-        (token.Role == Role.Option ? entry?.Option(token.Value) : null) ?? tokens.TakeWhile(other => other != token).ToList() switch
+        (token.Role == Role.Option ? entry?.Option(token.Value) : null)
+            ?? tokens.TakeWhile(other => other != token).ToList() switch
         {
             [.., var name, { Value: "=" }] => entry?.Option(name.Value),
-            [.., { Value: "(" }] when token.Role == Role.Value && entry is { TakesUnits: false, Options: [var first, ..] } => first,
+            [.., { Value: "(" }] when token.Role == Role.Value && entry is { TakesUnits: false, Options: [var first, ..] } =>
+                first,
             _ => null,
         };
 
@@ -61,7 +67,8 @@ internal static class Signatures
                 var given = commas;
                 return new(
                     Array.ConvertAll(overloads, function =>
-                        Build(function.Name, function.Summary, function.Parameters!.Select(parameter => (parameter.Name, (Prose?)null)))),
+                        Build(function.Name, function.Summary,
+                            function.Parameters!.Select(parameter => (parameter.Name, (Prose?)null)))),
                     Math.Max(0, Array.FindIndex(overloads, function => function.Parameters!.Length > given)),
                     commas);
             }

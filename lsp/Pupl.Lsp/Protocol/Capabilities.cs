@@ -60,5 +60,6 @@ internal sealed class Capabilities(JsonElement initialize)
     private bool Flag(string path) => Find(path) is { ValueKind: JsonValueKind.True };
 
     private bool PrefersMarkdown(string path) =>
-        Find(path) is { ValueKind: JsonValueKind.Array } formats && formats.GetArrayLength() > 0 && formats[0].GetRawText() == "\"markdown\"";
+        Find(path) is { ValueKind: JsonValueKind.Array } formats && formats.GetArrayLength() > 0
+            && formats[0].GetRawText() == "\"markdown\"";
 }

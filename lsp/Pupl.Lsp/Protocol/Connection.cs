@@ -16,7 +16,8 @@ internal sealed class Connection : JsonRpc
     public static LocalRpcException Refusal(string reason) => new(reason) { ErrorCode = RequestFailed };
 
     public void OnRequest<T>(string method, Func<T, CancellationToken, Task<object?>> handle) =>
-        AddLocalRpcMethod(method, (JsonElement parameters, CancellationToken cancellation) => handle(Read<T>(parameters), cancellation));
+        AddLocalRpcMethod(method,
+            (JsonElement parameters, CancellationToken cancellation) => handle(Read<T>(parameters), cancellation));
 
     public void OnNotification<T>(string method, Action<T> handle) => AddLocalRpcMethod(method, (JsonElement parameters) =>
     {
@@ -64,11 +65,16 @@ internal sealed class Connection : JsonRpc
     {
         try
         {
-            return parameters is T raw ? raw : parameters.Deserialize<T>(Json.Options) ?? throw new JsonException("There are none.");
+            return parameters is T raw
+                ? raw
+                : parameters.Deserialize<T>(Json.Options) ?? throw new JsonException("There are none.");
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw new LocalRpcException($"The parameters are malformed: {error.Message}") { ErrorCode = (int)JsonRpcErrorCode.InvalidParams };
+            throw new LocalRpcException($"The parameters are malformed: {error.Message}")
+            {
+                ErrorCode = (int)JsonRpcErrorCode.InvalidParams,
+            };
         }
     }
 }

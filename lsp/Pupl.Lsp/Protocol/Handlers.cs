@@ -22,17 +22,20 @@ internal sealed class Handlers
 
     public void Register()
     {
-        connection.OnRequest<JsonElement>("initialize", (request, _) => Task.FromResult<object?>((client = new(request)).Answer()));
+        connection.OnRequest<JsonElement>("initialize",
+            (request, _) => Task.FromResult<object?>((client = new(request)).Answer()));
         connection.OnRequest<JsonElement>("shutdown", (_, _) => Task.FromResult<object?>(null));
         connection.OnNotification<DidOpenParams>(
-            "textDocument/didOpen", open => documents.Set(open.TextDocument.Uri, open.TextDocument.Version, open.TextDocument.Text));
+            "textDocument/didOpen", open =>
+                documents.Set(open.TextDocument.Uri, open.TextDocument.Version, open.TextDocument.Text));
         connection.OnNotification<DidChangeParams>("textDocument/didChange", Change);
         connection.OnNotification<DocumentParams>("textDocument/didClose", close => documents.Close(close.TextDocument.Uri));
 
         On<PositionParams>("completion", (request, spec, reply) =>
             reply.Completions(Completion.At(spec, reply.Offset(request.Position), DocumentUri.Folder(request.TextDocument.Uri))));
         On<PositionParams>("hover", (request, spec, reply) => reply.Hover(Hover.At(spec, reply.Offset(request.Position))));
-        On<PositionParams>("signatureHelp", (request, spec, reply) => reply.Signatures(Signatures.At(spec, reply.Offset(request.Position))));
+        On<PositionParams>("signatureHelp",
+            (request, spec, reply) => reply.Signatures(Signatures.At(spec, reply.Offset(request.Position))));
         On<CodeActionParams>("codeAction", (request, spec, reply) =>
             request.Context?.Only?.Contains("quickfix") == false ? [] : reply.QuickFixes(spec.Diagnostics, request.Range));
         On<DocumentParams>("formatting", (_, spec, reply) => reply.Replacement(Formatter.Format(spec.Source).Text));
@@ -41,9 +44,12 @@ internal sealed class Handlers
         On<PositionParams>("definition", (request, spec, reply) =>
             LetReferences.Definitions(spec, reply.Offset(request.Position)).Select(reply.Location).ToArray());
         On<ReferenceParams>("references", (request, spec, reply) => LetReferences.At(spec, reply.Offset(request.Position))
-            .Where(use => !use.IsDefinition || request.Context?.IncludeDeclaration != false).Select(use => reply.Location(use.Span)).ToArray());
+            .Where(use => !use.IsDefinition || request.Context?.IncludeDeclaration != false)
+            .Select(use => reply.Location(use.Span)).ToArray());
         On<PositionParams>("prepareRename", (request, spec, reply) =>
-            LetReferences.Under(spec, reply.Offset(request.Position)) is { } use ? new PreparedRename(reply.Range(use.Span), use.Name) : null);
+            LetReferences.Under(spec, reply.Offset(request.Position)) is { } use
+                ? new PreparedRename(reply.Range(use.Span), use.Name)
+                : null);
         On<RenameParams>("rename", (request, spec, reply) =>
         {
             var (edits, refusal) = LetReferences.Rename(spec, reply.Offset(request.Position), request.NewName);
@@ -51,7 +57,9 @@ internal sealed class Handlers
         });
     }
 
-    /// <summary>The answer is for the text as it was when the request came, and is worked out off the dispatching thread.</summary>
+    /// <summary>
+    /// The answer is for the text as it was when the request came, and is worked out off the dispatching thread.
+    /// </summary>
     private void On<T>(string method, Func<T, Compilation, Replies, object?> answer)
         where T : DocumentParams => connection.OnRequest<T>("textDocument/" + method, async (request, cancellation) =>
     {
@@ -82,5 +90,7 @@ internal sealed class Handlers
 
     private Task PublishAsync(string uri, int? version, Compilation? spec) => connection.SendAsync(
         "textDocument/publishDiagnostics",
-        new PublishDiagnosticsParams(uri, version, spec is null ? [] : [.. spec.Diagnostics.Select(new Replies(uri, spec.Source, client).Diagnostic)]));
+        new PublishDiagnosticsParams(uri, version, spec is null
+            ? []
+            : [.. spec.Diagnostics.Select(new Replies(uri, spec.Source, client).Diagnostic)]));
 }

@@ -29,7 +29,8 @@ internal record DocumentParams(TextDocument TextDocument);
 
 internal record PositionParams(TextDocument TextDocument, Position Position) : DocumentParams(TextDocument);
 
-internal sealed record RenameParams(TextDocument TextDocument, Position Position, string NewName) : PositionParams(TextDocument, Position);
+internal sealed record RenameParams(
+    TextDocument TextDocument, Position Position, string NewName) : PositionParams(TextDocument, Position);
 
 internal sealed record ReferenceContext(bool IncludeDeclaration = true);
 
@@ -51,7 +52,8 @@ internal sealed record CompletionList(bool IsIncomplete, CompletionItem[] Items)
 
 /// <param name="Documentation">A string, or <see cref="MarkupContent"/>.</param>
 internal sealed record CompletionItem(
-    string Label, int Kind, string? Detail, object? Documentation, string SortText, string FilterText, int InsertTextFormat, TextEdit TextEdit);
+    string Label, int Kind, string? Detail, object? Documentation, string SortText, string FilterText, int InsertTextFormat,
+        TextEdit TextEdit);
 
 internal sealed record LspHover(MarkupContent Contents, Range Range);
 
@@ -66,7 +68,8 @@ internal sealed record CodeAction(string Title, string Kind, LspDiagnostic[] Dia
 
 internal sealed record SemanticTokens(List<int> Data);
 
-internal sealed record DocumentSymbol(string Name, string? Detail, int Kind, Range Range, Range SelectionRange, DocumentSymbol[] Children);
+internal sealed record DocumentSymbol(
+    string Name, string? Detail, int Kind, Range Range, Range SelectionRange, DocumentSymbol[] Children);
 
 internal sealed record SymbolInformation(string Name, int Kind, Location Location, string? ContainerName);
 

@@ -5,12 +5,15 @@ using Pupl.Lsp.Features;
 
 namespace Pupl.Lsp.Protocol;
 
-/// <summary>Puts what the features find in one document into the protocol's terms, as far as this client understands them.</summary>
+/// <summary>
+/// Puts what the features find in one document into the protocol's terms, as far as this client understands them.
+/// </summary>
 internal sealed class Replies(string uri, SourceText source, Capabilities client)
 {
     public int Offset(Position position) => source.Offset(position.Line, position.Character);
 
-    public TextSpan Span(Range range) => TextSpan.FromBounds(Offset(range.Start), Math.Max(Offset(range.Start), Offset(range.End)));
+    public TextSpan Span(Range range) =>
+        TextSpan.FromBounds(Offset(range.Start), Math.Max(Offset(range.Start), Offset(range.End)));
 
     public Range Range(TextSpan span) => new(Position(span.Start), Position(span.End));
 
@@ -32,13 +35,17 @@ internal sealed class Replies(string uri, SourceText source, Capabilities client
     {
         var asked = Span(range);
         return [.. diagnostics
-            .Where(diagnostic => client.CodeActions && Shown(diagnostic).Start <= asked.End && asked.Start <= Shown(diagnostic).End)
+            .Where(diagnostic =>
+            client.CodeActions && Shown(diagnostic).Start <= asked.End && asked.Start <= Shown(diagnostic).End)
             .SelectMany(diagnostic => diagnostic.Fixes.Select(fix => new CodeAction(
-                fix.Title, "quickfix", [Diagnostic(diagnostic)], client.PreferredActions ? diagnostic.Fixes.Count == 1 : null, Edit([fix]))))];
+                fix.Title, "quickfix", [Diagnostic(diagnostic)], client.PreferredActions
+                    ? diagnostic.Fixes.Count == 1
+                    : null, Edit([fix]))))];
     }
 
     /// <param name="text">Null leaves the document as it is.</param>
-    public TextEdit[] Replacement(string? text) => text is null || text == source.Text ? [] : [new(Range(new(0, source.Text.Length)), text)];
+    public TextEdit[] Replacement(string? text) =>
+        text is null || text == source.Text ? [] : [new(Range(new(0, source.Text.Length)), text)];
 
     public CompletionList Completions(Proposals proposals)
     {
@@ -79,7 +86,8 @@ internal sealed class Replies(string uri, SourceText source, Capabilities client
         {
             var start = source.Position(highlight.Span.Start);
             var step = start.Line == last.Line ? start.Column - last.Column : start.Column;
-            data.AddRange([start.Line - last.Line, step, highlight.Span.Length, (int)highlight.Colour, highlight.IsDefinition ? 1 : 0]);
+            data.AddRange(
+                [start.Line - last.Line, step, highlight.Span.Length, (int)highlight.Colour, highlight.IsDefinition ? 1 : 0]);
             last = start;
         }
 
@@ -89,7 +97,8 @@ internal sealed class Replies(string uri, SourceText source, Capabilities client
     public object Symbols(IReadOnlyList<OutlineItem> items) => client.NestedSymbols ? Nested(items) : Flat(items, null).ToArray();
 
     private DocumentSymbol[] Nested(IEnumerable<OutlineItem> items) => [.. items.Select(item =>
-        new DocumentSymbol(item.Name, item.Detail, SymbolKind(item.Kind), Range(item.Span), Range(item.NameSpan), Nested(item.Children)))];
+        new DocumentSymbol(item.Name, item.Detail, SymbolKind(item.Kind), Range(item.Span), Range(item.NameSpan),
+            Nested(item.Children)))];
 
     private IEnumerable<SymbolInformation> Flat(IEnumerable<OutlineItem> items, string? container) => items.SelectMany(item =>
         Flat(item.Children, item.Name).Prepend(new(item.Name, SymbolKind(item.Kind), Location(item.Span), container)));

@@ -120,7 +120,8 @@ internal sealed class Transport(Stream input, Stream output) : IJsonRpcMessageHa
                 { ValueKind: JsonValueKind.Number } number when number.TryGetInt64(out var whole) => new(whole),
                 _ => RequestId.Null,
             };
-            if (!id.IsNull && Json.Find(message, "method") is { ValueKind: JsonValueKind.String } name && name.GetString() is [_, ..] method)
+            if (!id.IsNull && Json.Find(message, "method") is { ValueKind: JsonValueKind.String } name
+                && name.GetString() is [_, ..] method)
             {
                 return Request(id, method, Json.Find(message, "params") ?? default);
             }
@@ -129,7 +130,9 @@ internal sealed class Transport(Stream input, Stream output) : IJsonRpcMessageHa
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            await RefuseAsync(id.IsEmpty ? RequestId.Null : id, JsonRpcErrorCode.ParseError, "The message is not JSON with a Content-Length.");
+            await RefuseAsync(id.IsEmpty
+                ? RequestId.Null
+                : id, JsonRpcErrorCode.ParseError, "The message is not JSON with a Content-Length.");
         }
 
         return null;
@@ -155,7 +158,8 @@ internal sealed class Transport(Stream input, Stream output) : IJsonRpcMessageHa
             IsShutDown ? (JsonRpcErrorCode.InvalidRequest, "The server has been shut down.")
             : !isInitialized && !isInitialize ? (ServerNotInitialized, "The first request must be initialize.")
             : isInitialized && isInitialize ? (JsonRpcErrorCode.InvalidRequest, "The server is already initialized.")
-            : request.IsResponseExpected && !unanswered.TryAdd(request.RequestId, new(TaskCreationOptions.RunContinuationsAsynchronously))
+            : request.IsResponseExpected
+                && !unanswered.TryAdd(request.RequestId, new(TaskCreationOptions.RunContinuationsAsynchronously))
                 ? (JsonRpcErrorCode.InvalidRequest, "A request with this id is still under way.")
             : (default, null);
         if (reason is not null)

@@ -77,7 +77,8 @@ internal sealed class DataCache : IDisposable
             {
                 // Until then, the same file as it was last read gives nearly the same answers.
                 entry.Waiting.Add(document);
-                return new(entries.FindLast(other => other.File == entry.File && other.Result?.Table is not null)?.Result?.Table, []);
+                return new(entries.FindLast(other => other.File == entry.File && other.Result?.Table is not null)?.Result?.Table,
+                    []);
             }
 
             return result with { Diagnostics = [.. result.Diagnostics.Select(found => found with { Span = request.Span })] };
@@ -86,11 +87,13 @@ internal sealed class DataCache : IDisposable
 
     private Entry Use(string document, string folder, string path, TableRequest request)
     {
-        var file = string.Join('\n', [path, request.Path, request.WideBy, .. request.Options.Select(option => $"{option}").Order()]);
+        var file = string.Join('\n',
+            [path, request.Path, request.WideBy, .. request.Options.Select(option => $"{option}").Order()]);
         lock (entries)
         {
             // While the name of a unit column is being typed, most of its states name no column, and change nothing.
-            var names = entries.FindLast(other => other.File == file && other.Result?.Table is not null)?.Result?.Table?.ColumnNames;
+            var names = entries.FindLast(other =>
+                other.File == file && other.Result?.Table is not null)?.Result?.Table?.ColumnNames;
             IEnumerable<string> Real(TableRequest some) =>
                 some.LabelColumns.Where(label => names?.Contains(label, StringComparer.OrdinalIgnoreCase) != false);
             var labels = Real(request).ToHashSet(StringComparer.OrdinalIgnoreCase);
@@ -113,7 +116,8 @@ internal sealed class DataCache : IDisposable
     private void StartReading(Entry entry, Stamp stamp)
     {
         entry.Stamp = entry.LastSeen = stamp;
-        entry.Reading = Task.Factory.StartNew(() => Read(entry), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        entry.Reading = Task.Factory.StartNew(() => Read(entry), CancellationToken.None, TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
     }
 
     private void Read(Entry entry)

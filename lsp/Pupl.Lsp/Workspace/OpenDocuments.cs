@@ -87,7 +87,8 @@ internal sealed class OpenDocuments
     private void Enqueue(string uri, Func<Task> work)
     {
         var key = DocumentUri.Key(uri);
-        publishing[key] = publishing.GetValueOrDefault(key, Task.CompletedTask).ContinueWith(_ => work(), TaskScheduler.Default).Unwrap();
+        publishing[key] =
+            publishing.GetValueOrDefault(key, Task.CompletedTask).ContinueWith(_ => work(), TaskScheduler.Default).Unwrap();
     }
 
     /// <summary>Versions that fast typing has already replaced are passed over.</summary>

@@ -52,7 +52,9 @@ internal static class LookAlikes
         string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
     private static string Plain(string name) =>
-        IsPlainAscii(name) && !name.Contains("  ", StringComparison.Ordinal) ? name : OneSpaced(string.Concat(name.Select(Plain)));
+        IsPlainAscii(name) && !name.Contains("  ", StringComparison.Ordinal)
+            ? name
+            : OneSpaced(string.Concat(name.Select(Plain)));
 
     private static bool IsPlainAscii(string name)
     {

@@ -183,7 +183,8 @@ internal sealed class StarterSpec
         foreach (var column in table.Kept.Where(column => column != unit && column != time && Roles.IsSpoilt(column)).Take(6))
         {
             var cell = column.FirstNonNumber!;
-            yield return $"# {Named(column)} is not read as numbers: {table.PlaceOf(cell.Row)} has {Quote(cell.Text)}. {cell.Help}"
+            yield return $"# {Named(column)} is not read as numbers: {table.PlaceOf(cell.Row)} has {Quote(cell.Text)}. "
+                + $"{cell.Help}"
                 .TrimEnd();
         }
     }

@@ -47,7 +47,8 @@ public sealed class BinderTests
 
     [Fact]
     public void Every_form_in_the_catalogue_binds_without_data() =>
-        Assert.All(Catalogue.Statements.Where(entry => !SimulationGrammar.IsKeyword(entry.Name)).SelectMany(entry => entry.Forms), form =>
+        Assert.All(Catalogue.Statements.Where(entry => !SimulationGrammar.IsKeyword(entry.Name)).SelectMany(entry => entry.Forms),
+            form =>
     {
         var compilation =
             Compilation.Of(Specs.Source(form.StartsWith("model", StringComparison.Ordinal) ? form : "model ols\n" + form));

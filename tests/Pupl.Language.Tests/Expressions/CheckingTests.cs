@@ -158,7 +158,8 @@ public sealed class CheckingTests
     [InlineData("await ", "a", "")]
     public void Any_depth_gets_an_answer_and_too_much_gets_the_limit(string before, string middle, string after)
     {
-        string Nest(int depth) => string.Concat(Enumerable.Repeat(before, depth)) + middle + string.Concat(Enumerable.Repeat(after, depth));
+        string Nest(int depth) =>
+            string.Concat(Enumerable.Repeat(before, depth)) + middle + string.Concat(Enumerable.Repeat(after, depth));
 
         foreach (var depth in new[] { 20_000, 1_000 })
         {
@@ -194,16 +195,20 @@ public sealed class CheckingTests
     public void Any_tokens_are_either_explained_or_can_be_evaluated()
     {
         var vocabulary =
-            ("sales state day flag `gdp` nothing 1 0.5 \"a\" 'a' + - * / % ^ ! == < > && | ? : , . ( ) ( ) { } [ ] => _ is not or switch when "
+            ("sales state day flag `gdp` nothing 1 0.5 \"a\" 'a' + - * / % ^ ! == < > && | ? : , . ( ) ( ) { } [ ] => _ is not "
+                + "or switch when "
             + "Log Lag Diff Math Missing Year Length Trim (int) DayOfWeek null new # ` \" **").Split(' ');
 
-        Gen.Int[0, vocabulary.Length - 1].Select(i => vocabulary[i]).Array[1, 8].Select(tokens => string.Join(' ', tokens)).Sample(
+        Gen.Int[0, vocabulary.Length - 1].Select(i => vocabulary[i]).Array[1, 8].Select(tokens => string.Join(' ', tokens))
+            .Sample(
             text =>
             {
                 var compiled = ExpressionCompiler.Compile([new(text, new(0, text.Length), null)], panel);
-                Assert.Equal(compiled.Expressions[0] is null, compiled.Diagnostics.Any(found => found.Severity == Severity.Error));
+                Assert.Equal(compiled.Expressions[0] is null,
+                    compiled.Diagnostics.Any(found => found.Severity == Severity.Error));
                 Assert.All(compiled.Diagnostics, found => Assert.InRange(found.Span.End, found.Span.Start, text.Length));
-                Assert.All(compiled.Expressions[0]?.Evaluate(panel).Faults ?? [], fault => Assert.NotEmpty(fault.Describe().Message));
+                Assert.All(compiled.Expressions[0]?.Evaluate(panel).Faults ?? [],
+                    fault => Assert.NotEmpty(fault.Describe().Message));
             },
             seed: "000000000001", iter: 1_000, threads: 1);
     }
@@ -220,5 +225,6 @@ public sealed class CheckingTests
     }
 
     private static string Render(Sheet? table, string lines) => DiagnosticRenderer.Render(
-        ExpressionCompiler.Compile(Sheet.Sources(lines), table).Diagnostics.OrderBy(found => found.Span.Start), new SourceText("spec", lines));
+        ExpressionCompiler.Compile(Sheet.Sources(lines), table).Diagnostics.OrderBy(found => found.Span.Start),
+            new SourceText("spec", lines));
 }

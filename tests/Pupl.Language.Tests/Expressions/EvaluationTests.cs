@@ -53,7 +53,8 @@ public sealed class EvaluationTests
     [InlineData("Lag(1)", "^ 1 1 ^ 1 .")]
     [InlineData("growth := Diff(x)\n2 * Lag(growth)", "^ ^ 6 ^ ^ .")]
     [InlineData("IsMissing(Lag(x)) ? 0 : Lag(x)", "0 1 4 0 10 0")]
-    public void Lags_follow_each_units_calendar(string expression, string expected) => Assert.Equal(expected, panel.Show(expression));
+    public void Lags_follow_each_units_calendar(string expression, string expected) =>
+        Assert.Equal(expected, panel.Show(expression));
 
     [Theory]
     [InlineData("x + y", "1 6 . 15 29 71")]
@@ -105,7 +106,8 @@ public sealed class EvaluationTests
     [InlineData("day.DayOfWeek is DayOfWeek.Monday", "true false . true true false")]
     [InlineData("(int)day.DayOfWeek", "1 3 . 1 1 0")]
     [InlineData("c := b + 1\nb := a * 2\na := x\nC", "3 9 19 21 61 141")]
-    public void Text_dates_patterns_and_lets_work(string expression, string expected) => Assert.Equal(expected, panel.Show(expression));
+    public void Text_dates_patterns_and_lets_work(string expression, string expected) =>
+        Assert.Equal(expected, panel.Show(expression));
 
     [Fact]
     public void A_fault_names_the_expression_the_row_and_the_value()
@@ -115,7 +117,8 @@ public sealed class EvaluationTests
         Assert.Equal([0, 1, 4], faults.Select(fault => fault.Row));
         Assert.Equal(new(11, 6), faults[0].Describe().Span);
         Assert.Equal("`Log(y)` has no value for B in 2002: `y` is -1.", faults[2].Describe().Message);
-        Assert.Equal("`Log(y)` has no value for A in 2000: `y` is 0. A lag carries this to A in 2001.", faults[1].Describe().Message);
+        Assert.Equal("`Log(y)` has no value for A in 2000: `y` is 0. A lag carries this to A in 2001.",
+            faults[1].Describe().Message);
     }
 
     [Fact]
@@ -132,7 +135,8 @@ public sealed class EvaluationTests
     [Fact]
     public void Nested_differences_and_patterns_compute_their_operand_once()
     {
-        string Nest(string open, string close) => string.Concat(Enumerable.Repeat(open, 30)) + "x" + string.Concat(Enumerable.Repeat(close, 30));
+        string Nest(string open, string close) =>
+            string.Concat(Enumerable.Repeat(open, 30)) + "x" + string.Concat(Enumerable.Repeat(close, 30));
 
         Assert.Equal("^ ^ ^ ^ ^ .", panel.Show(Nest("Diff(", ")")));
         Assert.Equal("1 1 2 2 2 2", panel.Show(Nest("(", " switch { 1 or 4 => 1, _ => 2 })")));
@@ -141,12 +145,15 @@ public sealed class EvaluationTests
     [Fact]
     public void Every_member_of_Math_in_the_table_agrees_with_Math()
     {
-        foreach (var function in NumberFunctions.OfMath.Where(entry => entry.Parameters?.All(one => one.Kind == Kind.Number) == true))
+        foreach (var function in NumberFunctions.OfMath.Where(entry =>
+            entry.Parameters?.All(one => one.Kind == Kind.Number) == true))
         {
             object[] arguments = [.. function.Parameters!.Select((parameter, i) =>
                 parameter.IsWhole ? 1 : (object)(function.Name == "Acosh" ? 1.5 : 0.37 + (1.1 * i)))];
-            var expected = typeof(Math).GetMethod(function.Name, [.. arguments.Select(argument => argument.GetType())])!.Invoke(null, arguments);
-            var call = $"{function.Name}({string.Join(", ", arguments.Select(one => Convert.ToString(one, CultureInfo.InvariantCulture)))})";
+            var expected = typeof(Math)
+                .GetMethod(function.Name, [.. arguments.Select(argument => argument.GetType())])!.Invoke(null, arguments);
+            var written = arguments.Select(one => Convert.ToString(one, CultureInfo.InvariantCulture));
+            var call = $"{function.Name}({string.Join(", ", written)})";
 
             Assert.Equal(Convert.ToDouble(expected, CultureInfo.InvariantCulture), oneRow.Evaluate(call).Column.Values.Span[0]);
         }
@@ -163,12 +170,15 @@ public sealed class EvaluationTests
             Kind.Comparison => "StringComparison.Ordinal",
             _ => "x",
         };
-        static string Use(string prefix, Function function) => $"IsMissing({prefix}{function.Name}" + (function.Parameters is { } all
+        static string Use(string prefix, Function function) =>
+            $"IsMissing({prefix}{function.Name}" + (function.Parameters is { } all
             ? $"({string.Join(", ", all.Select(one => one.IsWhole ? "1" : one.Name == "'c'" ? one.Name : Value(one.Kind)))}))"
             : ")");
         var uses = FunctionTable.Bare.Select(function => Use("", function))
-            .Concat(FunctionTable.MembersOf(Kind.Unknown).Select(function => Use(Value(function.Receiver!.Value) + ".", function)))
-            .Concat(FunctionTable.TypeNames.SelectMany(type => FunctionTable.StaticsOf(type).Select(function => Use(type + ".", function))));
+            .Concat(FunctionTable.MembersOf(Kind.Unknown)
+            .Select(function => Use(Value(function.Receiver!.Value) + ".", function)))
+            .Concat(FunctionTable.TypeNames.SelectMany(type =>
+            FunctionTable.StaticsOf(type).Select(function => Use(type + ".", function))));
 
         var compiled = ExpressionCompiler.Compile(Sheet.Sources(string.Join('\n', uses)), panel);
 
@@ -194,7 +204,8 @@ public sealed class EvaluationTests
             })));
 
         tree.Sample(
-            sample => Assert.Equal(panel.Column("x").Values.ToArray().Select(sample.Value), panel.Evaluate(sample.Text).Column.Values.ToArray()),
+            sample => Assert.Equal(panel.Column("x").Values.ToArray().Select(sample.Value),
+                panel.Evaluate(sample.Text).Column.Values.ToArray()),
             seed: "000000000001", iter: 150, threads: 1, print: sample => sample.Text);
     }
 }

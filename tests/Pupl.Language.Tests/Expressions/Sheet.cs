@@ -43,14 +43,18 @@ internal sealed class Sheet : ITable, IRows
             ? Array.FindIndex(rows, other => other[0] == row[0] && Year(other) == Year(row) - periods)
             : EarlierRow.BeforeStart);
 
-    /// <summary>Each line is "name := expression", "number: expression", "condition: expression" or an expression alone.</summary>
+    /// <summary>
+    /// Each line is "name := expression", "number: expression", "condition: expression" or an expression alone.
+    /// </summary>
     public static List<ExpressionSource> Sources(string lines)
     {
         var (sources, start) = (new List<ExpressionSource>(), 0);
         foreach (var line in lines.Split('\n'))
         {
             var let = line.Split(" := ") is [var name, _] ? name : null;
-            var wanted = Enum.TryParse<ColumnType>(line.Split(": ")[0], true, out var type) && char.IsLetter(line[0]) ? type : (ColumnType?)null;
+            var wanted = Enum.TryParse<ColumnType>(line.Split(": ")[0], true, out var type) && char.IsLetter(line[0])
+                ? type
+                : (ColumnType?)null;
             var skip = let is not null ? let.Length + 4 : wanted is not null ? $"{wanted}: ".Length : 0;
             sources.Add(new(line[skip..], new(start + skip, line.Length - skip), wanted, let));
             start += line.Length + 1;
@@ -79,7 +83,8 @@ internal sealed class Sheet : ITable, IRows
         var result = Evaluate(lines);
         var labels = result.Column.Labels;
         return string.Join(' ', labels.Codes.ToArray().Select((code, row) =>
-            code >= 0 ? labels.Distinct[code] : result.Faults.Any(fault => fault.Row == row) ? "!" : result.LeadingRows.Contains(row) ? "^" : "."));
+            code >= 0 ? labels.Distinct[code] : result.Faults.Any(fault => fault.Row == row) ? "!"
+                : result.LeadingRows.Contains(row) ? "^" : "."));
     }
 
     public IReadOnlyList<Diagnostic> Check(string lines) => ExpressionCompiler.Compile(Sources(lines), this).Diagnostics;
@@ -95,7 +100,8 @@ internal sealed class Sheet : ITable, IRows
 
         public int MissingCount => cells.Count(cell => cell == "");
 
-        public ReadOnlyMemory<double> Values => Type == ColumnType.Text ? default : cells.Select(cell => Read(cell, Type)!.Value).ToArray();
+        public ReadOnlyMemory<double> Values =>
+            Type == ColumnType.Text ? default : cells.Select(cell => Read(cell, Type)!.Value).ToArray();
 
         public Labels Labels
         {
@@ -107,7 +113,9 @@ internal sealed class Sheet : ITable, IRows
         }
 
         public Cell? FirstNonNumber =>
-            Array.FindIndex(cells, cell => Read(cell, ColumnType.Number) is null) is >= 0 and var row ? new(row, cells[row]) : null;
+            Array.FindIndex(cells, cell => Read(cell, ColumnType.Number) is null) is >= 0 and var row
+                ? new(row, cells[row])
+                : null;
 
         private static double? Read(string cell, ColumnType type) => type switch
         {

@@ -90,10 +90,12 @@ internal sealed class CSharpText
         var (before, word, after) = (TextAt(i - 1), TextAt(i), TextAt(i + 1));
         var isLabel = before is "{" or "," or "(" && after == ":";
         var isType = after == "." && (word == "System" || FunctionTable.StaticsOf(word).Length > 0);
-        var isCast = before == "(" && after == ")" && word is "int" or "double" or "long" or "float" or "decimal" or "bool" or "string"
+        var isCast = before == "(" && after == ")" && word is "int" or "double" or "long" or "float" or "decimal" or "bool"
+            or "string"
             && (StartsValue(i + 2) || (word is "int" or "double" && scope.Find(word) is null));
         var isKeyword = StartsValue(i + 1) && word is "new" or "await" or "throw" or "stackalloc" or "ref" or "var" or "delegate";
-        return before != "." && after != "(" && !ExpressionScanner.IsReserved(word) && !isLabel && !isType && !isCast && !isKeyword
+        return before != "." && after != "(" && !ExpressionScanner.IsReserved(word) && !isLabel && !isType && !isCast
+            && !isKeyword
             && !(word is "new" or "delegate" && after is "[" or "{");
     }
 

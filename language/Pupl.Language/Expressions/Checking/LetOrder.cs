@@ -4,7 +4,9 @@ namespace Pupl.Language.Expressions.Checking;
 
 internal static class LetOrder
 {
-    /// <summary>The indexes of the texts, each after the <c>let</c>s that it uses. A cycle is reported once and left out.</summary>
+    /// <summary>
+    /// The indexes of the texts, each after the <c>let</c>s that it uses. A cycle is reported once and left out.
+    /// </summary>
     public static List<int> Sort(CSharpText?[] texts, List<Diagnostic> diagnostics)
     {
         var (order, path) = (new List<int>(), new List<int>());

@@ -61,14 +61,20 @@ internal sealed class NameScope
         if (!variables.TryGetValue(name, out var variable) && names.Contains(name))
         {
             var column = Table!.Column(name);
-            variable = new(name, Identifier("__column", Columns.Count)) { Column = column, Kind = (Kind)column.Type, IsBound = true };
+            variable = new(name, Identifier("__column", Columns.Count))
+            {
+                Column = column,
+                Kind = (Kind)column.Type,
+                IsBound = true,
+            };
             Columns.Add(variables[name] = variable);
         }
 
         return variable;
     }
 
-    public List<string> IgnoringCase(string name) => names.FindAll(other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public List<string> IgnoringCase(string name) =>
+        names.FindAll(other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     private static string Identifier(string prefix, int number) => prefix + number.ToString(CultureInfo.InvariantCulture);
 }

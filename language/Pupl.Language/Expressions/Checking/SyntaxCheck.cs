@@ -40,5 +40,6 @@ internal static class SyntaxCheck
     }
 
     private static bool IsColon(Microsoft.CodeAnalysis.Diagnostic? error) =>
-        error?.Id == "CS1003" && error.GetMessage(System.Globalization.CultureInfo.InvariantCulture).Contains("':'", StringComparison.Ordinal);
+        error?.Id == "CS1003"
+            && error.GetMessage(System.Globalization.CultureInfo.InvariantCulture).Contains("':'", StringComparison.Ordinal);
 }

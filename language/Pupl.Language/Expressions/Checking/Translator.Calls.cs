@@ -11,7 +11,8 @@ internal sealed partial class Translator
     private Node Call(InvocationExpressionSyntax call) => call.Expression switch
     {
         IdentifierNameSyntax name when text.UseAt(At(name).Span) is null => Member(call, null, name, call.ArgumentList),
-        MemberAccessExpressionSyntax { OperatorToken.Text: "." } access => Member(call, access.Expression, access.Name, call.ArgumentList),
+        MemberAccessExpressionSyntax { OperatorToken.Text: "." } access =>
+            Member(call, access.Expression, access.Name, call.ArgumentList),
         _ => Fail(ExpressionErrors.NotAFunction(At(call.Expression), "To multiply, write * before the bracket.")),
     };
 
@@ -20,7 +21,8 @@ internal sealed partial class Translator
         var receiver = Visit(syntax.Expression);
         if (receiver.Kind is not (Kind.Text or Kind.Unknown))
         {
-            return Fail(ExpressionErrors.NotAllowed(At(syntax.ArgumentList), "An index", "For an earlier period, write Lag(x, k)."));
+            return Fail(ExpressionErrors.NotAllowed(At(syntax.ArgumentList), "An index",
+                "For an earlier period, write Lag(x, k)."));
         }
 
         return Resolve(syntax, [TextFunctions.Indexer], receiver, syntax.ArgumentList);
@@ -58,7 +60,8 @@ internal sealed partial class Translator
             var bound = model.GetSymbolInfo(syntax);
             var exists = bound.Symbol is not null || !bound.CandidateSymbols.IsEmpty || members.Length == 0;
             return Fail(exists && receiver?.Kind is not (Kind.Condition or Kind.Weekday)
-                ? ExpressionErrors.MemberNotAllowed(At(receiver is null && owner is not null ? name.Parent! : name), name.Identifier.ValueText)
+                ? ExpressionErrors.MemberNotAllowed(At(receiver is null && owner is not null ? name.Parent! : name),
+                    name.Identifier.ValueText)
                 : ExpressionErrors.UnknownFunction(At(name), receiver, members));
         }
 
@@ -81,7 +84,8 @@ internal sealed partial class Translator
 
         // A name that no column has may be one of the many types in System. Without data it may as well be a column.
         var use = text.UseAt(At(root).Span);
-        if (root is not (NameSyntax or PredefinedTypeSyntax) || use is { Variable: not null } || (use is not null && scope.Table is null))
+        if (root is not (NameSyntax or PredefinedTypeSyntax) || use is { Variable: not null }
+            || (use is not null && scope.Table is null))
         {
             return null;
         }

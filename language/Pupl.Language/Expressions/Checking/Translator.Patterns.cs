@@ -25,7 +25,9 @@ internal sealed partial class Translator
         foreach (var arm in syntax.Arms)
         {
             var matches = Match(subject, arm.Pattern);
-            conditions.Add(arm.WhenClause is { } guard ? Join(At(arm), isAnd: true, matches, Condition(guard.Condition)) : matches);
+            conditions.Add(arm.WhenClause is { } guard
+                ? Join(At(arm), isAnd: true, matches, Condition(guard.Condition))
+                : matches);
             values.Add(Visit(arm.Expression));
         }
 
@@ -34,7 +36,8 @@ internal sealed partial class Translator
             return Fail(ExpressionErrors.Unexpected(At(syntax.CloseBraceToken.Span), "A switch needs an arm, such as _ => 0."));
         }
 
-        if (values.Find(value => value.Kind != values[0].Kind) is { Kind: not Kind.Unknown } other && values[0].Kind != Kind.Unknown)
+        if (values.Find(value => value.Kind != values[0].Kind) is { Kind: not Kind.Unknown } other
+            && values[0].Kind != Kind.Unknown)
         {
             return Fail(ExpressionErrors.BranchesDiffer(values[0], other));
         }
@@ -60,7 +63,8 @@ internal sealed partial class Translator
             ? Apply(At(pattern), Operators.Unary("!", Kind.Condition)!, inner)
             : Unknown(pattern),
         DiscardPatternSyntax => MatchAnything(subject, pattern),
-        RecursivePatternSyntax { Type: null, Designation: null, PositionalPatternClause: null, PropertyPatternClause: { } properties } =>
+        RecursivePatternSyntax { Type: null, Designation: null, PositionalPatternClause: null,
+            PropertyPatternClause: { } properties } =>
             MatchProperties(subject, properties),
         _ => Refuse(pattern),
     };
@@ -70,11 +74,14 @@ internal sealed partial class Translator
         { Kind: Kind.Unknown } => new UnknownNode(at),
         not ConstantNode or { Kind: Kind.Date } => Fail(ExpressionErrors.NotConstant(At(syntax))),
         _ when subject.Kind == Kind.Unknown => new UnknownNode(at),
-        var constant => Compare(new(text.Source, Text.TextSpan.FromBounds(subject.At.Span.Start, at.Span.End)), at, symbol, subject, constant),
+        var constant => Compare(new(text.Source, Text.TextSpan.FromBounds(subject.At.Span.Start, at.Span.End)), at, symbol,
+            subject, constant),
     };
 
     private Node MatchAnything(SharedNode subject, CSharpSyntaxNode pattern) =>
-        subject.Kind == Kind.Unknown ? Unknown(pattern) : Apply(At(pattern), Operators.Binary("==", subject.Kind)!, subject, subject);
+        subject.Kind == Kind.Unknown
+            ? Unknown(pattern)
+            : Apply(At(pattern), Operators.Binary("==", subject.Kind)!, subject, subject);
 
     private Node MatchProperties(SharedNode subject, PropertyPatternClauseSyntax properties)
     {
@@ -87,7 +94,8 @@ internal sealed partial class Translator
                 return Refuse(part);
             }
 
-            if (Array.Find(members, member => member.Parameters is null && member.Name == name.Identifier.ValueText) is not { } property)
+            if (Array.Find(members,
+                member => member.Parameters is null && member.Name == name.Identifier.ValueText) is not { } property)
             {
                 return Fail(ExpressionErrors.UnknownFunction(At(name), subject, members));
             }

@@ -15,7 +15,8 @@ namespace Pupl.Language.Expressions.Checking;
 /// refused too.
 /// </summary>
 /// <param name="offset">Where the expression starts in the text that Roslyn was given.</param>
-internal sealed partial class Translator(CSharpText text, int offset, SemanticModel model, NameScope scope, List<Diagnostic> diagnostics)
+internal sealed partial class Translator(
+    CSharpText text, int offset, SemanticModel model, NameScope scope, List<Diagnostic> diagnostics)
 {
     private readonly List<string> reads = [];
     private bool failed;
@@ -82,7 +83,8 @@ internal sealed partial class Translator(CSharpText text, int offset, SemanticMo
             AssignmentExpressionSyntax { Parent: ArgumentSyntax } or NameColonSyntax =>
                 ("A named argument", "Give the arguments in order, as in Lag(x, 2). To compare, write ==."),
             AssignmentExpressionSyntax or PrefixUnaryExpressionSyntax { OperatorToken.Text: "++" or "--" }
-                or PostfixUnaryExpressionSyntax { OperatorToken.Text: "++" or "--" } => ("Assignment", "Name a new column with `let`."),
+                or PostfixUnaryExpressionSyntax { OperatorToken.Text: "++" or "--" } =>
+                ("Assignment", "Name a new column with `let`."),
             AnonymousFunctionExpressionSyntax => ("A lambda", "To compare, write >=."),
             BaseObjectCreationExpressionSyntax or ArrayCreationExpressionSyntax or ImplicitArrayCreationExpressionSyntax
                 or AnonymousObjectCreationExpressionSyntax => ("`new`", "For a date, write Date(1983, 2, 1)."),
@@ -91,7 +93,8 @@ internal sealed partial class Translator(CSharpText text, int offset, SemanticMo
             LiteralExpressionSyntax or ConditionalAccessExpressionSyntax or BinaryExpressionSyntax { OperatorToken.Text: "??" } =>
                 (null, ExpressionErrors.MissingHelp),
             RangeExpressionSyntax => ("A range", "Write year is >= 1980 and <= 1990, or for text Substring(start, length)."),
-            TupleExpressionSyntax => ("A list in brackets", "Numbers take a decimal point. For one of several, write x is 1 or 2."),
+            TupleExpressionSyntax =>
+                ("A list in brackets", "Numbers take a decimal point. For one of several, write x is 1 or 2."),
             _ => ((string?)null, (string?)null),
         };
         return Fail(ExpressionErrors.NotAllowed(At(syntax), what, help));
@@ -127,7 +130,8 @@ internal sealed partial class Translator(CSharpText text, int offset, SemanticMo
         }
 
         var alike = scope.IgnoringCase(use.Name);
-        if (!use.IsBackticked && Array.Find(FunctionTable.Bare, entry => entry.Name == use.Name && entry.Parameters is null) is not null)
+        if (!use.IsBackticked
+            && Array.Find(FunctionTable.Bare, entry => entry.Name == use.Name && entry.Parameters is null) is not null)
         {
             return alike.Count > 0 ? Fail(ExpressionErrors.ConstantOrColumn(at, alike[0])) : Member(syntax, null, syntax, null);
         }
@@ -165,7 +169,9 @@ internal sealed partial class Translator(CSharpText text, int offset, SemanticMo
         }
 
         var result = Compare(At(syntax), At(syntax.OperatorToken.Span), symbol, left, right);
-        return result.Kind == Kind.Unknown || model.GetSymbolInfo(syntax).Symbol is IMethodSymbol ? result : RejectedByRoslyn(syntax);
+        return result.Kind == Kind.Unknown || model.GetSymbolInfo(syntax).Symbol is IMethodSymbol
+            ? result
+            : RejectedByRoslyn(syntax);
     }
 
     /// <summary>Applies a binary operator, which may be that of a pattern.</summary>
@@ -178,7 +184,9 @@ internal sealed partial class Translator(CSharpText text, int offset, SemanticMo
 
         if (function.Result == Kind.Condition && (IsMissingConstant(left) || IsMissingConstant(right)))
         {
-            return Fail(ExpressionErrors.ComparedWithMissing(at, IsMissingConstant(left) ? right : left, negated: symbol == "!="));
+            return Fail(ExpressionErrors.ComparedWithMissing(at, IsMissingConstant(left)
+                ? right
+                : left, negated: symbol == "!="));
         }
 
         if (symbol is "==" or "!=")
@@ -212,7 +220,8 @@ internal sealed partial class Translator(CSharpText text, int offset, SemanticMo
         var sign = At(syntax.OperatorToken.Span);
         bool MayBeCondition(ExpressionSyntax side) =>
             model.GetTypeInfo(side).Type is { SpecialType: SpecialType.System_Boolean } or { TypeKind: TypeKind.Error };
-        return sign.Text == "^" && MayBeCondition(syntax.Left) && MayBeCondition(syntax.Right) && exponent is not LiteralExpressionSyntax
+        return sign.Text == "^" && MayBeCondition(syntax.Left) && MayBeCondition(syntax.Right)
+            && exponent is not LiteralExpressionSyntax
             ? null
             : Fail(ExpressionErrors.Power(sign, At(number), At(exponent)));
     }
@@ -221,14 +230,18 @@ internal sealed partial class Translator(CSharpText text, int offset, SemanticMo
     {
         var operand = Visit(syntax.Expression);
         return operand.Kind == Kind.Unknown ? Unknown(syntax)
-            : operand.Kind is not (Kind.Number or Kind.Weekday) ? Fail(ExpressionErrors.WrongOperand(At(syntax.Type), operand, WhyText(operand)))
-            : Apply(At(syntax), syntax.Type.ToString() == "double" ? Operators.Unary("+", Kind.Number)! : Operators.Truncate, operand);
+            : operand.Kind is not (Kind.Number or Kind.Weekday)
+                ? Fail(ExpressionErrors.WrongOperand(At(syntax.Type), operand, WhyText(operand)))
+            : Apply(At(syntax), syntax.Type.ToString() == "double" ? Operators.Unary("+", Kind.Number)! : Operators.Truncate,
+                operand);
     }
 
     private Node Condition(ExpressionSyntax syntax)
     {
         var node = Visit(syntax);
-        return node.Kind is Kind.Condition or Kind.Unknown ? node : Fail(ExpressionErrors.WrongResult(node, Kind.Condition, null));
+        return node.Kind is Kind.Condition or Kind.Unknown
+            ? node
+            : Fail(ExpressionErrors.WrongResult(node, Kind.Condition, null));
     }
 
     private Node Choice(Excerpt at, Node condition, Node then, Node otherwise) =>
@@ -257,7 +270,8 @@ internal sealed partial class Translator(CSharpText text, int offset, SemanticMo
     /// <summary>A comparison with a misspelled label would be false in every row, in silence.</summary>
     private void WarnIfAbsent(Node column, Node label)
     {
-        if (label is ConstantNode { Text: { } wanted } && DataColumn(column) is { } data && !data.Labels.Distinct.Contains(wanted))
+        if (label is ConstantNode { Text: { } wanted } && DataColumn(column) is { } data
+            && !data.Labels.Distinct.Contains(wanted))
         {
             diagnostics.Add(ExpressionErrors.AbsentLabel(label.At, wanted, data));
         }
@@ -284,7 +298,8 @@ internal sealed partial class Translator(CSharpText text, int offset, SemanticMo
         {
             if (error.Severity == DiagnosticSeverity.Error && syntax.Span.Contains(error.Location.SourceSpan))
             {
-                return Fail(ExpressionErrors.Rejected(At(error.Location.SourceSpan), error.Id, error.GetMessage(CultureInfo.InvariantCulture)));
+                return Fail(ExpressionErrors.Rejected(At(error.Location.SourceSpan), error.Id,
+                    error.GetMessage(CultureInfo.InvariantCulture)));
             }
         }
 

@@ -35,5 +35,6 @@ internal static class Absence
 
     private static int Reason(double value) => (int)(BitConverter.DoubleToInt64Bits(value) >> 32) & ReasonMask;
 
-    private static double Encode(int reason, int detail) => BitConverter.Int64BitsToDouble(QuietNaN | ((long)reason << 32) | (uint)detail);
+    private static double Encode(int reason, int detail) =>
+        BitConverter.Int64BitsToDouble(QuietNaN | ((long)reason << 32) | (uint)detail);
 }

@@ -57,7 +57,8 @@ internal sealed class ComputedColumn : IColumn
         }
 
         string[] distinct = [.. spellings.Values.Where(text => text.Length > 0).Order(StringComparer.Ordinal)];
-        var codes = spellings.ToDictionary(pair => pair.Key, pair => Array.BinarySearch(distinct, pair.Value, StringComparer.Ordinal));
+        var codes = spellings.ToDictionary(pair => pair.Key,
+            pair => Array.BinarySearch(distinct, pair.Value, StringComparer.Ordinal));
         return new(distinct, Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : Math.Max(codes[value], -1)));
     }
 }

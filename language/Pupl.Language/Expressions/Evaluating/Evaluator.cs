@@ -152,7 +152,8 @@ internal sealed class Evaluator(IRows rows)
         return values;
     }
 
-    private static bool Same(double left, double right) => BitConverter.DoubleToInt64Bits(left) == BitConverter.DoubleToInt64Bits(right);
+    private static bool Same(double left, double right) =>
+        BitConverter.DoubleToInt64Bits(left) == BitConverter.DoubleToInt64Bits(right);
 
     private double[] Lag(double[] operand, int[] earlier)
     {
@@ -171,7 +172,9 @@ internal sealed class Evaluator(IRows rows)
         return values;
     }
 
-    /// <summary>Kleene's logic, read from the left: a fault on the right counts only where the left side lets it be reached.</summary>
+    /// <summary>
+    /// Kleene's logic, read from the left: a fault on the right counts only where the left side lets it be reached.
+    /// </summary>
     /// <param name="decisive">The value of one side that settles the whole: 0 for and, 1 for or.</param>
     private double[] Logic(double[] left, double[] right, double decisive)
     {
@@ -217,7 +220,9 @@ internal sealed class Evaluator(IRows rows)
         return values;
     }
 
-    /// <summary>A site whose detail is the row that failed. Its operands are computed again only if a fault is described.</summary>
+    /// <summary>
+    /// A site whose detail is the row that failed. Its operands are computed again only if a fault is described.
+    /// </summary>
     private int AddSite(Node[] operands, Func<string[], string, Diagnostic> describe)
     {
         double[][]? columns = null;
@@ -231,7 +236,9 @@ internal sealed class Evaluator(IRows rows)
             }
 
             var fault = describe(shown, rows.Describe(origin));
-            return origin == row ? fault : fault with { Message = $"{fault.Message} A lag carries this to {rows.Describe(row)}." };
+            return origin == row
+                ? fault
+                : fault with { Message = $"{fault.Message} A lag carries this to {rows.Describe(row)}." };
         });
     }
 

@@ -16,8 +16,10 @@ internal static class DateFunctions
         Member("Month", null, Kind.Number, "The month, from 1 to 12.", x => Date(x.A).Month),
         Member("Day", null, Kind.Number, "The day of the month.", x => Date(x.A).Day),
         Member("DayOfYear", null, Kind.Number, "The day of the year, from 1.", x => Date(x.A).DayOfYear),
-        Member("DayOfWeek", null, Kind.Weekday, "The day of the week; (int) makes it 0 for Sunday to 6.", x => (int)Date(x.A).DayOfWeek),
-        Member("DayNumber", null, Kind.Number, "Days since 1 January of the year 1. Subtract two for the days between.", x => x.A),
+        Member("DayOfWeek", null, Kind.Weekday, "The day of the week; (int) makes it 0 for Sunday to 6.",
+            x => (int)Date(x.A).DayOfWeek),
+        Member("DayNumber", null, Kind.Number, "Days since 1 January of the year 1. Subtract two for the days between.",
+            x => x.A),
         Step("AddDays", "days", x => double.IsInteger(x.B) ? FromDayNumber(x.A + x.B) : double.NaN),
         Step("AddMonths", "months", x => AddMonths(x.A, x.B)),
         Step("AddYears", "years", x => double.IsInteger(x.B) ? AddMonths(x.A, 12 * x.B) : double.NaN),
@@ -29,7 +31,8 @@ internal static class DateFunctions
     public static Function[] Statics { get; } =
     [
         new("DateOnly", "Parse", [new("text", Kind.Text)], Kind.Date, "Reads a date such as \"1983-02-01\".",
-            x => ParseIso(x.Text(x.A))?.DayNumber ?? double.NaN) { Needs = "The text must be a date such as \"1983-02-01\" or \"1983-02\"." },
+            x => ParseIso(x.Text(x.A))?.DayNumber
+                ?? double.NaN) { Needs = "The text must be a date such as \"1983-02-01\" or \"1983-02\"." },
         new("DateOnly", "FromDayNumber", [new("days", Kind.Number, IsWhole: true)], Kind.Date, "The date with this DayNumber.",
             x => FromDayNumber(x.A)) { Needs = InCalendar },
         new("DateOnly", "MinValue", null, Kind.Date, "A date before all others.", _ => 0),
@@ -66,6 +69,7 @@ internal static class DateFunctions
         Member(name, [new(steps, Kind.Number, IsWhole: true)], Kind.Date, $"The date so many {steps} later.", compute)
             with { Needs = InCalendar };
 
-    private static Function Member(string name, Parameter[]? parameters, Kind result, string summary, Func<Operands, double> compute) =>
+    private static Function Member(
+        string name, Parameter[]? parameters, Kind result, string summary, Func<Operands, double> compute) =>
         new("DateOnly", name, parameters, result, summary, compute) { Receiver = Kind.Date };
 }

@@ -26,7 +26,8 @@ internal sealed record Function(
         var fits = parameters.Length == arguments.Length;
         for (var i = 0; fits && i < arguments.Length; i++)
         {
-            fits = parameters[i].Kind == arguments[i].Kind || parameters[i].Kind == Kind.Unknown || arguments[i].Kind == Kind.Unknown;
+            fits = parameters[i].Kind == arguments[i].Kind || parameters[i].Kind == Kind.Unknown
+                || arguments[i].Kind == Kind.Unknown;
         }
 
         return fits;

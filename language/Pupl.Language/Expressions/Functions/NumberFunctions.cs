@@ -39,7 +39,8 @@ internal static class NumberFunctions
         Of("Round", [X], "The nearest whole number; a half goes to the even one.", x => Math.Round(x.A)),
         Of("Round", [X, Digits], "Rounds to so many decimals.", x => Round(x.A, x.B, (int)MidpointRounding.ToEven), DigitRange),
         Of("Round", [X, Mode], "Rounds as a MidpointRounding says.", x => Round(x.A, 0, x.B)),
-        Of("Round", [X, Digits, Mode], "Rounds to so many decimals, as a MidpointRounding says.", x => Round(x.A, x.B, x.C), DigitRange),
+        Of("Round", [X, Digits, Mode], "Rounds to so many decimals, as a MidpointRounding says.", x => Round(x.A, x.B, x.C),
+            DigitRange),
         Of("Sin", [X], "The sine of an angle in radians.", x => Math.Sin(x.A)),
         Of("Cos", [X], "The cosine of an angle in radians.", x => Math.Cos(x.A)),
         Of("Tan", [X], "The tangent of an angle in radians.", x => Math.Tan(x.A)),
@@ -52,12 +53,15 @@ internal static class NumberFunctions
         Of("Tanh", [X], "The hyperbolic tangent.", x => Math.Tanh(x.A)),
         Of("Asinh", [X], "The inverse hyperbolic sine, which unlike Log is defined at zero and below.", x => Math.Asinh(x.A)),
         Of("Acosh", [X], "The inverse hyperbolic cosine.", x => Math.Acosh(x.A), "The number must be at least 1."),
-        Of("Atanh", [X], "The inverse hyperbolic tangent.", x => Math.Atanh(x.A), "The number must lie strictly between -1 and 1."),
+        Of("Atanh", [X], "The inverse hyperbolic tangent.", x => Math.Atanh(x.A),
+            "The number must lie strictly between -1 and 1."),
         Of("CopySign", [X, Y], "The size of x with the sign of y.", x => Math.CopySign(x.A, x.B)),
         Of("MinMagnitude", [X, Y], "Whichever is nearer to zero.", x => Math.MinMagnitude(x.A, x.B)),
         Of("MaxMagnitude", [X, Y], "Whichever is further from zero.", x => Math.MaxMagnitude(x.A, x.B)),
-        Of("IEEERemainder", [X, Y], "x less the nearest multiple of y.", x => Math.IEEERemainder(x.A, x.B), "y must not be zero."),
-        Of("FusedMultiplyAdd", [X, Y, new("z", Kind.Number)], "x * y + z, rounded once.", x => Math.FusedMultiplyAdd(x.A, x.B, x.C)),
+        Of("IEEERemainder", [X, Y], "x less the nearest multiple of y.", x => Math.IEEERemainder(x.A, x.B),
+            "y must not be zero."),
+        Of("FusedMultiplyAdd", [X, Y, new("z", Kind.Number)], "x * y + z, rounded once.",
+            x => Math.FusedMultiplyAdd(x.A, x.B, x.C)),
         Of("ScaleB", [X, new("n", Kind.Number, IsWhole: true)], "x times 2 to the power n.",
             x => double.IsInteger(x.B) ? Math.ScaleB(x.A, (int)x.B) : double.NaN, "n must be whole, and the result below 1e308."),
         Of("ILogB", [X], "The binary exponent.", x => x.A == 0 ? double.NaN : Math.ILogB(x.A), "The number must not be zero."),
@@ -73,7 +77,9 @@ internal static class NumberFunctions
         new("Double", "NaN", null, Kind.Number, "The same as Missing.", null),
         new("Double", "IsNaN", [X], Kind.Condition, "The same as IsMissing.", null),
         new("Double", "Parse", [new("text", Kind.Text)], Kind.Number, "Reads a number written with a decimal point.",
-            x => double.TryParse(x.Text(x.A), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : double.NaN)
+            x => double.TryParse(x.Text(x.A), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+                ? value
+                : double.NaN)
         {
             Needs = "The text must be a plain number, such as 1234.5.",
         },
@@ -101,7 +107,8 @@ internal static class NumberFunctions
     private static double Round(double value, double digits, double mode) =>
         IsWhole(digits, 0, 15) ? Math.Round(value, (int)digits, (MidpointRounding)mode) : double.NaN;
 
-    private static Function Of(string name, Parameter[]? parameters, string summary, Func<Operands, double> compute, string? needs = null) =>
+    private static Function Of(
+        string name, Parameter[]? parameters, string summary, Func<Operands, double> compute, string? needs = null) =>
         new("Math", name, parameters, Kind.Number, summary, compute) { Needs = needs };
 
     private static Function Rounding(string name, MidpointRounding mode, string summary) =>

@@ -16,7 +16,8 @@ internal sealed class Operands(TextPool texts)
 
     public static DateOnly Date(double value) => DateOnly.FromDayNumber((int)value);
 
-    public static bool IsWhole(double value, double least, double most) => double.IsInteger(value) && value >= least && value <= most;
+    public static bool IsWhole(double value, double least, double most) =>
+        double.IsInteger(value) && value >= least && value <= most;
 
     public string Text(double value) => texts[value];
 

@@ -2,7 +2,9 @@ using static Pupl.Language.Expressions.Functions.Operands;
 
 namespace Pupl.Language.Expressions.Functions;
 
-/// <summary>The pure members of <see cref="string"/>. Where .NET would ask the culture, these compare character by character.</summary>
+/// <summary>
+/// The pure members of <see cref="string"/>. Where .NET would ask the culture, these compare character by character.
+/// </summary>
 internal static class TextFunctions
 {
     private const string Inside = "Positions are whole numbers that count from 0, and must lie within the text.";
@@ -19,14 +21,20 @@ internal static class TextFunctions
     public static Function[] Members { get; } =
     [
         Member("Length", null, Kind.Number, "The number of characters.", x => x.Text(x.A).Length),
-        .. Searches("Contains", Kind.Condition, "Whether it contains the text", (text, part, how) => Of(text.Contains(part, how))),
-        .. Searches("StartsWith", Kind.Condition, "Whether it starts with the text", (text, part, how) => Of(text.StartsWith(part, how))),
-        .. Searches("EndsWith", Kind.Condition, "Whether it ends with the text", (text, part, how) => Of(text.EndsWith(part, how))),
+        .. Searches("Contains", Kind.Condition, "Whether it contains the text",
+        (text, part, how) => Of(text.Contains(part, how))),
+        .. Searches("StartsWith", Kind.Condition, "Whether it starts with the text",
+        (text, part, how) => Of(text.StartsWith(part, how))),
+        .. Searches("EndsWith", Kind.Condition, "Whether it ends with the text",
+        (text, part, how) => Of(text.EndsWith(part, how))),
         .. Searches("Equals", Kind.Condition, "Whether it is the text", (text, part, how) => Of(text.Equals(part, how))),
-        .. Searches("IndexOf", Kind.Number, "Where the text first occurs, from 0, or -1", (text, part, how) => text.IndexOf(part, how)),
-        .. Searches("LastIndexOf", Kind.Number, "Where the text last occurs, or -1", (text, part, how) => text.LastIndexOf(part, how)),
+        .. Searches("IndexOf", Kind.Number, "Where the text first occurs, from 0, or -1",
+        (text, part, how) => text.IndexOf(part, how)),
+        .. Searches("LastIndexOf", Kind.Number, "Where the text last occurs, or -1",
+        (text, part, how) => text.LastIndexOf(part, how)),
         Member("CompareTo", [Other], Kind.Number, "-1, 0 or 1, by the characters' codes.", Compare),
-        Member("Substring", [Start], Kind.Text, "The text from a position on.", x => Cut(x, x.B, x.Text(x.A).Length - x.B), Inside),
+        Member("Substring", [Start], Kind.Text, "The text from a position on.", x => Cut(x, x.B, x.Text(x.A).Length - x.B),
+            Inside),
         Member("Substring", [Start, Count], Kind.Text, "So many characters from a position.", x => Cut(x, x.B, x.C), Inside),
         Member("Remove", [Start], Kind.Text, "The text before a position.", x => Cut(x, 0, x.B), Inside),
         Member("Remove", [Start, Count], Kind.Text, "The text less so many characters from a position.",
@@ -40,14 +48,17 @@ internal static class TextFunctions
         Member("ToUpperInvariant", [], Kind.Text, "The same as ToUpper.", x => x.Of(x.Text(x.A).ToUpperInvariant())),
         Member("ToLowerInvariant", [], Kind.Text, "The same as ToLower.", x => x.Of(x.Text(x.A).ToLowerInvariant())),
         Member("Trim", [], Kind.Text, "Without space at either end.", x => x.Of(x.Text(x.A).Trim())),
-        Member("Trim", [Character], Kind.Text, "Without that character at either end.", x => x.Of(x.Text(x.A).Trim(x.Text(x.B)[0]))),
+        Member("Trim", [Character], Kind.Text, "Without that character at either end.",
+            x => x.Of(x.Text(x.A).Trim(x.Text(x.B)[0]))),
         Member("TrimStart", [], Kind.Text, "Without space at the start.", x => x.Of(x.Text(x.A).TrimStart())),
         Member("TrimStart", [Character], Kind.Text, "Without that character at the start.",
             x => x.Of(x.Text(x.A).TrimStart(x.Text(x.B)[0]))),
         Member("TrimEnd", [], Kind.Text, "Without space at the end.", x => x.Of(x.Text(x.A).TrimEnd())),
-        Member("TrimEnd", [Character], Kind.Text, "Without that character at the end.", x => x.Of(x.Text(x.A).TrimEnd(x.Text(x.B)[0]))),
+        Member("TrimEnd", [Character], Kind.Text, "Without that character at the end.",
+            x => x.Of(x.Text(x.A).TrimEnd(x.Text(x.B)[0]))),
         Member("PadLeft", [Count], Kind.Text, "Filled on the left with spaces.", x => Pad(x, ' ', left: true)),
-        Member("PadLeft", [Count, Character], Kind.Text, "Filled on the left with a character.", x => Pad(x, x.Text(x.C)[0], left: true)),
+        Member("PadLeft", [Count, Character], Kind.Text, "Filled on the left with a character.",
+            x => Pad(x, x.Text(x.C)[0], left: true)),
         Member("PadRight", [Count], Kind.Text, "Filled on the right with spaces.", x => Pad(x, ' ', left: false)),
         Member("PadRight", [Count, Character], Kind.Text, "Filled on the right with a character.",
             x => Pad(x, x.Text(x.C)[0], left: false)),
@@ -71,7 +82,8 @@ internal static class TextFunctions
     public static Function[] Comparisons { get; } =
     [
         new("StringComparison", "Ordinal", null, Kind.Comparison, "Character by character.", _ => (int)StringComparison.Ordinal),
-        new("StringComparison", "OrdinalIgnoreCase", null, Kind.Comparison, "Ignoring case.", _ => (int)StringComparison.OrdinalIgnoreCase),
+        new("StringComparison", "OrdinalIgnoreCase", null, Kind.Comparison, "Ignoring case.",
+            _ => (int)StringComparison.OrdinalIgnoreCase),
     ];
 
     public static double Join(Operands x) => x.Of(x.Text(x.A) + x.Text(x.B));
@@ -109,6 +121,7 @@ internal static class TextFunctions
     ];
 
     private static Function Member(
-        string name, Parameter[]? parameters, Kind result, string summary, Func<Operands, double> compute, string? needs = null) =>
+        string name, Parameter[]? parameters, Kind result, string summary, Func<Operands, double> compute,
+            string? needs = null) =>
         new("String", name, parameters, result, summary, compute) { Receiver = Kind.Text, Needs = needs };
 }
