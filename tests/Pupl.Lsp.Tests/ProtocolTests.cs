@@ -257,7 +257,8 @@ public sealed class ProtocolTests : IDisposable
     private static int? ErrorOf(JsonNode answer) => (int?)answer["error"]?["code"];
 
     private string HoverRequest(string id) =>
-        $$"""{"jsonrpc":"2.0","id":{{id}},"method":"textDocument/hover","params":{{JsonSerializer.Serialize(LspClient.At(Uri, 0, 1))}}}""";
+        $$"""{"jsonrpc":"2.0","id":{{id}},"method":"textDocument/hover","params":"""
+            + JsonSerializer.Serialize(LspClient.At(Uri, 0, 1)) + "}";
 
     private async Task<LspClient> StartAsync(string text, string capabilities = "{}", DataCache.Reader? read = null)
     {

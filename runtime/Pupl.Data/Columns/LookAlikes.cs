@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Pupl.Data.Columns;
 
 /// <summary>A no-break space or a curly apostrophe in some of a unit's rows would split it in two, unseen.</summary>
@@ -6,6 +8,12 @@ internal static class LookAlikes
     /// <summary>Joins names that differ only in typography, and warns of those that differ only in case.</summary>
     public static void Join(string?[] names, string column, Reading reading)
     {
+        // Plain numbers have no look-alikes, and periods may be a million of them.
+        if (Array.TrueForAll(names, name => name is null || int.TryParse(name, CultureInfo.InvariantCulture, out _)))
+        {
+            return;
+        }
+
         var sorted = new List<string>();
         foreach (var name in names)
         {

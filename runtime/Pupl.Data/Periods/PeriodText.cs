@@ -21,7 +21,7 @@ internal static class PeriodText
     /// <param name="order">For dates all in digits that do not begin with a full year: "dmy", "mdy" or "ymd".</param>
     public static Period? Parse(string text, string? order)
     {
-        if (text.Length > 64 || !HasDigit(text))
+        if (text.Length > 64 || !text.AsSpan().ContainsAnyInRange('0', '9'))
         {
             return null;
         }
@@ -41,9 +41,6 @@ internal static class PeriodText
     /// <summary>Whether the text is a date whose reading rests on the order of day and month.</summary>
     public static bool NeedsOrder(string text) =>
         Parse(text, null) is null && (Parse(text, "dmy") ?? Parse(text, "mdy") ?? Parse(text, "ymd")) is not null;
-
-    // ContainsAnyInRange boxes its arguments until it is recompiled, which a long column would pay for in every cell.
-    private static bool HasDigit(string text) => text.AsSpan().IndexOfAny("0123456789") >= 0;
 
     private static Period? Date(string text, string? order)
     {

@@ -11,7 +11,9 @@ namespace Pupl.Language.Expressions.Checking;
 /// <summary>Binds expressions as the locals of one method, whose parameters are the columns. Nothing is ever emitted.</summary>
 internal static class RoslynBinder
 {
-    /// <summary>Roslyn recurses on the tree. Threads' own stacks differ by platform; this one is ample within the limits.</summary>
+    /// <summary>
+    /// Roslyn recurses on the tree. Threads' own stacks differ by platform; this one is ample within the limits.
+    /// </summary>
     private const int StackBytes = 32 << 20;
 
     private const string Prelude = $$"""
@@ -32,7 +34,8 @@ internal static class RoslynBinder
 
     /// <param name="texts">Each after the <c>let</c>s that it uses.</param>
     /// <param name="found">Called with the place and result of each that has no error.</param>
-    public static void Bind(List<CSharpText> texts, NameScope scope, List<Diagnostic> diagnostics, Action<int, BoundExpression> found)
+    public static void Bind(
+        List<CSharpText> texts, NameScope scope, List<Diagnostic> diagnostics, Action<int, BoundExpression> found)
     {
         ExceptionDispatchInfo? failure = null;
         var thread = new Thread(
@@ -55,10 +58,12 @@ internal static class RoslynBinder
 
     public static void LoadSymbols() => Empty.Value.GetTypeByMetadataName("System.Math")!.GetMembers();
 
-    private static void BindHere(List<CSharpText> texts, NameScope scope, List<Diagnostic> diagnostics, Action<int, BoundExpression> found)
+    private static void BindHere(
+        List<CSharpText> texts, NameScope scope, List<Diagnostic> diagnostics, Action<int, BoundExpression> found)
     {
         var code = new StringBuilder(Prelude)
-            .AppendJoin(", ", scope.Columns.ConvertAll(column => $"{TypeName(column.Kind)} {column.Identifier}")).Append(")\n{\n");
+            .AppendJoin(", ", scope.Columns.ConvertAll(column => $"{TypeName(column.Kind)} {column.Identifier}"))
+            .Append(")\n{\n");
         var starts = new int[texts.Count];
         for (var i = 0; i < texts.Count; i++)
         {
