@@ -53,6 +53,12 @@ public sealed record AugmentedSyntheticControl : Model
         var solvers = UnitByUnit.Review(reports, "Name fewer controls, add earlier periods, or use sdid.", warnings);
         DonorFit.NamePoor(panel, predictors, paths, warnings);
 
+        // Past a half, intervals for placebos on real panels covered about one time in two.
+        if (Indices.Where(count, unit => balances[unit].Flexibility(tuning[unit].Value) > 0.5) is { Length: > 0 } close)
+        {
+            warnings.Add(WeightNotices.RidgeAbsorbsErrors(Design.Names(panel, close)));
+        }
+
         PathFit Refit(int unit, int[] periods, Func<int, int[], RidgeBalance> others)
         {
             bool same = periods.AsSpan().SequenceEqual(predictors.Training[unit]);

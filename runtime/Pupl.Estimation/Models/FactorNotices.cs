@@ -41,6 +41,9 @@ internal enum FactorCode
 /// <summary>Refusals and warnings of the models with factors or two-way effects.</summary>
 internal static class FactorNotices
 {
+    public const string TooNarrow =
+        "Intervals built on them are too narrow, and a correction has little to learn. Raise lambda, or use 'infer placebo'.";
+
     private const string Steadier = "A smaller r, or mc, is steadier.";
 
     public static Notice RankBelowFactors(int rank, int factors) => Warning(
@@ -80,7 +83,7 @@ internal static class FactorNotices
     public static Notice AbsorbsErrors(double lambda, int rank) => Warning(
         FactorCode.AbsorbsErrors,
         $"With lambda={lambda:G3}, mc has rank {rank} and fits so closely that its residuals understate its errors.",
-        "Intervals built on them are too narrow, and a correction has little to learn. Raise lambda, or use 'infer placebo'.");
+        TooNarrow);
 
     public static Notice CellsNotLinked(string model, IEnumerable<string> cells, int needed) => Warning(
         FactorCode.CellsNotLinked,

@@ -64,6 +64,11 @@ internal sealed class RidgeBalance
         return imbalance;
     }
 
+    /// <summary>The ridge's degrees of freedom, as a share of the features that it balances.</summary>
+    public double Flexibility(double lambda) =>
+        Vectors.Mean(Array.ConvertAll(Spectrum.Values, value => value / (value + lambda)))
+            * Spectrum.Values.Length / Features.Columns;
+
     /// <summary>Returns the augmented weights.</summary>
     public double[] FillPath(SimplexBasis simplex, ReadOnlySpan<double> target, double lambda, Span<double> path) =>
         Augment(simplex, Spectrum.Solve(Imbalance(simplex, target), lambda), -1, path);

@@ -42,6 +42,9 @@ internal enum WeightCode
 
     [Description("Some units lack values of a predictor that others have, so their means cover different periods.")]
     PredictorPartlyMissing = 3213,
+
+    [Description("The ridge of ascm fits so closely that its residuals understate the error of its imputations.")]
+    RidgeAbsorbsErrors = 3214,
 }
 
 /// <summary>Refusals and warnings of the models that weight controls or regress on them, and of the BLUP.</summary>
@@ -80,6 +83,10 @@ internal static class WeightNotices
             + " a model that can leave the controls' range: sc(intercept=true), sdid, or ascm with a small lambda.";
         return Warning(WeightCode.PoorFit, $"The weighted controls fit badly before treatment for {Notice.List(units)}. {advice}");
     }
+
+    public static Notice RidgeAbsorbsErrors(IEnumerable<string> units) => Warning(
+        WeightCode.RidgeAbsorbsErrors,
+        $"ascm fits {Notice.List(units)} so closely that its residuals understate its errors. {FactorNotices.TooNarrow}");
 
     public static EstimationException CovariatesChangeLater(IEnumerable<string> names, string unit, string periods)
     {

@@ -20,7 +20,17 @@ public class DoubtfulFitTests
         Assert.DoesNotContain("California", warning.Message, StringComparison.Ordinal);
         Assert.Contains("PUPL3212", new AugmentedSyntheticControl { Lambda = 1e12 }.On(data).Codes());
         Assert.Empty(new SyntheticControl { Intercept = true }.On(data).Warnings);
-        Assert.Empty(new AugmentedSyntheticControl { Lambda = 100 }.On(data).Warnings);
+        Assert.Empty(new AugmentedSyntheticControl { Lambda = 10_000 }.On(data).Warnings);
+    }
+
+    [Theory]
+    [InlineData(1.9, true)]
+    [InlineData(2.1, false)]
+    public void A_ridge_that_spends_over_half_of_the_periods_is_named(double lambda, bool named)
+    {
+        // Two donors stand at 1 and -1 in each period, so X'X is twice the identity and the share is 2 / (2 + lambda).
+        var data = TestPanels.Factor(9, 6, [4]).Map((i, t, y) => i == 0 ? y : (i - 1) / 2 == t ? (2 * (i % 2)) - 1 : 0);
+        Assert.Equal(named, new AugmentedSyntheticControl { Lambda = lambda }.On(data).Codes().Contains("PUPL3214"));
     }
 
     [Fact]
