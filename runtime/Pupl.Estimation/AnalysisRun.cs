@@ -63,7 +63,7 @@ internal sealed class AnalysisRun
 
     private Answer[] Infer() => agenda.CellCount == 0 ? [] : analysis.Inference.Kind switch
     {
-        InferenceKind.Normal => WithWidth(NormalInference.Of(imputation, agenda.Questions, analysis.Level)),
+        InferenceKind.Normal => WithWidth(NormalInference.Of(imputation, agenda.Questions, analysis.Level, work)),
         InferenceKind.Conformal => ConformalInference.Of(imputation, agenda.Questions, analysis.Level, warnings, work),
         InferenceKind.Placebo => PlaceboInference.Of(imputation, agenda.Questions, placebos, analysis.Level, warnings),
         _ => WithWidth(BootstrapInference.Of(imputation, agenda, analysis, warnings, work)),

@@ -6,9 +6,9 @@ namespace Pupl.Estimation.Inference;
 /// <summary>The paper's intervals: the estimate, plus or minus a normal quantile times the plug-in standard error.</summary>
 internal static class NormalInference
 {
-    public static Answer[] Of(Imputation imputation, List<Question> questions, double level)
+    public static Answer[] Of(Imputation imputation, List<Question> questions, double level, Work work)
     {
-        var plugIn = PlugIn.Full(imputation.Forecasts, imputation.Panel.PeriodCount);
+        var plugIn = PlugIn.Full(imputation.Forecasts, imputation.Panel.PeriodCount, work);
         double critical = Critical(level);
         var answers = new Answer[questions.Count];
         for (int k = 0; k < answers.Length; k++)

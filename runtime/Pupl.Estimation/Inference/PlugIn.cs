@@ -9,13 +9,14 @@ internal sealed class PlugIn
     private readonly UnitErrors?[] units;
     private readonly bool isFull;
     private readonly int periods;
+    private readonly Work work;
     private Matrix? correlations, loadings;
     private double[]? own, summed;
     private double meanCorrelation = double.NaN;
 
-    private PlugIn(UnitForecast?[] forecasts, int periods, bool isFull)
+    private PlugIn(UnitForecast?[] forecasts, int periods, bool isFull, Work work)
     {
-        (this.periods, this.isFull) = (periods, isFull);
+        (this.periods, this.isFull, this.work) = (periods, isFull, work);
         units = new UnitErrors?[forecasts.Length];
         for (int unit = 0; unit < units.Length; unit++)
         {
@@ -24,13 +25,13 @@ internal sealed class PlugIn
     }
 
     /// <summary>The paper's variances, with every correlation between treated units.</summary>
-    public static PlugIn Full(UnitForecast?[] forecasts, int periods) => new(forecasts, periods, true);
+    public static PlugIn Full(UnitForecast?[] forecasts, int periods, Work work) => new(forecasts, periods, true, work);
 
     /// <summary>
     /// The scale by which the bootstrap divides. It need only track the true one, so it is built to be steady and cheap:
     /// iterated variances at every horizon, and one correlation for all pairs of units.
     /// </summary>
-    public static PlugIn Studentizer(UnitForecast?[] forecasts, int periods) => new(forecasts, periods, false);
+    public static PlugIn Studentizer(UnitForecast?[] forecasts, int periods) => new(forecasts, periods, false, Work.Serial);
 
     /// <summary>NaN if a unit in it has no residuals.</summary>
     public double StandardError(Contrast contrast)
@@ -76,22 +77,31 @@ internal sealed class PlugIn
     public double Wald(ContrastPart part, Matrix cells, double expected) =>
         units[part.Unit]?.Wald(part.Periods, cells.Row(part.Unit), expected) ?? double.NaN;
 
+    /// <summary>What pairs of units add to the variance: the trace of L'CL, for loadings L and correlations C.</summary>
     private double Between(Contrast contrast, int earliest)
     {
         correlations ??= Correlations();
-        double sum = 0;
-        for (int a = 0; a < contrast.Parts.Length; a++)
+        var members = new int[contrast.Parts.Length];
+        bool isEveryUnit = members.Length == units.Length;
+        int end = 0;
+        for (int k = 0; k < members.Length; k++)
         {
-            for (int b = 0; b < a; b++)
-            {
-                int i = contrast.Parts[a].Unit, j = contrast.Parts[b].Unit;
-                sum += 2 * correlations[i, j] * Vectors.Dot(loadings!.Row(a)[earliest..], loadings.Row(b)[earliest..]);
-            }
+            members[k] = contrast.Parts[k].Unit;
+            isEveryUnit &= members[k] == k;
+            end = Math.Max(end, contrast.Parts[k].Periods[^1] + 1);
         }
 
-        return sum;
+        var window = new Matrix(members.Length, end - earliest);
+        for (int k = 0; k < members.Length; k++)
+        {
+            loadings!.Row(k)[earliest..end].CopyTo(window.Row(k));
+        }
+
+        var among = isEveryUnit ? correlations : correlations.Take(members, members);
+        return Vectors.Dot(Products.Multiply(among, window, work).Data, window.Data);
     }
 
+    /// <summary>Of each pair's innovations, over the periods that both have. The diagonal is zero.</summary>
     private Matrix Correlations()
     {
         Matrix shocks = new(units.Length, periods), squares = new(units.Length, periods), known = new(units.Length, periods);
@@ -107,13 +117,14 @@ internal sealed class PlugIn
             }
         }
 
-        var result = new Matrix(units.Length, units.Length);
+        Matrix result = Products.RowGram(shocks, work), shared = Products.Cross(squares, known, work);
         for (int i = 0; i < units.Length; i++)
         {
+            result[i, i] = 0;
             for (int j = 0; j < i; j++)
             {
-                double scale = Math.Sqrt(Vectors.Dot(squares.Row(i), known.Row(j)) * Vectors.Dot(squares.Row(j), known.Row(i)));
-                result[i, j] = result[j, i] = scale > 0 ? Vectors.Dot(shocks.Row(i), shocks.Row(j)) / scale : 0;
+                double scale = Math.Sqrt(shared[i, j] * shared[j, i]);
+                result[i, j] = result[j, i] = scale > 0 ? result[i, j] / scale : 0;
             }
         }
 
