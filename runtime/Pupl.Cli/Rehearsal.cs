@@ -43,7 +43,9 @@ internal static class Rehearsal
         {
             if (Array.Exists(arguments, HasBraces))
             {
+                // Roslyn is most of such a run, so its parser and its symbols load side by side.
                 InBackground(() => Expressions());
+                ExpressionCompiler.LoadSymbols();
             }
 
             SyntaxTree.Parse(new SourceText("", Spec));
@@ -55,11 +57,9 @@ internal static class Rehearsal
         });
     }
 
-    /// <summary>Loads Roslyn, and reads the symbols that the real expressions will share.</summary>
     public static CompiledExpressions Expressions()
     {
         const string Text = "Lag(Log(2.5)) * 2 >= 1 && \"a\" == \"b\"";
-        ExpressionCompiler.LoadSymbols();
         return ExpressionCompiler.Compile([new ExpressionSource(Text, new TextSpan(0, Text.Length), null)], null);
     }
 
