@@ -11,11 +11,14 @@ var simulated = new SimulatedCoverage(settings);
 var sections = new Dictionary<string, Action>
 {
     ["corrections"] = simulated.Corrections,
+    ["lengths"] = simulated.Lengths,
     ["pooled"] = simulated.Pooled,
     ["models"] = simulated.Models,
     ["errors"] = simulated.Errors,
+    ["methods"] = simulated.Methods,
     ["size"] = new TestSize(settings).Run,
     ["real"] = RealPlacebos.Coverage,
+    ["others"] = RealPlacebos.OtherModels,
     ["auto"] = RealPlacebos.Auto,
 };
 

@@ -37,6 +37,32 @@ internal static class RealPlacebos
         }
     }
 
+    public static void OtherModels()
+    {
+        Tally.Header("Panel", "Model", "H_A, all h", "H_C");
+        (string, Model)[] models =
+        [
+            ("tallwide(r=2)", new TallWide { Factors = 2 }),
+            ("ife(r=2) on controls", new InteractiveFixedEffects { Factors = 2 }),
+            ("mc", new MatrixCompletion()),
+            ("ascm", new AugmentedSyntheticControl()),
+            ("sdid", new SyntheticDifferenceInDifferences()),
+            ("lasso", new Lasso()),
+        ];
+        foreach (var (name, placebos) in Panels().Take(2))
+        {
+            foreach (var (label, model) in models)
+            {
+                var results = Run(placebos, new Analysis(model) { Correction = new(SerialTerm.Iterated(1), null) });
+                Tally.Row(
+                    name,
+                    $"`{label}`",
+                    Tally.Of(results.SelectMany(result => result.Effects).Select(Trial.Of)),
+                    Tally.Of(results.Select(result => Trial.Of(result.Tests[0]))));
+            }
+        }
+    }
+
     public static void Auto()
     {
         Tally.Header("Panel", "Correction", "h=1", "h=3", "h=5", "h=1..5", "Chosen: none, serial, cross, both");

@@ -31,6 +31,35 @@ internal sealed class SimulatedCoverage(Settings settings)
         }
     }
 
+    /// <summary>The shortest width that covers is a far quantile, which takes more replications to pin down than coverage does.</summary>
+    public void Lengths()
+    {
+        Tally.Header("T0", "AR", "H_A, h=1", "H_A, all h", "H_C", "Band");
+        var longer = new SimulatedCoverage(settings with { Replications = 4 * settings.Replications });
+        foreach (int pre in (int[])[10, 30, 50, 100])
+        {
+            foreach (double ar in (double[])[0.6, 0.9])
+            {
+                Tally.Row([pre, ar, .. longer.OneUnit(Table2 with { Pre = pre, Errors = new(0.25, ar) }, TwoFactors, Serial)]);
+            }
+        }
+    }
+
+    public void Methods()
+    {
+        Tally.Header("`infer`", "Correction", "H_A, h=1", "H_A, all h", "H_C");
+        (string, InferenceMethod)[] methods =
+            [("normal", InferenceMethod.Normal), ("conformal", InferenceMethod.Conformal), ("placebo", InferenceMethod.Placebo)];
+        foreach (var (name, method) in methods)
+        {
+            foreach (var correction in (Correction[])[Correction.None, Serial])
+            {
+                var analysis = new Analysis(TwoFactors) { Correction = correction, Inference = method };
+                Tally.Row([$"`{name}`", Name(correction), .. Summaries(Run(Table2, analysis))[..3]]);
+            }
+        }
+    }
+
     public void Errors()
     {
         Tally.Header("Errors", "Correction", "H_A, h=1", "H_A, all h", "H_C", "Band");
@@ -77,19 +106,21 @@ internal sealed class SimulatedCoverage(Settings settings)
 
     public void Pooled()
     {
-        Tally.Header("Four treated units", "Correction", "H_D, h=1", "H_D, all h", "H_E");
+        Tally.Header("Treated units", "Correction", "H_D, h=1", "H_D, all h", "H_E");
         var staggered = Table2 with { Treated = 4, Pre = 35, Post = 25, Stagger = 5 };
         (string, SimulationDesign)[] cases =
         [
-            ("Correlation 0.5, together", Table2 with { Treated = 4, Shared = 0.5 }),
-            ("Correlation 0.5, staggered", staggered with { Shared = 0.5 }),
-            ("Independent, staggered", staggered),
+            ("4, correlation 0.5, together", Table2 with { Treated = 4, Shared = 0.5 }),
+            ("4, correlation 0.5, staggered", staggered with { Shared = 0.5 }),
+            ("4, independent, staggered", staggered),
+            ("12, correlation 0.5, staggered", Table2 with { Treated = 12, Pre = 20, Post = 15, Stagger = 1, Shared = 0.5 }),
         ];
         foreach (var (name, design) in cases)
         {
-            foreach (var correction in (Correction[])[Correction.None, Serial, Both, Correction.Auto])
+            foreach (var correction in (Correction[])[Correction.None, Serial, Correction.Auto])
             {
-                var results = Run(design, TwoFactors, correction, [new Test(Hypothesis.E), new Test(Hypothesis.D)]);
+                Test[] tests = [new(Hypothesis.E), new(Hypothesis.D)];
+                var results = Run(design, Bootstrap(TwoFactors, correction) with { Tests = tests });
                 Tally.Row(
                     name,
                     Name(correction),
@@ -102,22 +133,20 @@ internal sealed class SimulatedCoverage(Settings settings)
 
     private static string Name(Correction correction) => $"`{CorrectionText.Of(correction)}`";
 
-    private string[] OneUnit(SimulationDesign design, Model model, Correction correction)
-    {
-        var results = Run(design, model, correction, []);
-        return
-        [
-            Tally.Of(results.Select(result => Trial.Of(result.Effects[0]))),
-            Tally.Of(results.SelectMany(result => result.Effects).Select(Trial.Of)),
-            Tally.Of(results.Select(result => Trial.Of(result.Tests[0]))),
-            Tally.Percent(results.Select(result => result.Effects.All(effect => effect.BandLower <= 0 && effect.BandUpper >= 0))),
-        ];
-    }
+    private static string[] Summaries(AnalysisResult[] results) =>
+    [
+        Tally.Of(results.Select(result => Trial.Of(result.Effects[0]))),
+        Tally.Of(results.SelectMany(result => result.Effects).Select(Trial.Of)),
+        Tally.Of(results.Select(result => Trial.Of(result.Tests[0]))),
+        Tally.Percent(results.Select(result => result.Effects.All(effect => effect.BandLower <= 0 && effect.BandUpper >= 0))),
+    ];
 
-    private AnalysisResult[] Run(SimulationDesign design, Model model, Correction correction, Test[] tests)
-    {
-        var analysis = new Analysis(model) { Correction = correction, Inference = InferenceMethod.Bootstrap(settings.Draws), Tests = tests };
-        return settings.Replicate(design, (panel, seed) =>
-            (analysis with { Seed = seed }).Estimate(panel, model.Fit(panel, seed, Work.Serial), Work.Serial));
-    }
+    private string[] OneUnit(SimulationDesign design, Model model, Correction correction) =>
+        Summaries(Run(design, Bootstrap(model, correction)));
+
+    private Analysis Bootstrap(Model model, Correction correction) =>
+        new(model) { Correction = correction, Inference = InferenceMethod.Bootstrap(settings.Draws) };
+
+    private AnalysisResult[] Run(SimulationDesign design, Analysis analysis) => settings.Replicate(design, (panel, seed) =>
+        (analysis with { Seed = seed }).Estimate(panel, analysis.Model.Fit(panel, seed, Work.Serial), Work.Serial));
 }

@@ -23,6 +23,9 @@ internal sealed class BootstrapWorld
     /// </summary>
     private const double Caution = 12;
 
+    /// <summary>Beyond this the lean falls in proportion to the rows, since it would add width where coverage already holds.</summary>
+    private const int FullCautionRows = 30;
+
     private readonly Imputation imputation;
     private readonly Matrix centre;
     private readonly Refit refit;
@@ -160,7 +163,8 @@ internal sealed class BootstrapWorld
         if (isLast && coefficients.Length > 0)
         {
             double uncertainty = (persistenceSquares / count) - Math.Pow(sums.Sum() / count, 2);
-            coefficients[0] += Caution * uncertainty * Math.Clamp(coefficients.Sum(), 0, 1);
+            double fading = Math.Min(1, (double)FullCautionRows / wanted.Rows);
+            coefficients[0] += Caution * fading * uncertainty * Math.Clamp(coefficients.Sum(), 0, 1);
         }
 
         return new ErrorDynamics(
