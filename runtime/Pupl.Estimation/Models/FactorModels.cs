@@ -9,6 +9,9 @@ internal static class FactorModels
     /// <summary>The most factors that a search for r tries.</summary>
     public const int MostFactors = 8;
 
+    /// <summary>An imputation whose variance is more times that of the errors draws a warning.</summary>
+    public const double MostLeverage = 100;
+
     public static int? CheckCount(int? factors) => factors is null or (>= 0 and <= 1_000_000)
         ? factors
         : throw new ArgumentOutOfRangeException(nameof(factors), factors, "The number of factors must be from 0 to a million.");
@@ -62,9 +65,9 @@ internal static class FactorModels
     /// <summary>Warns where the loadings' error alone has over ten times the standard deviation of the residuals.</summary>
     public static void NameExtrapolated(Panel panel, double[] leverages, List<Notice> warnings)
     {
-        if (Vectors.MaxAbs(leverages) is > 100 and var largest)
+        if (Vectors.MaxAbs(leverages) is > MostLeverage and var largest)
         {
-            int[] units = Indices.Where(panel.Treated, unit => leverages[unit] > 100);
+            int[] units = Indices.Where(panel.Treated, unit => leverages[unit] > MostLeverage);
             warnings.Add(FactorNotices.Extrapolated(Design.Names(panel, units), Math.Sqrt(largest)));
         }
     }

@@ -36,6 +36,9 @@ internal enum FactorCode
 
     [Description("Matrix completion fits so closely that its residuals understate the error of its imputations.")]
     AbsorbsErrors = 3111,
+
+    [Description("A factor mostly describes a treated unit itself, so the untreated units cannot carry it past the treatment.")]
+    OwnFactor = 3112,
 }
 
 /// <summary>Refusals and warnings of the models with factors or two-way effects.</summary>
@@ -79,6 +82,11 @@ internal static class FactorNotices
         FactorCode.Extrapolated,
         $"The imputation for {Notice.List(units)} magnifies the errors before treatment up to {multiple:0} times.",
         "The factors move far more after treatment than before, so the loadings are barely identified. " + Steadier);
+
+    public static Notice OwnFactor(IEnumerable<string> units, double multiple) => Warning(
+        FactorCode.OwnFactor,
+        $"The imputation for {Notice.List(units)} magnifies the untreated units' errors up to {multiple:0} times.",
+        "A factor mostly describes the treated, and the others barely identify it. Lower r, or use 'on controls'.");
 
     public static Notice AbsorbsErrors(double lambda, int rank) => Warning(
         FactorCode.AbsorbsErrors,

@@ -117,6 +117,35 @@ internal sealed class PanelSample
     }
 
     /// <summary>
+    /// For each treated unit in the sample, the largest variance that the error of a period's factors gives its imputation,
+    /// in units of the errors' variance. It is large where the unit's loadings dwarf those of the units still untreated.
+    /// </summary>
+    public double[] FactorLeverages(LowRankFit fit)
+    {
+        var (leverages, loadings) = (new double[Panel.Treated.Length], fit.Loadings.Transpose());
+        foreach (int t in Periods)
+        {
+            int[] imputed = Indices.Where(Panel.Treated, unit => rowOf[unit] >= 0 && FactorModels.IsWanted(Panel, unit, t));
+            if (imputed.Length == 0)
+            {
+                continue;
+            }
+
+            int[] seen = Indices.Where(Units.Length, row => Design.IsComplete(Panel, Units[row], t));
+            var solver = new LeastSquares(loadings.TakeColumns(seen), intercept: true);
+            foreach (int unit in imputed)
+            {
+                double[] own = fit.Loadings.Row(rowOf[unit]).ToArray();
+                Vectors.AddScaled(own, -1, solver.Means);
+                double[] coordinates = Array.ConvertAll(Indices.Range(solver.Rank), i => Vectors.Dot(solver.Inverse.Row(i), own));
+                leverages[unit] = Math.Max(leverages[unit], Vectors.SumOfSquares(coordinates));
+            }
+        }
+
+        return leverages;
+    }
+
+    /// <summary>
     /// A unit's outcome less its fit, over all periods, those that the sample hides too. NaN if it is not in it.
     /// </summary>
     public void Residuals(LowRankFit fit, int unit, Span<double> residuals)

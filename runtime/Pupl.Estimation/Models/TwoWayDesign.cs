@@ -183,6 +183,11 @@ internal sealed class TwoWayDesign
         if (report.Converged && factors > 0)
         {
             FactorModels.NameExtrapolated(panel, leverages, warnings);
+            double[] across = Sample.FactorLeverages(fit);
+            if (Indices.Where(panel.Treated, unit => across[unit] > FactorModels.MostLeverage) is { Length: > 0 } dominant)
+            {
+                warnings.Add(FactorNotices.OwnFactor(Design.Names(panel, dominant), Math.Sqrt(Vectors.MaxAbs(across))));
+            }
         }
 
         if (Vectors.HasNaN(paths.Data))

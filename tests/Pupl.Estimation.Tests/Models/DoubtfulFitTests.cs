@@ -73,6 +73,17 @@ public class DoubtfulFitTests
     }
 
     [Theory]
+    [InlineData(13, false)]
+    [InlineData(15, true)]
+    public void A_factor_that_is_mostly_the_treated_units_own_is_named(double loading, bool named)
+    {
+        // The controls' loadings are 1 and -1, so the variance of the imputation is loading^2 / 2 times that of their errors.
+        var data = TestPanels.Factor(3, 16, [12]).Map((i, t, _) => (i == 0 ? loading : (2 * i) - 3) * Math.Sin(t));
+        var fit = new InteractiveFixedEffects { Factors = 1, OnUntreated = true }.On(data);
+        Assert.Equal(named ? ["PUPL3112"] : [], fit.Codes());
+    }
+
+    [Theory]
     [InlineData(7, true)]
     [InlineData(8, true)]
     [InlineData(9, false)]
