@@ -55,6 +55,7 @@ internal sealed class WeightFits : IBenchmark
         BlupPredictor? predictor = null;
         double preparing = clock(() => predictor = new BlupPredictor(panel, fit, fit.Training)).TotalMilliseconds;
         double predicting = clock(() => predictor!.Predict(residuals)).TotalMilliseconds;
-        Console.WriteLine($"  {name,-16}{fitting,12:0.000}{refitting,12:0.000}{controls,14:0.000}{preparing,12:0.000}{predicting,14:0.0000}");
+        Console.WriteLine(
+            $"  {name,-16}{fitting,12:0.000}{refitting,12:0.000}{controls,14:0.000}{preparing,12:0.000}{predicting,14:0.0000}");
     }
 }

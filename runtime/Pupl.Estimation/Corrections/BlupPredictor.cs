@@ -4,7 +4,9 @@ using Pupl.Estimation.Solvers;
 
 namespace Pupl.Estimation.Corrections;
 
-/// <param name="Forecast">A row for each treated unit: its expected residual after its last training period, NaN up to it.</param>
+/// <param name="Forecast">
+/// A row for each treated unit: its expected residual after its last training period, NaN up to it.
+/// </param>
 /// <param name="Explained">The controls' residuals times theta, over all periods; zero where they have none.</param>
 /// <param name="Theta">Deferred: a row for each treated unit, with a column for each of the predictor's controls.</param>
 internal sealed record BlupForecast(Matrix Forecast, Matrix Explained, double Rho, Func<Matrix> Theta);
@@ -35,7 +37,9 @@ internal sealed class BlupPredictor
         this.training = training;
         var residuals = UntreatedResiduals(panel, fit, training, out bool asFitted);
         fixedRho = rho ?? (panel.Units.Length > 1 ? fit.Autocorrelation : double.NaN);
-        shift = asFitted && double.IsNaN(fixedRho) && !double.IsNaN(fit.Autocorrelation) ? fit.Autocorrelation - Slope(residuals) : 0;
+        shift = asFitted && double.IsNaN(fixedRho) && !double.IsNaN(fit.Autocorrelation)
+            ? fit.Autocorrelation - Slope(residuals)
+            : 0;
         Rho = RhoOf(residuals);
 
         (Controls, controls, int[] periods) = CompleteControls(panel, fit.Controls.Value);
@@ -45,7 +49,8 @@ internal sealed class BlupPredictor
         double[] roundings = Array.ConvertAll<int, double>([.. panel.Treated, .. Controls], unit => 1e-11 * Vectors.MaxAbs(
             UnitByUnit.At(panel.Outcomes.Row(unit), Indices.Where(steps, t => panel.IsUntreated(unit, t)))));
         Covariance = new ShrunkCovariance(
-            ShrunkCovariance.Innovations(residuals, steps, Rho), ShrunkCovariance.Innovations(controls, steps, Rho), roundings, shrinkage);
+            ShrunkCovariance.Innovations(residuals, steps, Rho), ShrunkCovariance.Innovations(controls, steps, Rho), roundings,
+            shrinkage);
         errors = new StaggeredErrors(Covariance.Remainder, training, panel.PeriodCount, withMeans: false);
         for (int j = 0; j < controls.Rows; j++)
         {
@@ -53,14 +58,17 @@ internal sealed class BlupPredictor
             Vectors.Scale(controls.Row(j), 1 / Covariance.ControlScales[j]);
         }
 
-        shortcut = controls.Rows > steps.Length ? Products.Multiply(Covariance.Projection.Transpose(), controls, Work.Serial) : null;
+        shortcut = controls.Rows > steps.Length
+            ? Products.Multiply(Covariance.Projection.Transpose(), controls, Work.Serial)
+            : null;
         if (Array.TrueForAll(training, own => Ar1.Pairs(own).Length == 0))
         {
             Warnings.Add(WeightNotices.NoPairsForBlup());
         }
         else if (Math.Abs(Rho) >= Ar1.Bound && double.IsNaN(fit.Autocorrelation))
         {
-            Warnings.Add(WeightNotices.AutocorrelationAtBound(Notice.List(Design.Names(panel, panel.Treated)), Ar1.Bound, Stage.Correction));
+            Warnings.Add(WeightNotices.AutocorrelationAtBound(
+                Notice.List(Design.Names(panel, panel.Treated)), Ar1.Bound, Stage.Correction));
         }
     }
 
@@ -81,7 +89,8 @@ internal sealed class BlupPredictor
         var innovations = ShrunkCovariance.Innovations(residuals, steps, Rho);
         for (int unit = 0; unit < innovations.Rows; unit++)
         {
-            Vectors.Scale(innovations.Row(unit), 1 / Math.Sqrt(Math.Max(1, ShrunkCovariance.ClearMissing(innovations.Row(unit)))));
+            Vectors.Scale(
+                innovations.Row(unit), 1 / Math.Sqrt(Math.Max(1, ShrunkCovariance.ClearMissing(innovations.Row(unit)))));
         }
 
         var explained = shortcut is null
@@ -98,7 +107,8 @@ internal sealed class BlupPredictor
     /// <summary>The residuals from which the covariance is learnt. Those of a shorter training come from a fit on it.</summary>
     private static Matrix UntreatedResiduals(Panel panel, Fit fit, int[][] training, out bool asFitted)
     {
-        int[][] untreated = Array.ConvertAll(panel.Treated, unit => Indices.Where(training[unit], t => panel.IsUntreated(unit, t)));
+        int[][] untreated =
+            Array.ConvertAll(panel.Treated, unit => Indices.Where(training[unit], t => panel.IsUntreated(unit, t)));
         asFitted = Array.TrueForAll(panel.Treated, unit => untreated[unit].AsSpan().SequenceEqual(fit.Training[unit]));
         var paths = asFitted ? fit.Paths : new Matrix(training.Length, panel.PeriodCount);
         if (!asFitted)
@@ -123,13 +133,16 @@ internal sealed class BlupPredictor
         int[] kept = Indices.Where(rows, j => periods.Length > 0 && Lacking(j).Length == 0);
         if (kept.Length < rows.Length && periods.Length > 0)
         {
-            Warnings.Add(WeightNotices.ControlsLeftOutOfBlup(Design.Cells(panel, all.Units, unit => Lacking(Array.IndexOf(all.Units, unit)))));
+            Warnings.Add(WeightNotices.ControlsLeftOutOfBlup(
+                Design.Cells(panel, all.Units, unit => Lacking(Array.IndexOf(all.Units, unit)))));
         }
 
-        return (Array.ConvertAll(kept, j => all.Units[j]), all.Residuals.TakeRows(kept), kept.Length > 0 ? periods : Indices.Range(panel.PeriodCount));
+        int[] covered = kept.Length > 0 ? periods : Indices.Range(panel.PeriodCount);
+        return (Array.ConvertAll(kept, j => all.Units[j]), all.Residuals.TakeRows(kept), covered);
     }
 
-    private double RhoOf(Matrix residuals) => double.IsNaN(fixedRho) ? Math.Clamp(Slope(residuals) + shift, -Ar1.Bound, Ar1.Bound) : fixedRho;
+    private double RhoOf(Matrix residuals) =>
+        double.IsNaN(fixedRho) ? Math.Clamp(Slope(residuals) + shift, -Ar1.Bound, Ar1.Bound) : fixedRho;
 
     /// <summary>The treated units' residuals on their own lags, pooled with each unit in its own standard deviations.</summary>
     private double Slope(Matrix residuals)

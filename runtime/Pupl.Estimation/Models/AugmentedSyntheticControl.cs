@@ -77,7 +77,9 @@ public sealed record AugmentedSyntheticControl : Model
         {
             var others = Balances();
             return UnitByUnit.Prepare(training, (unit, periods) =>
-                UnitByUnit.Within(periods, predictors.Donors.Periods) is { Length: > 0 } usable ? Refit(unit, usable, others) : null);
+                UnitByUnit.Within(periods, predictors.Donors.Periods) is { Length: > 0 } usable
+                    ? Refit(unit, usable, others)
+                    : null);
         }
 
         Func<int, PathFit?> Placebos(int[] periods)
@@ -96,7 +98,8 @@ public sealed record AugmentedSyntheticControl : Model
                 balances[unit].Table.Describe(unit, weights[unit], estimates);
             }
 
-            return new FitDetails(Design.Names(panel, predictors.Donors.Units), Penalties.Shown(panel, tuning), estimates, solvers);
+            return new FitDetails(
+                Design.Names(panel, predictors.Donors.Units), Penalties.Shown(panel, tuning), estimates, solvers);
         }
 
         return new Fit

@@ -22,7 +22,9 @@ internal sealed class DonorMatch
     }
 
     /// <param name="importance">The diagonal of Abadie's V, for each predictor whether used or not.</param>
-    /// <param name="breakTies">Whether, of the weights that match the predictors equally, to take those that fit the outcomes.</param>
+    /// <param name="breakTies">
+    /// Whether, of the weights that match the predictors equally, to take those that fit the outcomes.
+    /// </param>
     public DonorMatch(Matrix outcomes, PredictorTable table, double[] importance, bool intercept, bool breakTies)
     {
         (this.outcomes, Periods, this.intercept, this.table) = (outcomes, table.Periods, intercept, table);
@@ -33,7 +35,9 @@ internal sealed class DonorMatch
             roots[i] = Math.Sqrt(roots[i] / largest);
         }
 
-        tieFactor = breakTies && Spread(outcomes.TakeColumns(Periods), intercept) is > 0 and double spread ? Math.Sqrt(TieWeight) / spread : 0;
+        tieFactor = breakTies && Spread(outcomes.TakeColumns(Periods), intercept) is > 0 and double spread
+            ? Math.Sqrt(TieWeight) / spread
+            : 0;
         var points = new Matrix(outcomes.Rows, Dimension);
         for (int j = 0; j < points.Rows; j++)
         {

@@ -66,10 +66,12 @@ public sealed record Gls : Model
             RegressionDesign.FillPath(regressors, estimates[unit].Intercepts[0], estimates[unit].Slopes, paths.Row(unit));
         });
 
-        var solvers = UnitByUnit.Review(Array.ConvertAll(panel.Treated, unit => estimates[unit].Report(panel.Units[unit])), "", warnings);
+        var solvers =
+            UnitByUnit.Review(Array.ConvertAll(panel.Treated, unit => estimates[unit].Report(panel.Units[unit])), "", warnings);
         if (Indices.Where(panel.Treated, unit => Math.Abs(estimates[unit].Rho) >= Ar1.Bound) is { Length: > 0 } explosive)
         {
-            warnings.Add(WeightNotices.AutocorrelationAtBound(Notice.List(Design.Names(panel, explosive)), Ar1.Bound, Stage.Model));
+            warnings.Add(
+                WeightNotices.AutocorrelationAtBound(Notice.List(Design.Names(panel, explosive)), Ar1.Bound, Stage.Model));
         }
 
         // Without the first period, a regression that has none to spare fits exactly at any rho.
@@ -77,7 +79,8 @@ public sealed record Gls : Model
         if (Method != GlsMethod.PraisWinsten && !open && saturated.Length > 0)
         {
             warnings.Add(WeightNotices.NotUnique(
-                "coefficients", Design.Names(panel, saturated), "Name fewer controls, or keep the first period with method=prais."));
+                "coefficients", Design.Names(panel, saturated),
+                "Name fewer controls, or keep the first period with method=prais."));
         }
 
         FitDetails Describe()
@@ -85,7 +88,8 @@ public sealed record Gls : Model
             List<EstimateSet> sets = [];
             int[] units = Design.ByName(panel, panel.Treated);
             Array.ForEach(units, unit => design.Describe(unit, estimates[unit].Intercepts[0], estimates[unit].Slopes, sets));
-            return new FitDetails(design.ControlNames, Array.ConvertAll(units, unit => RhoOf(estimates[unit], Method, panel.Units[unit])), sets, solvers);
+            var rhos = Array.ConvertAll(units, unit => RhoOf(estimates[unit], Method, panel.Units[unit]));
+            return new FitDetails(design.ControlNames, rhos, sets, solvers);
         }
 
         return new Fit
@@ -95,7 +99,8 @@ public sealed record Gls : Model
             Training = design.Training,
             Controls = new(() => design.HasPlacebos
                 ? UnitByUnit.ControlsAsPlacebos(
-                    panel, design.Controls, work, periods => position => Prepare(design, design.Controls.Units[position], periods, true))
+                    panel, design.Controls, work, periods => position =>
+                        Prepare(design, design.Controls.Units[position], periods, true))
                 : UnitByUnit.NoControls(panel)),
             PrepareRefit = training => UnitByUnit.Prepare(training, (unit, periods) => Prepare(design, unit, periods, open)),
             Describe = Describe,

@@ -11,7 +11,9 @@ public sealed record Lasso : Model
 {
     private const string Rule = "least modified BIC along the lasso path, before treatment";
 
-    /// <summary>The penalty in SSE/(2n) + lambda * sum(s_j |b_j|). If null, an information criterion chooses each unit's.</summary>
+    /// <summary>
+    /// The penalty in SSE/(2n) + lambda * sum(s_j |b_j|). If null, an information criterion chooses each unit's.
+    /// </summary>
     public double? Lambda { get; init => field = Penalties.Checked(value); }
 
     /// <summary>Whether s_j is the control's standard deviation before treatment, as by default, or 1.</summary>

@@ -127,7 +127,7 @@ internal static class ModelNotices
     private const string MorePeriods = "Add earlier periods, leave such units out, or choose a smaller model.";
     private const string LeastNorm = "Their coefficients are not identified; the solution of least norm is used.";
     private const string TakenForEffect =
-        "What they change there cannot be told from the effect of treatment. Drop them, or add untreated cells in which they vary.";
+        "What they change there cannot be told from the treatment. Drop them, or add untreated cells in which they vary.";
     private const string Unreliable = "Do not rely on the imputation; try a smaller model or a larger penalty.";
 
     private static Notice Warning(ModelCode code, FormattableString message) => Notice.Of((int)code, Stage.Model, message);

@@ -22,7 +22,8 @@ public sealed record Ols : Model
             Paths = regressions.Paths(panel.Outcomes, design.Training),
             Training = design.Training,
             Controls = new(() => design.HasPlacebos
-                ? UnitByUnit.ControlsAsPlacebos(panel, design.Controls, work, periods => position => Placebo(design, position, periods))
+                ? UnitByUnit.ControlsAsPlacebos(panel, design.Controls, work, periods => position =>
+                    Placebo(design, position, periods))
                 : UnitByUnit.NoControls(panel)),
             PrepareRefit = regressions.Prepare,
             Describe = () => Describe(panel, design, regressions),

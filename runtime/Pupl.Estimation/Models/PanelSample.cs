@@ -111,7 +111,8 @@ internal sealed class PanelSample
         int group = GroupOf(unit);
         int[] columns = Indices.Where(Periods.Length, column => periodGroups[Periods[column]] == group
             && !double.IsNaN(Panel.Outcomes[unit, Periods[column]]) && Design.HasCovariates(Panel, unit, Periods[column]));
-        double Net(int k, int column) => Panel.Covariates[k].Values[unit, Periods[column]] - Regression.PeriodEffectsOf(k)[column];
+        double Net(int k, int column) =>
+            Panel.Covariates[k].Values[unit, Periods[column]] - Regression.PeriodEffectsOf(k)[column];
         return Array.TrueForAll(columns, column => Regression.Covariates.Identifies(
             Array.ConvertAll(Indices.Range(Panel.Covariates.Length), k => Net(k, column) - Net(k, columns[0]))));
     }

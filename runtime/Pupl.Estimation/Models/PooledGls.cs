@@ -49,7 +49,8 @@ internal sealed class PooledGls
         {
             var values = b < rank ? Combination(b, controls.Units) : panel.Outcomes.TakeRows(controls.Units);
             var rows = whitened[b] = values.TakeColumns(controls.Periods);
-            projections[b] = Products.Multiply(Covariance.Theta, rows, Work.Serial).SpreadColumns(controls.Periods, panel.PeriodCount);
+            projections[b] =
+                Products.Multiply(Covariance.Theta, rows, Work.Serial).SpreadColumns(controls.Periods, panel.PeriodCount);
             controlMeans[b] = new double[rows.Rows];
             for (int j = 0; j < rows.Rows; j++)
             {
@@ -101,7 +102,8 @@ internal sealed class PooledGls
 
     private SerialEstimate FirstStage(int[] units, int[][] periods)
     {
-        var regression = new SerialRegression(i => RegressionDesign.Covariates(panel, units[i]), panel.Covariates.Length, periods, method);
+        var regression =
+            new SerialRegression(i => RegressionDesign.Covariates(panel, units[i]), panel.Covariates.Length, periods, method);
         if (regression.PairCount < regression.PairsNeeded)
         {
             throw WeightNotices.TooFewPairs("the panel", regression.PairCount, regression.PairsNeeded);
@@ -219,7 +221,8 @@ internal sealed class PooledGls
 
         return Cholesky.TryFactor(normal) is not { } factor ? null : (outcomes, slopes, intercepts) =>
         {
-            double[] means = new double[periods.Length], levels = (double[])controlMeans[rank].Clone(), coordinates = [.. controlProducts];
+            double[] means = new double[periods.Length], levels = (double[])controlMeans[rank].Clone(),
+                coordinates = [.. controlProducts];
             double[] response = Whiten(outcomes.TakeRows(panel.Treated), rank, means);
             for (int b = 0; b < rank; b++)
             {
@@ -234,7 +237,8 @@ internal sealed class PooledGls
                 Vectors.AddScaled(means, -coordinates[b], treatedMeans[b]);
             }
 
-            Array.ForEach(panel.Treated, unit => intercepts[unit] = means[unit] + Vectors.Dot(Covariance.Theta.Row(unit), levels));
+            Array.ForEach(panel.Treated, unit =>
+                intercepts[unit] = means[unit] + Vectors.Dot(Covariance.Theta.Row(unit), levels));
             for (int j = 0; j < levels.Length; j++)
             {
                 intercepts[controls.Units[j]] = levels[j];
@@ -244,13 +248,18 @@ internal sealed class PooledGls
 
     private FitDetails Describe(double[] slopes, double[] intercepts, SolverReport[] solvers)
     {
-        List<EstimateSet> estimates = slopes.Length > 0 ? [new(EstimateKind.Coefficients, null, Design.CovariateNames(panel), slopes)] : [];
+        List<EstimateSet> estimates = slopes.Length > 0
+            ? [new(EstimateKind.Coefficients, null, Design.CovariateNames(panel), slopes)]
+            : [];
         foreach (int unit in Design.ByName(panel, panel.Treated))
         {
-            estimates.Add(new(EstimateKind.Coefficients, panel.Units[unit], new[] { UnitByUnit.InterceptName }, new[] { intercepts[unit] }));
+            estimates.Add(new(
+                EstimateKind.Coefficients, panel.Units[unit], new[] { UnitByUnit.InterceptName }, new[] { intercepts[unit] }));
         }
 
-        Tuning shrinkage = new("shrinkage", null, Covariance.Shrinkage, "Schäfer and Strimmer's rule for correlations across units", []);
-        return new FitDetails(Design.Names(panel, controls.Units), [Gls.RhoOf(start, method, null), shrinkage], estimates, solvers);
+        Tuning shrinkage =
+            new("shrinkage", null, Covariance.Shrinkage, "Schäfer and Strimmer's rule for correlations across units", []);
+        return new FitDetails(
+            Design.Names(panel, controls.Units), [Gls.RhoOf(start, method, null), shrinkage], estimates, solvers);
     }
 }

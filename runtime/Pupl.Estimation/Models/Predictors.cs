@@ -101,7 +101,8 @@ internal sealed class Predictors
                 throw WeightNotices.TreatedLacksPredictor(panel.Covariates[k].Name, Design.Names(panel, treated));
             }
 
-            if (users.Length > 0 && Indices.Where(kept, unit => first[unit] >= panel.Adoption[users[0]]) is { Length: > 0 } lacking)
+            if (users.Length > 0
+                && Indices.Where(kept, unit => first[unit] >= panel.Adoption[users[0]]) is { Length: > 0 } lacking)
             {
                 warnings.Add(WeightNotices.ControlsLackPredictor(panel.Covariates[k].Name, Design.Names(panel, lacking)));
                 lacked.Add(panel.Covariates[k].Name);
@@ -112,7 +113,9 @@ internal sealed class Predictors
         return kept.Length > 0 ? kept : throw WeightNotices.NoControlHasPredictors(lacked);
     }
 
-    /// <summary>A period that all units lack is outside the window, but one that only some lack makes their means unlike.</summary>
+    /// <summary>
+    /// A period that all units lack is outside the window, but one that only some lack makes their means unlike.
+    /// </summary>
     private void NamePartlyMissing(List<Notice> warnings)
     {
         int[] units = [.. panel.Treated, .. Donors.Units];
@@ -159,7 +162,8 @@ internal sealed class PredictorTable
     {
         (this.panel, centred, this.adoption, Periods, this.windows) = (panel, predictors.Centred, adoption, periods, windows);
         int[] donors = predictors.Donors.Units;
-        (Values, means, Spreads) = (new Matrix(donors.Length, windows.Length), new double[windows.Length], new double[windows.Length]);
+        (Values, means, Spreads) =
+            (new Matrix(donors.Length, windows.Length), new double[windows.Length], new double[windows.Length]);
         for (int j = 0; j < donors.Length && windows.Length > 0; j++)
         {
             Of(donors[j], predictors.Outcomes.Row(j)).CopyTo(Values.Row(j));
@@ -169,7 +173,8 @@ internal sealed class PredictorTable
         for (int k = 0; k < windows.Length; k++)
         {
             // An outcome less its mean over the same periods is rounding, on the scale of the outcome.
-            double size = Vectors.MaxAbs(windows[k] is null ? byPredictor.Row(k) : UnitByUnit.At(predictors.Outcomes.Row(0), periods));
+            double size =
+                Vectors.MaxAbs(windows[k] is null ? byPredictor.Row(k) : UnitByUnit.At(predictors.Outcomes.Row(0), periods));
             means[k] = Vectors.Center(byPredictor.Row(k));
             double spread = Math.Sqrt(Vectors.SumOfSquares(byPredictor.Row(k)) / (donors.Length - 1));
             Spreads[k] = spread > 1e-13 * size ? spread : 0;
@@ -227,7 +232,8 @@ internal sealed class PredictorTable
 
         double[] own = Of(unit, panel.Outcomes.Row(unit));
         estimates.Add(new EstimateSet(EstimateKind.TreatedPredictors, panel.Units[unit], Names(), UnitByUnit.At(own, Used)));
-        estimates.Add(new EstimateSet(EstimateKind.SyntheticPredictors, panel.Units[unit], Names(), UnitByUnit.At(synthetic, Used)));
+        estimates.Add(
+            new EstimateSet(EstimateKind.SyntheticPredictors, panel.Units[unit], Names(), UnitByUnit.At(synthetic, Used)));
     }
 
     /// <summary>The names of the <see cref="Used"/> predictors.</summary>

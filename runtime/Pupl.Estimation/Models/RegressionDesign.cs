@@ -3,14 +3,18 @@ using Pupl.Estimation.Solvers;
 
 namespace Pupl.Estimation.Models;
 
-/// <summary>The regressors of ols, gls and lasso: a unit's own covariates and then, if asked for, the controls' outcomes.</summary>
+/// <summary>
+/// The regressors of ols, gls and lasso: a unit's own covariates and then, if asked for, the controls' outcomes.
+/// </summary>
 internal sealed class RegressionDesign
 {
     private readonly Panel panel;
     private readonly Matrix? shared;
 
     /// <param name="needed">How many periods each treated unit must have beyond one for each covariate.</param>
-    /// <exception cref="EstimationException">A treated unit has too few periods, or its covariates leave its path open.</exception>
+    /// <exception cref="EstimationException">
+    /// A treated unit has too few periods, or its covariates leave its path open.
+    /// </exception>
     public RegressionDesign(Panel panel, string model, bool onControls, int needed, List<Notice> warnings)
     {
         (this.panel, OnControls) = (panel, onControls);
@@ -93,7 +97,8 @@ internal sealed class RegressionDesign
         if (open.Length > 0)
         {
             warnings.Add(WeightNotices.NotUnique(
-                "coefficients", Design.Names(panel, open), "Those of least norm are used. Name fewer controls, or use lasso or sc."));
+                "coefficients", Design.Names(panel, open),
+                "Those of least norm are used. Name fewer controls, or use lasso or sc."));
         }
 
         return open.Length > 0;
@@ -142,7 +147,8 @@ internal sealed class RegressionDesign
         if (OpenPeriods(solver, covariates) is { Length: > 0 } open)
         {
             throw WeightNotices.CovariatesChangeLater(
-                Array.ConvertAll(solver.Collinear(), k => panel.Covariates[k].Name), panel.Units[unit], Design.PeriodRuns(panel, open));
+                Array.ConvertAll(solver.Collinear(), k => panel.Covariates[k].Name), panel.Units[unit],
+                Design.PeriodRuns(panel, open));
         }
     }
 

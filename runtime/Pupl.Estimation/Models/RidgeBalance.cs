@@ -73,12 +73,15 @@ internal sealed class RidgeBalance
     public double[] FillPath(SimplexBasis simplex, ReadOnlySpan<double> target, double lambda, Span<double> path) =>
         Augment(simplex, Spectrum.Solve(Imbalance(simplex, target), lambda), -1, path);
 
-    /// <summary>Fits a donor from the others. Without it X'X loses x x' N/(N-1), which Sherman and Morrison's formula undoes.</summary>
+    /// <summary>
+    /// Fits a donor from the others. Without it X'X loses x x' N/(N-1), which Sherman and Morrison's formula undoes.
+    /// </summary>
     public void FillPathOfDonor(int donor, double lambda, Span<double> path)
     {
         var own = Features.Row(donor);
         var simplex = Problem.Solve(own, null, donor);
-        double[] imbalance = Imbalance(simplex, own), direction = Spectrum.Solve(imbalance, lambda), shift = Spectrum.Solve(own, lambda);
+        double[] imbalance = Imbalance(simplex, own), direction = Spectrum.Solve(imbalance, lambda),
+            shift = Spectrum.Solve(own, lambda);
         double share = Features.Rows / (Features.Rows - 1.0), rest = 1 - (share * Vectors.Dot(own, shift));
         if (rest > 1e-5)
         {

@@ -42,7 +42,8 @@ internal static class RidgeValidation
 
         double limit = candidates[best].Score + Math.Sqrt(Vectors.SumOfSquares(errors.Row(best)) / (folds - 1) / folds);
         double rounding = 1e-24 * lambdas[0];
-        return new Tuning("lambda", unit, Array.Find(candidates, candidate => candidate.Score <= limit + rounding)!.Value, Method, candidates);
+        return new Tuning(
+            "lambda", unit, Array.Find(candidates, candidate => candidate.Score <= limit + rounding)!.Value, Method, candidates);
     }
 
     private static SimplexBasis SolveWithout(RidgeBalance balance, double[] target, int held, SimplexBasis start)
@@ -55,7 +56,9 @@ internal static class RidgeValidation
         return SimplexProblem.IsPerfect(solution) ? problem.Solve(UnitByUnit.At(target, others)) : solution;
     }
 
-    /// <summary>With M = (X'X + lambda I)^-1, what the ridge on the other coordinates leaves of coordinate t is (M r)_t / M_tt.</summary>
+    /// <summary>
+    /// With M = (X'X + lambda I)^-1, what the ridge on the other coordinates leaves of coordinate t is (M r)_t / M_tt.
+    /// </summary>
     private static double[] HeldOutErrors(RidgeSpectrum spectrum, double[] imbalance, int held, double[] lambdas)
     {
         int rank = spectrum.Values.Length;

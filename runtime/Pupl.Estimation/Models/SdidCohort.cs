@@ -21,7 +21,8 @@ internal sealed class SdidCohort
     /// <param name="offsets">The covariates' part of each treated unit's outcome.</param>
     public SdidCohort(Panel panel, int[] available, Matrix donors, Matrix offsets, int[] members, int[] periods)
     {
-        (this.panel, this.available, this.donors, this.offsets, Members, this.periods) = (panel, available, donors, offsets, members, periods);
+        (this.panel, this.available, this.donors, this.offsets, Members, this.periods) =
+            (panel, available, donors, offsets, members, periods);
         later = Indices.Where(available, t => t >= Adoption);
         noise = NoiseLevel(donors, Indices.Where(available, t => t < Adoption));
         zeta = Zeta(members.Length);
@@ -50,8 +51,10 @@ internal sealed class SdidCohort
         bool same = wanted.AsSpan().SequenceEqual(periods);
         var problem = same ? omega.Problem : UnitProblem(wanted, zeta);
         int[] next = wanted[^1] >= Adoption ? [] : Indices.Where(available, t => t > wanted[^1]);
-        double[] shares = Spread(same ? lambda : TimeWeights(donors, wanted, next.AsSpan(0, Math.Min(next.Length, later.Length)).ToArray(), null), wanted);
-        return (outcomes, paths) => FillPaths(problem.Solve(MeanOutcome(outcomes, members, wanted), omega), shares, members, wanted, outcomes, paths);
+        int[] aim = next.AsSpan(0, Math.Min(next.Length, later.Length)).ToArray();
+        double[] shares = Spread(same ? lambda : TimeWeights(donors, wanted, aim, null), wanted);
+        return (outcomes, paths) =>
+            FillPaths(problem.Solve(MeanOutcome(outcomes, members, wanted), omega), shares, members, wanted, outcomes, paths);
     }
 
     /// <summary>Each donor as a cohort of one, with both sets of weights learnt from the other donors.</summary>
@@ -80,10 +83,13 @@ internal sealed class SdidCohort
         double[] shares = Spread(lambda, periods);
         int[] used = Indices.Where(periods.Length, i => shares[i] > 0);
         estimates.Add(new EstimateSet(
-            EstimateKind.TimeWeights, scope, Array.ConvertAll(used, i => panel.Periods[periods[i]]), UnitByUnit.At(shares, used)));
+            EstimateKind.TimeWeights, scope, Array.ConvertAll(used, i => panel.Periods[periods[i]]),
+            UnitByUnit.At(shares, used)));
     }
 
-    /// <summary>The standard deviation of the donors' changes from one period to the next; across gaps only if there are no others.</summary>
+    /// <summary>
+    /// The standard deviation of the donors' changes from one period to the next; across gaps only if there are no others.
+    /// </summary>
     private static double NoiseLevel(Matrix donors, int[] before)
     {
         int[] steps = Indices.Where(before.Length, i => i > 0 && before[i] == before[i - 1] + 1);

@@ -66,7 +66,9 @@ internal sealed class SerialRegression
         var estimate = Regress(outcomes, 0, keepFirst: true);
         if (Vectors.Norm(Residuals(outcomes, estimate)) > rounding)
         {
-            estimate = method == GlsMethod.Durbin ? Regress(outcomes, DurbinRho(outcomes), keepFirst: false) : Iterate(outcomes, estimate);
+            estimate = method == GlsMethod.Durbin
+                ? Regress(outcomes, DurbinRho(outcomes), keepFirst: false)
+                : Iterate(outcomes, estimate);
         }
 
         for (int i = 0; i < levels.Length; i++)
@@ -91,7 +93,8 @@ internal sealed class SerialRegression
                 return estimate with { Change = Math.Abs(step) };
             }
 
-            bool steady = Math.Abs(ratio) < 1 && Math.Abs(ratio - previousRatio) < 0.05 * (1 - ratio) && Math.Abs(step) < 0.01 * (1 - ratio);
+            bool steady = Math.Abs(ratio) < 1 && Math.Abs(ratio - previousRatio) < 0.05 * (1 - ratio)
+                && Math.Abs(step) < 0.01 * (1 - ratio);
             double rho = Math.Clamp(estimate.Rho + (steady ? step / (1 - ratio) : step), -Ar1.Bound, Ar1.Bound);
             (previousStep, previousRatio) = (steady ? double.NaN : step, ratio);
             estimate = Regress(outcomes, rho, keepFirst: method == GlsMethod.PraisWinsten);
@@ -101,7 +104,8 @@ internal sealed class SerialRegression
     private SerialEstimate Regress(double[] outcomes, double rho, bool keepFirst)
     {
         var (response, regressors) = ((double[])outcomes.Clone(), stacked.Clone());
-        var (intercepts, means, slopes) = (new double[periods.Length], new Matrix(periods.Length, stacked.Rows), new double[stacked.Rows]);
+        var (intercepts, means, slopes) =
+            (new double[periods.Length], new Matrix(periods.Length, stacked.Rows), new double[stacked.Rows]);
         for (int i = 0; i < periods.Length; i++)
         {
             double[] constant = Ar1.Constant(periods[i], rho, keepFirst);

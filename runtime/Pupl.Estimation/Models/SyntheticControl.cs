@@ -37,7 +37,9 @@ public sealed record SyntheticControl : Model
         {
             var shared = OutcomeMatches(predictors);
             return UnitByUnit.Prepare(training, (unit, periods) =>
-                UnitByUnit.Within(periods, predictors.Donors.Periods) is { Length: > 0 } usable ? units[unit].Prepare(usable, shared) : null);
+                UnitByUnit.Within(periods, predictors.Donors.Periods) is { Length: > 0 } usable
+                    ? units[unit].Prepare(usable, shared)
+                    : null);
         }
 
         Func<int, PathFit?> Placebos(int[] periods)

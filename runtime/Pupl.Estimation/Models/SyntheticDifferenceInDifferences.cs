@@ -26,7 +26,8 @@ public sealed record SyntheticDifferenceInDifferences : Model
 
         var groups = Groups(panel.Treated, (left, right) => panel.Adoption[left] == panel.Adoption[right], training);
         var cohorts = new SdidCohort[groups.Count];
-        work.For(cohorts.Length, c => cohorts[c] = new SdidCohort(panel, block.Periods, donors, offsets, groups[c], training[groups[c][0]]));
+        work.For(cohorts.Length, c =>
+            cohorts[c] = new SdidCohort(panel, block.Periods, donors, offsets, groups[c], training[groups[c][0]]));
         NameSplitCohorts(panel, groups, warnings);
         string[] scopes = [.. groups.ConvertAll(group => Scope(panel, group))];
         var reports = new List<SolverReport>();
@@ -35,20 +36,23 @@ public sealed record SyntheticDifferenceInDifferences : Model
             reports.AddRange(cohorts[c].Reports(scopes[c]));
         }
 
-        var solvers = UnitByUnit.Review([.. reports], "The controls move in step before treatment; did suits such data.", warnings);
+        var solvers =
+            UnitByUnit.Review([.. reports], "The controls move in step before treatment; did suits such data.", warnings);
 
         Refit Prepare(int[][] wanted)
         {
             var usable = new int[wanted.Length][];
             foreach (int unit in panel.Treated)
             {
-                usable[unit] = Indices.Where(UnitByUnit.Within(wanted[unit], block.Periods), t => !double.IsNaN(offsets[unit, t]));
+                usable[unit] =
+                    Indices.Where(UnitByUnit.Within(wanted[unit], block.Periods), t => !double.IsNaN(offsets[unit, t]));
             }
 
             List<Refit> parts = [];
             foreach (var cohort in cohorts)
             {
-                foreach (int[] members in Groups(Indices.Where(cohort.Members, unit => usable[unit].Length > 0), (_, _) => true, usable))
+                int[] present = Indices.Where(cohort.Members, unit => usable[unit].Length > 0);
+                foreach (int[] members in Groups(present, (_, _) => true, usable))
                 {
                     parts.Add(cohort.Prepare(members, usable[members[0]]));
                 }
@@ -64,7 +68,9 @@ public sealed record SyntheticDifferenceInDifferences : Model
         FitDetails Describe()
         {
             List<Tuning> tuning = [];
-            List<EstimateSet> estimates = slopes.Length > 0 ? [new(EstimateKind.Coefficients, null, Design.CovariateNames(panel), slopes)] : [];
+            List<EstimateSet> estimates = slopes.Length > 0
+                ? [new(EstimateKind.Coefficients, null, Design.CovariateNames(panel), slopes)]
+                : [];
             for (int c = 0; c < cohorts.Length; c++)
             {
                 cohorts[c].Describe(block.Units, scopes[c], tuning, estimates);
@@ -122,7 +128,8 @@ public sealed record SyntheticDifferenceInDifferences : Model
         while (units.Length > 0)
         {
             int first = units[0];
-            int[] group = Indices.Where(units, unit => together(first, unit) && periods[unit].AsSpan().SequenceEqual(periods[first]));
+            int[] group =
+                Indices.Where(units, unit => together(first, unit) && periods[unit].AsSpan().SequenceEqual(periods[first]));
             groups.Add(group);
             units = Indices.Where(units, unit => Array.BinarySearch(group, unit) < 0);
         }

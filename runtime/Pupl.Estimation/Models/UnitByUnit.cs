@@ -94,7 +94,9 @@ internal static class UnitByUnit
         return new SolverReport(problem, scope, "duality gap", gap, gap <= 1e-10, solution.Problem.IsUnique(solution));
     }
 
-    /// <summary>Sorts the reports by scope, and warns of those that did not converge and, at once, of all that are not unique.</summary>
+    /// <summary>
+    /// Sorts the reports by scope, and warns of those that did not converge and, at once, of all that are not unique.
+    /// </summary>
     public static SolverReport[] Review(SolverReport[] reports, string advice, List<Notice> warnings)
     {
         var sorted = (SolverReport[])reports.Clone();

@@ -74,14 +74,15 @@ internal static class WeightNotices
 
     public static Notice PredictorPartlyMissing(string name, IEnumerable<string> cells) => Warning(
         WeightCode.PredictorPartlyMissing,
-        $"The predictor {name} is missing for {Notice.List(cells)}, so its mean covers fewer periods there than for other units.");
+        $"The predictor {name} is missing for {Notice.List(cells)}, so its mean covers fewer periods there than elsewhere.");
 
     public static Notice PoorFit(IEnumerable<string> units, bool hasPredictors)
     {
         string advice = "A gap that lasts is taken for an effect. "
             + (hasPredictors ? "Add the outcome in more periods as predictors, or try" : "Try")
             + " a model that can leave the controls' range: sc(intercept=true), sdid, or ascm with a small lambda.";
-        return Warning(WeightCode.PoorFit, $"The weighted controls fit badly before treatment for {Notice.List(units)}. {advice}");
+        return Warning(
+            WeightCode.PoorFit, $"The weighted controls fit badly before treatment for {Notice.List(units)}. {advice}");
     }
 
     public static Notice RidgeAbsorbsErrors(IEnumerable<string> units) => Warning(

@@ -45,7 +45,8 @@ internal sealed class LassoPath
     }
 
     /// <param name="responseProducts">The response's product with each regressor.</param>
-    public static LassoSolution Solve(LassoDesign design, ReadOnlySpan<double> responseProducts, double lambda, bool standardize = true)
+    public static LassoSolution Solve(
+        LassoDesign design, ReadOnlySpan<double> responseProducts, double lambda, bool standardize = true)
     {
         var path = new LassoPath(design, responseProducts, standardize);
         double largest = path.lambda;
@@ -98,7 +99,9 @@ internal sealed class LassoPath
 
     private int StepLimit => 50 * (active.Length + 10);
 
-    /// <summary>Moves to the next knot, or to the target if that comes first. Returns how many coefficients are not zero there.</summary>
+    /// <summary>
+    /// Moves to the next knot, or to the target if that comes first. Returns how many coefficients are not zero there.
+    /// </summary>
     private int Step(double target)
     {
         SolveDirection();

@@ -105,7 +105,9 @@ internal sealed class ShrunkCovariance
         return count;
     }
 
-    /// <summary>The inverse of the controls' covariance times a matrix with a row for each, by C^-1 = (I - Projection Z') / s.</summary>
+    /// <summary>
+    /// The inverse of the controls' covariance times a matrix with a row for each, by C^-1 = (I - Projection Z') / s.
+    /// </summary>
     public Matrix SolveControls(Matrix values)
     {
         var result = values.Clone();
@@ -146,7 +148,8 @@ internal sealed class ShrunkCovariance
             return 1;
         }
 
-        double squares = Vectors.SumOfSquares((rows.Rows <= n ? Products.RowGram(rows, Work.Serial) : Products.ColumnGram(rows, Work.Serial)).Data) - live;
+        double squares = Vectors.SumOfSquares(
+            (rows.Rows <= n ? Products.RowGram(rows, Work.Serial) : Products.ColumnGram(rows, Work.Serial)).Data) - live;
         double variance = (Vectors.SumOfSquares(totals) - fourths - (squares / n)) * n / (n - 1);
         return squares > 1e-12 ? Math.Clamp(variance / squares, LeastShrinkage, 1) : 1;
     }
@@ -160,7 +163,8 @@ internal sealed class ShrunkCovariance
         }
 
         bool wide = controls.Rows > controls.Columns;
-        Matrix gram = wide ? Products.ColumnGram(controls, Work.Serial) : Products.RowGram(controls, Work.Serial), rows = wide ? controls.Clone() : controls.Transpose();
+        Matrix gram = wide ? Products.ColumnGram(controls, Work.Serial) : Products.RowGram(controls, Work.Serial),
+            rows = wide ? controls.Clone() : controls.Transpose();
         for (int i = 0; i < gram.Rows; i++)
         {
             gram[i, i] += Shrinkage / (1 - Shrinkage);

@@ -103,7 +103,8 @@ internal sealed class SimplexBasis
 
     /// <summary>The product of a member's column with the residual. At an optimum it is the same for all members.</summary>
     public double Multiplier(int position, Matrix points) =>
-        Vectors.Dot(Residual, points.Row(members[position])) + (rootRidge > 0 ? rootRidge * residual[dimension + 1 + position] : 0);
+        Vectors.Dot(Residual, points.Row(members[position]))
+            + (rootRidge > 0 ? rootRidge * residual[dimension + 1 + position] : 0);
 
     /// <summary>Takes a point in, unless the members already span it.</summary>
     public bool TryAdd(int index, ReadOnlySpan<double> point, double weight)
@@ -179,7 +180,9 @@ internal sealed class SimplexBasis
 
     private int Length(int columns) => dimension + 1 + (rootRidge > 0 ? columns : 0);
 
-    /// <summary>With z = R w and h the row of Q for the sum, the nearest z with h'z = 1 is Q'target plus a multiple of h.</summary>
+    /// <summary>
+    /// With z = R w and h the row of Q for the sum, the nearest z with h'z = 1 is Q'target plus a multiple of h.
+    /// </summary>
     private int Move()
     {
         Span<double> along = Count <= 128 ? stackalloc double[Count] : new double[Count];
@@ -224,11 +227,13 @@ internal sealed class SimplexBasis
         for (int i = position; i < Count; i++)
         {
             (members[i], weights[i]) = (members[i + 1], weights[i + 1]);
-            double radius = double.Hypot(r[i + 1][i], r[i + 1][i + 1]), cos = r[i + 1][i] / radius, sin = r[i + 1][i + 1] / radius;
+            double radius = double.Hypot(r[i + 1][i], r[i + 1][i + 1]), cos = r[i + 1][i] / radius,
+                sin = r[i + 1][i + 1] / radius;
             for (int later = i + 1; later <= Count; later++)
             {
                 double[] column = r[later];
-                (column[i], column[i + 1]) = ((cos * column[i]) + (sin * column[i + 1]), (cos * column[i + 1]) - (sin * column[i]));
+                (column[i], column[i + 1]) =
+                    ((cos * column[i]) + (sin * column[i + 1]), (cos * column[i + 1]) - (sin * column[i]));
             }
 
             r[i] = r[i + 1];

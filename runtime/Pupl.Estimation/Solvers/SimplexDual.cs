@@ -30,7 +30,8 @@ internal sealed class SimplexDual(Matrix points, double ridge, int excluded)
 
             previous = size;
             double[] direction = NewtonStep(gradient);
-            Vectors.AddScaled(residual, StepLength(target, residual, scores, direction, Vectors.Dot(gradient, direction)), direction);
+            Vectors.AddScaled(
+                residual, StepLength(target, residual, scores, direction, Vectors.Dot(gradient, direction)), direction);
         }
 
         Project(Scores(residual), weights, 0);
@@ -48,7 +49,9 @@ internal sealed class SimplexDual(Matrix points, double ridge, int excluded)
         return scores;
     }
 
-    /// <summary>Michelot's projection of scores + length * change: drop what falls below the threshold until nothing does.</summary>
+    /// <summary>
+    /// Michelot's projection of scores + length * change: drop what falls below the threshold until nothing does.
+    /// </summary>
     private void Project(double[] scores, double[] change, double length)
     {
         double[] values = (double[])scores.Clone();
@@ -99,7 +102,8 @@ internal sealed class SimplexDual(Matrix points, double ridge, int excluded)
     private double StepLength(double[] target, double[] residual, double[] scores, double[] direction, double firstSlope)
     {
         double[] change = Scores(direction);
-        double level = Vectors.Dot(residual, direction) - Vectors.Dot(target, direction), curvature = Vectors.SumOfSquares(direction);
+        double level = Vectors.Dot(residual, direction) - Vectors.Dot(target, direction),
+            curvature = Vectors.SumOfSquares(direction);
         double low = 0, high = 1, length = 1;
         for (int trial = 0; trial < 40; trial++, length = (low + high) / 2)
         {

@@ -15,7 +15,9 @@ internal sealed class SimplexProblem
     /// <summary>So many of the most promising points are tried before all are priced again.</summary>
     private const int ShortlistLength = 48;
 
-    /// <summary>From so many points, and a ridge of this share of their squared spread, <see cref="SimplexDual"/> is the faster.</summary>
+    /// <summary>
+    /// From so many points, and a ridge of this share of their squared spread, <see cref="SimplexDual"/> is the faster.
+    /// </summary>
     private const int DualFromCount = 200;
 
     private const double DualFromRidge = 1e-3;
@@ -25,7 +27,9 @@ internal sealed class SimplexProblem
     private readonly double scale, rootRidge;
     private readonly bool intercept;
 
-    /// <param name="points">A row for each point, all finite. Taken over and changed: it is centred and scaled to unit size.</param>
+    /// <param name="points">
+    /// A row for each point, all finite. Taken over and changed: it is centred and scaled to unit size.
+    /// </param>
     /// <param name="intercept">Adds a free constant to every coordinate of the weighted sum.</param>
     public SimplexProblem(Matrix points, bool intercept = false, double ridge = 0)
     {
@@ -60,7 +64,9 @@ internal sealed class SimplexProblem
     /// <summary>Whether the weights reproduce the target but for rounding.</summary>
     public static bool IsPerfect(SimplexBasis solution) => Vectors.Norm(solution.Residual) <= 1e-12;
 
-    /// <param name="start">A solution to begin from, of this problem or of another with the same points in other coordinates.</param>
+    /// <param name="start">
+    /// A solution to begin from, of this problem or of another with the same points in other coordinates.
+    /// </param>
     /// <param name="excluded">A point that gets no weight, or -1.</param>
     public SimplexBasis Solve(ReadOnlySpan<double> target, SimplexBasis? start = null, int excluded = -1)
     {
@@ -68,7 +74,8 @@ internal sealed class SimplexProblem
         if (Count >= DualFromCount && rootRidge * rootRidge >= DualFromRidge)
         {
             double[] residual = start?.Problem == this ? start.Residual.ToArray() : new double[aim.Length];
-            return SimplexBasis.Unfactored(this, new SimplexDual(points, rootRidge * rootRidge, excluded).Solve(aim, residual), residual);
+            return SimplexBasis.Unfactored(
+                this, new SimplexDual(points, rootRidge * rootRidge, excluded).Solve(aim, residual), residual);
         }
 
         var basis = start?.Problem == this && excluded < 0 ? start.Clone() : Rebuild(start, excluded, 0);
@@ -132,7 +139,8 @@ internal sealed class SimplexProblem
         double multiplier = solution.Multiplier(0, points);
         double tolerance = IsPerfect(solution) ? double.PositiveInfinity : Tie * solution.Distance;
         int[] tied = Indices.Where(Count, j =>
-            !support.Members.Contains(j) && Vectors.Dot(solution.Residual, points.Row(j)) >= multiplier - (tolerance * (1 + lengths[j])));
+            !support.Members.Contains(j)
+                && Vectors.Dot(solution.Residual, points.Row(j)) >= multiplier - (tolerance * (1 + lengths[j])));
         var remainders = new Matrix(tied.Length, points.Columns + 1);
         var coordinates = new double[support.Count];
         for (int i = 0; i < tied.Length; i++)

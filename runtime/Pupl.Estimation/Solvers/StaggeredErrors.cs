@@ -27,7 +27,9 @@ internal sealed class StaggeredErrors
     {
         (this.periods, this.periodCount, this.withMeans) = (periods, periodCount, withMeans);
         order = Indices.Where(periods.Length, unit => periods[unit].Length > 0);
-        Array.Sort(order, (left, right) => periods[left][^1] != periods[right][^1] ? periods[right][^1] - periods[left][^1] : left - right);
+        Array.Sort(order, (left, right) => periods[left][^1] != periods[right][^1]
+            ? periods[right][^1] - periods[left][^1]
+            : left - right);
         (first, last, seen) = (periodCount, order.Length > 0 ? periods[order[0]][^1] : -1, new int[periodCount + 1]);
         foreach (int unit in order)
         {
@@ -91,7 +93,8 @@ internal sealed class StaggeredErrors
             for (int b = 0; b < holes.Length; b++)
             {
                 var (t, j) = Math.DivRem(holes[b], order.Length);
-                row[b] = (OwnWeight(t, rho) * MeanWeight(t, rho) * Precision(t, i, j)) - (rho * (1 - rho) * Precision(t + 1, i, j));
+                row[b] =
+                    (OwnWeight(t, rho) * MeanWeight(t, rho) * Precision(t, i, j)) - (rho * (1 - rho) * Precision(t + 1, i, j));
             }
 
             for (int k = 0; k < weighted.Length; k++)
@@ -214,7 +217,8 @@ internal sealed class StaggeredErrors
         for (int a = 0; a < holes.Length; a++)
         {
             var (t, i) = Math.DivRem(holes[a], order.Length);
-            gradient[a] = (OwnWeight(t, rho) * Vectors.Dot(Whitened(t), inverse.Row(i))) - (rho * Vectors.Dot(Whitened(t + 1), inverse.Row(i)));
+            gradient[a] = (OwnWeight(t, rho) * Vectors.Dot(Whitened(t), inverse.Row(i)))
+                - (rho * Vectors.Dot(Whitened(t + 1), inverse.Row(i)));
         }
 
         var total = new double[order.Length];
@@ -246,7 +250,8 @@ internal sealed class SkylineCholesky
             for (int j = Start(i); j <= i; j++)
             {
                 int from = Math.Max(Start(i), Start(j));
-                double rest = rows[i][j - Start(i)] - Vectors.Dot(rows[i].AsSpan(from - Start(i), j - from), rows[j].AsSpan(from - Start(j)));
+                double rest = rows[i][j - Start(i)]
+                    - Vectors.Dot(rows[i].AsSpan(from - Start(i), j - from), rows[j].AsSpan(from - Start(j)));
                 rows[i][j - Start(i)] = j < i ? rest / rows[j][^1] : Math.Sqrt(rest);
             }
         }

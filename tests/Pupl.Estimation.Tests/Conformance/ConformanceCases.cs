@@ -76,12 +76,17 @@ internal static class ConformanceCases
         {
             noise[i, t] += t > 0 ? 0.5 * noise[i, t - 1] : 0;
             double place = adoption[i] == Panel.Never ? 1 : 0.05, level = 10 + (2 * place * Math.Sin(2.4 * i));
-            double untreated = level + (2 * paths[0, t]) + (place * Math.Cos(1.7 * i) * paths[1, t]) + (0.1 * x[i, t]) + (0.2 * noise[i, t]);
-            bool missing = design.EndsWith("gaps", StringComparison.Ordinal) && (t == 9 || (i, t) is (0, 25) or (1, 0) or (1, 14) or (12, 4));
-            return missing ? double.NaN : scale * (untreated + (t >= adoption[i] ? effectSize * Effect(i, t + 1 - adoption[i]) : 0));
+            double untreated =
+                level + (2 * paths[0, t]) + (place * Math.Cos(1.7 * i) * paths[1, t]) + (0.1 * x[i, t]) + (0.2 * noise[i, t]);
+            bool missing = design.EndsWith("gaps", StringComparison.Ordinal)
+                && (t == 9 || (i, t) is (0, 25) or (1, 0) or (1, 14) or (12, 4));
+            return missing
+                ? double.NaN
+                : scale * (untreated + (t >= adoption[i] ? effectSize * Effect(i, t + 1 - adoption[i]) : 0));
         });
         var data = new PanelData(
-            [.. Enumerable.Range(0, Units).Select(i => $"u{i}")], [.. Enumerable.Range(1, Periods).Select(t => $"{t}")], outcomes, adoption, []);
+            [.. Enumerable.Range(0, Units).Select(i => $"u{i}")], [.. Enumerable.Range(1, Periods).Select(t => $"{t}")], outcomes,
+            adoption, []);
         string[] covariates = model.Split(" with ") is [_, var list] ? list.Split(", ") : [];
         return covariates.Aggregate(data, (all, name) => all.With(name, (i, t) => name switch
         {

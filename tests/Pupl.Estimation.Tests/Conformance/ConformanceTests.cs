@@ -30,26 +30,31 @@ public class ConformanceTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void The_planted_effect_is_recovered_whatever_the_treated_cells_order_names_threads_and_scale(string model, string design)
+    public void The_planted_effect_is_recovered_whatever_the_treated_cells_order_names_threads_and_scale(
+        string model, string design)
     {
         var data = ConformanceCases.Data(model, design);
         var baseline = Run(model, data);
         Assert.All(baseline, result => AssertRecovered(data, result.Value));
 
-        Compare(baseline, Run(model, ConformanceCases.Data(model, design, effectSize: -300)), "treated cells", (expected, actual) =>
+        Compare(
+            baseline, Run(model, ConformanceCases.Data(model, design, effectSize: -300)), "treated cells", (expected, actual) =>
             Assert.Equal(Imputations(expected), Imputations(actual)));
 
         static string Rename(string unit) => $"{200 - int.Parse(unit[1..], System.Globalization.CultureInfo.InvariantCulture)}";
-        Compare(baseline, Run(model, Shuffled(data, Rename), rename: Rename, threads: 3), "order, names and threads", (expected, actual) =>
+        var shuffled = Run(model, Shuffled(data, Rename), rename: Rename, threads: 3);
+        Compare(baseline, shuffled, "order, names and threads", (expected, actual) =>
         {
-            Assert.Equal(expected.Effects.Select(effect => effect with { Unit = Rename(effect.Unit) }).ToHashSet(), [.. actual.Effects]);
+            Assert.Equal(
+                expected.Effects.Select(effect => effect with { Unit = Rename(effect.Unit) }).ToHashSet(), [.. actual.Effects]);
             Assert.Equal(Conclusions(expected, 1), Conclusions(actual, 1));
             Assert.Equal(Codes(expected), Codes(actual));
         });
 
         foreach (double scale in new[] { 1e-6, 1e9 })
         {
-            Compare(baseline, Run(model, ConformanceCases.Data(model, design, scale), scale), $"scale {scale}", (expected, actual) =>
+            Compare(
+                baseline, Run(model, ConformanceCases.Data(model, design, scale), scale), $"scale {scale}", (expected, actual) =>
             {
                 Dense.AssertClose(Imputations(expected), [.. Imputations(actual).Select(value => value / scale)], 1e-7);
                 Dense.AssertClose(Conclusions(expected, 1), Conclusions(actual, scale), 1e-6);
@@ -71,11 +76,13 @@ public class ConformanceTests
 
         // An earlier origin, and one unit alone with its post-period, as under a conformal null.
         int[][] earlier = [.. fit.Training.Select(periods => periods[..^3])];
-        int[][] conformal = [[.. fit.Training[0], .. Indices.Range(panel.PeriodCount)[panel.Adoption[0]..]], .. fit.Training.Skip(1).Select(_ => Array.Empty<int>())];
+        int[] whole = [.. fit.Training[0], .. Indices.Range(panel.PeriodCount)[panel.Adoption[0]..]];
+        int[][] conformal = [whole, .. fit.Training.Skip(1).Select(_ => Array.Empty<int>())];
         foreach (int[][] periods in new[] { earlier, conformal })
         {
             var paths = fit.Refitted(periods, Only(periods));
-            Assert.All(panel.Treated, unit => Assert.Equal(periods[unit].Length > 0, double.IsFinite(paths[unit, panel.PeriodCount - 1])));
+            Assert.All(panel.Treated, unit =>
+                Assert.Equal(periods[unit].Length > 0, double.IsFinite(paths[unit, panel.PeriodCount - 1])));
             Assert.NotEqual(fit.Paths[0, panel.PeriodCount - 1], paths[0, panel.PeriodCount - 1]);
         }
     }
@@ -85,7 +92,9 @@ public class ConformanceTests
     public void A_treatment_that_is_still_being_planned_is_fitted_on_all_periods(string model, string design)
     {
         var data = ConformanceCases.Data(model, design, effectSize: 0);
-        int[] adoption = [.. data.Adoption.Select((first, unit) => first < ConformanceCases.Periods ? ConformanceCases.Periods + unit : first)];
+        int[] adoption = [.. data.Adoption.Select((first, unit) => first < ConformanceCases.Periods
+            ? ConformanceCases.Periods + unit
+            : first)];
         var fit = ConformanceCases.Models[model](1).On(data with { Adoption = adoption });
         Assert.All(fit.Training, periods => Assert.Equal(ConformanceCases.Periods - 1, periods[^1]));
         Assert.Equal(data.Outcomes[0, 20], fit.Paths[0, 20], 1.0);
@@ -111,14 +120,17 @@ public class ConformanceTests
     }
 
     private static void Compare(
-        Dictionary<string, AnalysisResult> baseline, Dictionary<string, AnalysisResult> changed, string change, Action<AnalysisResult, AnalysisResult> check) =>
-        Assert.All(baseline.Keys.Select(correction => (change, correction)), key => check(baseline[key.correction], changed[key.correction]));
+        Dictionary<string, AnalysisResult> baseline, Dictionary<string, AnalysisResult> changed, string change,
+        Action<AnalysisResult, AnalysisResult> check) =>
+        Assert.All(baseline.Keys.Select(correction => (change, correction)), key =>
+            check(baseline[key.correction], changed[key.correction]));
 
     /// <summary>The noise has a standard deviation of a quarter, and the effects are 4.5 and more.</summary>
     private static void AssertRecovered(PanelData data, AnalysisResult result)
     {
         Assert.Equal(data.Adoption.Sum(first => Math.Max(0, ConformanceCases.Periods - first)), result.Effects.Count);
-        double[] errors = [.. result.Effects.Select(effect => effect.Estimate - ConformanceCases.Effect(data.Unit(effect.Unit), effect.Horizon))];
+        double[] errors = [.. result.Effects.Select(effect =>
+            effect.Estimate - ConformanceCases.Effect(data.Unit(effect.Unit), effect.Horizon))];
         Assert.InRange(errors.Average(), -0.5, 0.5);
         Assert.InRange(Vectors.MaxAbs(errors), 0, 1.5);
         var test = Assert.Single(result.Tests);
@@ -136,7 +148,8 @@ public class ConformanceTests
             [.. data.Covariates.Select(covariate => covariate with { Values = covariate.Values.TakeRows(order) })]);
     }
 
-    private static double[] Imputations(AnalysisResult result) => [.. result.Effects.SelectMany(effect => new[] { effect.Standard, effect.Correction })];
+    private static double[] Imputations(AnalysisResult result) =>
+        [.. result.Effects.SelectMany(effect => new[] { effect.Standard, effect.Correction })];
 
     private static double[] Conclusions(AnalysisResult result, double scale) =>
         [.. result.Tests.SelectMany(test => new[] { test.Estimate / scale, test.Lower / scale, test.Upper / scale, test.P })];

@@ -22,16 +22,19 @@ public class BlupTests
         var data = DenseBlup.Panel(units, 13, [7, 9, 11], 0.5);
         var panel = (holes ? DenseBlup.WithHoles(data) : data).Build();
         var fit = (name == "gls" ? new Gls() : (Model)new DifferenceInDifferences()).Fit(panel, 1, Work.Serial);
-        var (predictor, residuals) = (new BlupPredictor(panel, fit, fit.Training, shrinkage: units == 3 ? 0.3 : null), Residuals(panel, fit));
+        var (predictor, residuals) =
+            (new BlupPredictor(panel, fit, fit.Training, shrinkage: units == 3 ? 0.3 : null), Residuals(panel, fit));
         var blup = predictor.Predict(residuals.TakeRows(panel.Treated));
         Assert.InRange(predictor.Covariance.Shrinkage, 0.01, 0.99);
 
         var sigma = PlainSigma(residuals, blup.Rho, fit.Training.Max(periods => periods[^1]), predictor.Covariance.Shrinkage);
         Dense.AssertClose(sigma.ToRowMajorArray(), DenseBlup.Sigma(predictor.Covariance).ToRowMajorArray(), 1e-10);
         var seen = DenseBlup.Cells(panel);
-        (int Unit, int Period)[] wanted = [.. from unit in panel.Treated from t in Indices.Range(13) where t > fit.Training[unit][^1] select (unit, t)];
+        (int Unit, int Period)[] wanted =
+            [.. from unit in panel.Treated from t in Indices.Range(13) where t > fit.Training[unit][^1] select (unit, t)];
         var expected = DenseBlup.Gamma(sigma, blup.Rho, wanted, seen)
-            * DenseBlup.Gamma(sigma, blup.Rho, seen, seen).Solve(seen.Select(cell => residuals[cell.Unit, cell.Period]).ToArray().ToVector());
+            * DenseBlup.Gamma(sigma, blup.Rho, seen, seen)
+                .Solve(seen.Select(cell => residuals[cell.Unit, cell.Period]).ToArray().ToVector());
         Dense.AssertClose([.. expected], [.. blup.Forecast.Data.Where(value => !double.IsNaN(value))], 1e-10);
         Dense.AssertClose(predictor.Covariance.Theta.Data, blup.Theta().Data, 1e-12);
     }
@@ -59,7 +62,8 @@ public class BlupTests
 
         // The first period has no innovation, whatever rho is.
         var theta = all.SubMatrix(1, 5, 1, 23).Transpose().QR().Solve(all.Row(0, 1, 23));
-        var blup = new BlupPredictor(panel, fit, fit.Training, rho: 0, shrinkage: 0).Predict(all.SubMatrix(0, 1, 0, 30).ToMatrix());
+        var blup =
+            new BlupPredictor(panel, fit, fit.Training, rho: 0, shrinkage: 0).Predict(all.SubMatrix(0, 1, 0, 30).ToMatrix());
         Dense.AssertClose([.. theta], blup.Theta().Data, 1e-11);
         Dense.AssertClose([.. theta * all.RemoveRow(0)], blup.Explained.Data, 1e-11);
         Dense.AssertClose(blup.Explained.Data.AsSpan(24), blup.Forecast.Data.AsSpan(24), 1e-12);
@@ -126,9 +130,11 @@ public class BlupTests
 
     private static Matrix<double> PlainSigma(Matrix residuals, double rho, int last, double shrinkage)
     {
-        var innovations = Matrix<double>.Build.Dense(residuals.Rows, last, (i, t) => residuals[i, t + 1] - (rho * residuals[i, t]));
+        var innovations =
+            Matrix<double>.Build.Dense(residuals.Rows, last, (i, t) => residuals[i, t + 1] - (rho * residuals[i, t]));
         double[] scales = [.. innovations.EnumerateRows().Select(row => row.Where(double.IsFinite).RootMeanSquare())];
         var z = innovations.Map(value => double.IsNaN(value) ? 0 : value).NormalizeRows(2);
-        return z.TransposeAndMultiply(z).MapIndexed((i, j, value) => scales[i] * scales[j] * (i == j ? 1 : (1 - shrinkage) * value));
+        return z.TransposeAndMultiply(z)
+            .MapIndexed((i, j, value) => scales[i] * scales[j] * (i == j ? 1 : (1 - shrinkage) * value));
     }
 }

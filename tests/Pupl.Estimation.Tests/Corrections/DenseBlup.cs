@@ -20,19 +20,25 @@ internal static class DenseBlup
             }
         }
 
-        return TestPanels.Factor(units, periods, adoption, 0, 0, seed, covariates: 2, periodEffects: false).Map((i, t, y) => y + errors[i, t]);
+        return TestPanels.Factor(units, periods, adoption, 0, 0, seed, covariates: 2, periodEffects: false)
+            .Map((i, t, y) => y + errors[i, t]);
     }
 
     /// <summary>A gap for all, a late start, and holes in neighbouring periods of neighbouring treated units.</summary>
     public static PanelData WithHoles(PanelData data) =>
-        data.Map((i, t, y) => t == 3 || (i, t) is (1, 0) or (1, 1) or (0, 5) or (1, 5) or (2, 6) or (2, 8) or (1, 8) ? double.NaN : y);
+        data.Map((i, t, y) => t == 3 || (i, t) is (1, 0) or (1, 1) or (0, 5) or (1, 5) or (2, 6) or (2, 8) or (1, 8)
+            ? double.NaN
+            : y);
 
     public static (int Unit, int Period)[] Cells(Panel panel) =>
-        [.. from unit in Indices.Range(panel.Units.Length) from t in Indices.Range(panel.PeriodCount) where panel.IsUntreated(unit, t) select (unit, t)];
+        [.. from unit in Indices.Range(panel.Units.Length) from t in Indices.Range(panel.PeriodCount)
+            where panel.IsUntreated(unit, t) select (unit, t)];
 
-    public static Matrix<double> Gamma(Matrix<double> sigma, double rho, (int Unit, int Period)[] rows, (int Unit, int Period)[] columns) =>
+    public static Matrix<double> Gamma(
+        Matrix<double> sigma, double rho, (int Unit, int Period)[] rows, (int Unit, int Period)[] columns) =>
         Matrix<double>.Build.Dense(rows.Length, columns.Length, (a, b) =>
-            sigma[rows[a].Unit, columns[b].Unit] * Math.Pow(rho, Math.Abs(rows[a].Period - columns[b].Period)) / (1 - (rho * rho)));
+            sigma[rows[a].Unit, columns[b].Unit]
+                * Math.Pow(rho, Math.Abs(rows[a].Period - columns[b].Period)) / (1 - (rho * rho)));
 
     /// <summary>The whole covariance across units, treated ones first, put together from its parts.</summary>
     public static Matrix<double> Sigma(ShrunkCovariance covariance)
@@ -45,6 +51,7 @@ internal static class DenseBlup
 
         var controls = covariance.SolveControls(Matrix<double>.Build.DenseIdentity(count).ToMatrix()).ToMathNet().Inverse();
         var (theta, cross) = (covariance.Theta.ToMathNet(), covariance.Theta.ToMathNet() * controls);
-        return (covariance.Remainder.ToMathNet() + cross.TransposeAndMultiply(theta)).Append(cross).Stack(cross.Transpose().Append(controls));
+        return (covariance.Remainder.ToMathNet() + cross.TransposeAndMultiply(theta)).Append(cross)
+            .Stack(cross.Transpose().Append(controls));
     }
 }

@@ -113,7 +113,8 @@ public class DoubtfulFitTests
     public void Residuals_that_follow_their_autoregression_exactly_get_a_correction_but_no_interval()
     {
         // Alternating residuals have a mean of zero and an autocorrelation of -1.
-        var data = TestPanels.Factor(4, 15, [12], factors: 0, noise: 0).Map((i, t, y) => i > 0 ? y : y + (t % 2) + (t >= 12 ? 3 : 0));
+        var data =
+            TestPanels.Factor(4, 15, [12], factors: 0, noise: 0).Map((i, t, y) => i > 0 ? y : y + (t % 2) + (t >= 12 ? 3 : 0));
         Assert.All([InferenceMethod.Normal, InferenceMethod.Bootstrap(39)], inference =>
         {
             var result = new Analysis(new DifferenceInDifferences())

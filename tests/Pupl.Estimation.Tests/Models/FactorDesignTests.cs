@@ -59,7 +59,8 @@ public class FactorDesignTests
             ("a factor that is nearly so", new Pca { Factors = 1 }, late.Map((i, t, y) => y + (0.001 * i * t))),
         ];
         return Verify(
-            string.Join("\n", cases.Select(each => $"{each.Item1}: {each.Item2.GetType().Name}\n{Notices(each.Item2, each.Item3)}")));
+            string.Join(
+                "\n", cases.Select(each => $"{each.Item1}: {each.Item2.GetType().Name}\n{Notices(each.Item2, each.Item3)}")));
     }
 
     [Fact]
@@ -176,7 +177,8 @@ public class FactorDesignTests
             var random = new RandomStream(trial, RandomPurpose.Simulation, 0);
             int units = 1 + random.NextIndex(8), periods = 2 + random.NextIndex(8);
             int[] adoption =
-                [.. Enumerable.Range(0, 1 + random.NextIndex(units)).Select(_ => periods + 1 - random.NextIndex(1 + (periods / 2)))];
+                [.. Enumerable.Range(0, 1 + random.NextIndex(units))
+                    .Select(_ => periods + 1 - random.NextIndex(1 + (periods / 2)))];
             double missing = 0.15 * random.NextIndex(3), grain = Math.Pow(10, 1 - random.NextIndex(4));
             var panel = TestPanels.Factor(units, periods, adoption, seed: trial, covariates: random.NextIndex(3) / 2)
                 .Map((_, _, y) => random.NextUniform() < missing ? double.NaN : grain * Math.Round(y / grain))

@@ -22,7 +22,8 @@ public class RegressionTests
             var x = Regressors(data, unit);
             x = onControls ? x.Append(data.Outcomes.TakeRows([2, 3, 4]).ToMathNet().Transpose()) : x;
             int[] periods = Observed(data, unit);
-            Dense.AssertClose([.. x * Rows(x, periods).QR().Solve(Outcome(data, unit, periods))], fit.Path(data, $"u{unit}"), 1e-10);
+            Dense.AssertClose(
+                [.. x * Rows(x, periods).QR().Solve(Outcome(data, unit, periods))], fit.Path(data, $"u{unit}"), 1e-10);
         }
     }
 
@@ -39,7 +40,9 @@ public class RegressionTests
         for (int j = 1; j < 30; j++)
         {
             double pull = residuals * Outcome(data, j, periods) / 15;
-            Assert.True(weights.TryGetValue($"u{j}", out double weight) ? Math.Abs(pull - (0.2 * Math.Sign(weight))) < 1e-10 : Math.Abs(pull) <= 0.2);
+            Assert.True(weights.TryGetValue($"u{j}", out double weight)
+                ? Math.Abs(pull - (0.2 * Math.Sign(weight))) < 1e-10
+                : Math.Abs(pull) <= 0.2);
         }
     }
 
@@ -49,7 +52,8 @@ public class RegressionTests
         var noise = TestPanels.Factor(60, 45, [40], factors: 0, periodEffects: false);
         var data = noise.Map((i, t, y) => i == 0 ? (0.1 * y) + noise.Outcomes[7, t] - noise.Outcomes[9, t] : y);
         var fit = new Lasso().On(data);
-        Assert.Equal(["u7", "u9"], fit.Values(EstimateKind.DonorWeights, "u0").Where(pair => Math.Abs(pair.Value) > 0.1).Select(pair => pair.Key));
+        Assert.Equal(["u7", "u9"], fit.Values(EstimateKind.DonorWeights, "u0").Where(pair => Math.Abs(pair.Value) > 0.1)
+            .Select(pair => pair.Key));
         var tuning = fit.Describe().Tuning.Single();
         Assert.Equal(tuning.Candidates.MinBy(candidate => candidate.Score)!.Value, tuning.Value);
 
@@ -67,22 +71,26 @@ public class RegressionTests
     public void Gls_on_a_series_with_gaps_is_the_plain_iteration(GlsMethod method, double truth)
     {
         var data = DenseBlup.Panel(1, 60, [50], truth).Map((_, t, y) => t is 7 or 20 or 21 or 48 ? double.NaN : y);
-        int[] periods = Observed(data, 0), later = [.. periods.Where(t => periods.Contains(t - 1))], earlier = [.. later.Select(t => t - 1)];
+        int[] periods = Observed(data, 0), later = [.. periods.Where(t => periods.Contains(t - 1))];
+        int[] earlier = [.. later.Select(t => t - 1)];
         var x = Regressors(data, 0);
         Vector<double> Coefficients(double rho)
         {
             // The inverse of a Cholesky factor whitens, and its first row is the first period's.
-            var root = Matrix<double>.Build.Dense(periods.Length, periods.Length, (a, b) => Math.Pow(rho, Math.Abs(periods[a] - periods[b])))
+            var root = Matrix<double>.Build.Dense(periods.Length, periods.Length, (a, b) =>
+                Math.Pow(rho, Math.Abs(periods[a] - periods[b])))
                 .Cholesky().Factor.Inverse();
             root = method == GlsMethod.PraisWinsten ? root : root.RemoveRow(0);
             return (root * Rows(x, periods)).QR().Solve(root * Outcome(data, 0, periods));
         }
 
-        double rho = Rows(x, later).Append(Rows(x, earlier).RemoveColumn(0)).InsertColumn(0, Outcome(data, 0, earlier)).QR().Solve(Outcome(data, 0, later))[0];
+        double rho = Rows(x, later).Append(Rows(x, earlier).RemoveColumn(0)).InsertColumn(0, Outcome(data, 0, earlier)).QR()
+            .Solve(Outcome(data, 0, later))[0];
         for (int step = 0; method != GlsMethod.Durbin && step < 60; step++)
         {
             var beta = Coefficients(rho);
-            Vector<double> now = Outcome(data, 0, later) - (Rows(x, later) * beta), lag = Outcome(data, 0, earlier) - (Rows(x, earlier) * beta);
+            Vector<double> now = Outcome(data, 0, later) - (Rows(x, later) * beta),
+                lag = Outcome(data, 0, earlier) - (Rows(x, earlier) * beta);
             rho = now * lag / (lag * lag);
         }
 
@@ -104,9 +112,11 @@ public class RegressionTests
         var model = new PooledGls(panel, GlsMethod.PraisWinsten);
         var (fit, cells) = (model.ToFit(new Gls()), DenseBlup.Cells(panel));
         var precision = DenseBlup.Gamma(DenseBlup.Sigma(model.Covariance), model.Rho, cells, cells).Inverse();
-        double[] Row(int unit, int t) => [.. panel.Covariates.Select(c => c.Values[unit, t]), .. Enumerable.Range(0, units).Select(i => i == unit ? 1.0 : 0)];
+        double[] Row(int unit, int t) =>
+            [.. panel.Covariates.Select(c => c.Values[unit, t]), .. Enumerable.Range(0, units).Select(i => i == unit ? 1.0 : 0)];
         var x = Matrix<double>.Build.DenseOfRowArrays(cells.Select(cell => Row(cell.Unit, cell.Period)));
-        var beta = (x.Transpose() * precision * x).Solve(x.Transpose() * precision * cells.Select(cell => panel.Outcomes[cell.Unit, cell.Period]).ToArray().ToVector());
+        var beta = (x.Transpose() * precision * x)
+            .Solve(x.Transpose() * precision * cells.Select(cell => panel.Outcomes[cell.Unit, cell.Period]).ToArray().ToVector());
         Dense.AssertClose(TestPanels.Table(3, 13, (i, t) => Row(i, t).ToVector() * beta).Data, fit.Paths.Data, 1e-9);
         Dense.AssertClose(
             TestPanels.Table(units - 3, 13, (j, t) => panel.Outcomes[3 + j, t] - (Row(3 + j, t).ToVector() * beta)).Data,
@@ -123,12 +133,17 @@ public class RegressionTests
         Assert.InRange(fit.Controls.Value.Residuals.Data.Mean(), -0.1, 0.1);
     }
 
-    private static int[] Observed(PanelData data, int unit) => Indices.Where(data.Adoption[unit], t => !double.IsNaN(data.Outcomes[unit, t]));
+    private static int[] Observed(PanelData data, int unit) =>
+        Indices.Where(data.Adoption[unit], t => !double.IsNaN(data.Outcomes[unit, t]));
 
-    private static Vector<double> Outcome(PanelData data, int unit, int[] periods) => data.Outcomes.Take([unit], periods).Data.ToVector();
+    private static Vector<double> Outcome(PanelData data, int unit, int[] periods) =>
+        data.Outcomes.Take([unit], periods).Data.ToVector();
 
-    private static Matrix<double> Rows(Matrix<double> all, int[] periods) => Matrix<double>.Build.DenseOfRowVectors(periods.Select(all.Row));
+    private static Matrix<double> Rows(Matrix<double> all, int[] periods) =>
+        Matrix<double>.Build.DenseOfRowVectors(periods.Select(all.Row));
 
     private static Matrix<double> Regressors(PanelData data, int unit) =>
-        Matrix<double>.Build.Dense(data.Periods.Length, 1 + data.Covariates.Length, (t, k) => k == 0 ? 1 : data.Covariates[k - 1].Values[unit, t]);
+        Matrix<double>.Build.Dense(data.Periods.Length, 1 + data.Covariates.Length, (t, k) => k == 0
+            ? 1
+            : data.Covariates[k - 1].Values[unit, t]);
 }

@@ -28,7 +28,8 @@ public class WeightDesignTests
             try
             {
                 var fit = model.On(data);
-                lines = (blup ? new BlupPredictor(data.Build(), fit, fit.Training).Warnings : fit.Warnings).Select(w => $"warning {w.Code}: {w.Message}");
+                lines = (blup ? new BlupPredictor(data.Build(), fit, fit.Training).Warnings : fit.Warnings)
+                    .Select(w => $"warning {w.Code}: {w.Message}");
             }
             catch (EstimationException refusal)
             {
@@ -39,7 +40,8 @@ public class WeightDesignTests
         }
 
         var (sc, series, wide) = (new SyntheticControl(), TestPanels.Factor(1, 16, [12]), TestPanels.Factor(60, 8, [3], seed: 4));
-        var copied = Plain.Map((i, t, y) => i switch { 0 => Plain.Outcomes[1, t] + (0.1 * y), 2 => Plain.Outcomes[1, t], _ => y });
+        var copied =
+            Plain.Map((i, t, y) => i switch { 0 => Plain.Outcomes[1, t] + (0.1 * y), 2 => Plain.Outcomes[1, t], _ => y });
         var alternate = series.Map((_, t, y) => t % 2 == 0 ? y : double.NaN);
         Show("sc with no controls", sc, series);
         Show("sc with one period", sc, TestPanels.Factor(7, 16, [1, 12]));
@@ -51,15 +53,18 @@ public class WeightDesignTests
         Show("sc with an incomplete control", sc, Plain.Map((i, t, y) => i == 3 && t is 2 or 14 ? double.NaN : y));
         Show("a predictor that the treated unit lacks", sc, Plain.With("beer", (i, t) => i == 0 && t < 12 ? double.NaN : i));
         Show("a predictor that a control lacks", sc, Plain.With("beer", (i, _) => i == 4 ? double.NaN : i));
-        Show("predictors that no control has both of", sc, Plain.With("a", (i, _) => i is 1 or 2 or 3 ? double.NaN : i).With("b", (i, _) => i > 3 ? double.NaN : i));
-        Show("predictors that tell nothing", sc, Plain.With("later", (i, t) => t < 13 ? double.NaN : i).With("year", (_, t) => t));
+        Show("predictors that no control has both of", sc, Plain.With("a", (i, _) => i is 1 or 2 or 3 ? double.NaN : i)
+            .With("b", (i, _) => i > 3 ? double.NaN : i));
+        Show(
+            "predictors that tell nothing", sc, Plain.With("later", (i, t) => t < 13 ? double.NaN : i).With("year", (_, t) => t));
         Show("collinear covariates", new Ols(), series.With("t", (_, t) => t).With("twice", (_, t) => 2 * t));
         Show("a covariate that first varies after treatment", new Ols(), series.With("tax", (_, t) => t < 14 ? 1 : 2));
         Show("the same on a panel", new Gls(), Plain.With("tax", (i, t) => i == 0 && t >= 14 ? 2 : 1));
         Show("a missing covariate", new Gls(), series.With("price", (_, t) => t is 3 or 13 ? double.NaN : Math.Sin(t)));
         Show("gls without consecutive periods", new Gls(), alternate);
         Show("blup without consecutive periods", new Ols(), alternate, blup: true);
-        Show("gls on an explosive series", new Gls { Method = GlsMethod.CochraneOrcutt }, series.Map((_, t, _) => Math.Pow(2, t)));
+        Show(
+            "gls on an explosive series", new Gls { Method = GlsMethod.CochraneOrcutt }, series.Map((_, t, _) => Math.Pow(2, t)));
         Show("sdid with a cohort whose members lack different periods", new SyntheticDifferenceInDifferences(),
             TestPanels.Factor(8, 16, [12, 12]).Map((i, t, y) => i == 1 && t == 5 ? double.NaN : y));
         return Verify(text.ToString());
@@ -67,7 +72,8 @@ public class WeightDesignTests
 
     [Fact]
     public void An_incomplete_control_is_as_good_as_absent() => Assert.All(OnControls, model => Assert.Equal(
-        model.On(Plain.Only(unit => unit != "u3")).Paths.Data, model.On(Plain.Map((i, t, y) => i == 3 && t == 14 ? double.NaN : y)).Paths.Data));
+        model.On(Plain.Only(unit => unit != "u3")).Paths.Data,
+        model.On(Plain.Map((i, t, y) => i == 3 && t == 14 ? double.NaN : y)).Paths.Data));
 
     [Fact]
     public void A_lone_constant_or_duplicated_control_still_gives_a_path()
@@ -88,7 +94,8 @@ public class WeightDesignTests
             Assert.InRange(Vectors.Norm(fit.Controls.Value.Residuals.Data), 0, 200);
             Assert.DoesNotContain("PUPL3009", fit.Codes());
             var residuals = TestPanels.Table(1, 16, (_, t) => t < 12 ? data.Outcomes[0, t] - fit.Paths[0, t] : double.NaN);
-            Assert.InRange(Vectors.Norm(new BlupPredictor(data.Build(), fit, fit.Training).Predict(residuals).Forecast.Data.AsSpan(12)), 0, 200);
+            Assert.InRange(Vectors.Norm(
+                new BlupPredictor(data.Build(), fit, fit.Training).Predict(residuals).Forecast.Data.AsSpan(12)), 0, 200);
         });
     }
 
@@ -105,9 +112,11 @@ public class WeightDesignTests
     {
         var data = TestPanels.Factor(60, 16, [12], seed: 4).Map((i, _, y) => i == 0 ? 0.2 * y : y);
         var other = data.Map((i, t, y) => i == 0 && t >= 3 ? -y : y);
-        Model[] models = [new SyntheticControl(), new AugmentedSyntheticControl { Lambda = 1 }, new SyntheticDifferenceInDifferences()];
+        Model[] models =
+            [new SyntheticControl(), new AugmentedSyntheticControl { Lambda = 1 }, new SyntheticDifferenceInDifferences()];
         Assert.All(models, model => Dense.AssertClose(
-            model.On(data).Refitted([[0, 1, 2]], data.Outcomes).Data, model.On(other).Refitted([[0, 1, 2]], data.Outcomes).Data, 1e-10));
+            model.On(data).Refitted([[0, 1, 2]], data.Outcomes).Data, model.On(other).Refitted([[0, 1, 2]], data.Outcomes).Data,
+            1e-10));
     }
 
     [Fact]

@@ -8,7 +8,9 @@ using Pupl.Estimation.Tests.Solvers;
 
 namespace Pupl.Estimation.Tests.Models;
 
-/// <summary>The weighting models and regressions against published implementations, to a millionth of the outcome's spread.</summary>
+/// <summary>
+/// The weighting models and regressions against published implementations, to a millionth of the outcome's spread.
+/// </summary>
 public class WeightReferenceTests
 {
     [ClassicTheory]
@@ -27,7 +29,9 @@ public class WeightReferenceTests
         }
     }
 
-    /// <summary>The path that augsynth prints carries the error of its iterative solver, so its exact weights are the target.</summary>
+    /// <summary>
+    /// The path that augsynth prints carries the error of its iterative solver, so its exact weights are the target.
+    /// </summary>
     [ClassicTheory]
     [InlineData("prop99")]
     [InlineData("turnout")]
@@ -38,7 +42,8 @@ public class WeightReferenceTests
         foreach (var unit in values.GetProperty("by_unit").EnumerateObject())
         {
             var weights = unit.Value.GetProperty("exact_weights");
-            double[] path = [.. data.Periods.Select((_, t) => weights.EnumerateObject().Sum(w => w.Value.GetDouble() * data.Outcomes[data.Unit(w.Name), t]))];
+            double[] path = [.. data.Periods.Select((_, t) =>
+                weights.EnumerateObject().Sum(w => w.Value.GetDouble() * data.Outcomes[data.Unit(w.Name), t]))];
             AssertValues(weights, fit.Values(EstimateKind.DonorWeights, unit.Name));
             Dense.AssertClose(path, fit.Path(data, unit.Name), Tolerance(data));
         }
@@ -59,7 +64,8 @@ public class WeightReferenceTests
             string scope = Notice.List(Design.Names(panel, [.. cohort]));
             Dense.AssertClose(
                 [.. expected.GetProperty("effect_curve").EnumerateObject().Select(effect => effect.Value.GetDouble())],
-                [.. Indices.Range(panel.PeriodCount)[cohort.Key..].Select(t => cohort.Average(unit => panel.Outcomes[unit, t] - fit.Paths[unit, t]))],
+                [.. Indices.Range(panel.PeriodCount)[cohort.Key..].Select(t =>
+                    cohort.Average(unit => panel.Outcomes[unit, t] - fit.Paths[unit, t]))],
                 Tolerance(data));
             AssertValues(expected.GetProperty("unit_weights"), fit.Values(EstimateKind.DonorWeights, scope));
             AssertValues(expected.GetProperty("time_weights"), fit.Values(EstimateKind.TimeWeights, scope));
@@ -77,7 +83,8 @@ public class WeightReferenceTests
     {
         var values = Peer($"{dataset}/{entry}");
         string treated = values.GetProperty("y0_hat").EnumerateObject().Single().Name;
-        var data = TestPanels.Classic(dataset).Only(unit => unit == treated || values.GetProperty("coefficients").TryGetProperty(unit, out _));
+        var data = TestPanels.Classic(dataset)
+            .Only(unit => unit == treated || values.GetProperty("coefficients").TryGetProperty(unit, out _));
         var fit = new Lasso { Lambda = values.GetProperty("lambda").GetDouble(), Standardize = entry != "lasso_raw" }.On(data);
         AssertPaths(data, fit, values);
         AssertValues(values.GetProperty("coefficients"), fit.Values(EstimateKind.DonorWeights, treated));
@@ -89,7 +96,8 @@ public class WeightReferenceTests
         var data = TestPanels.AbadiePredictors();
         var (fit, outcome) = (new SyntheticControl().On(data), data.Outcomes.Row(data.Unit("California")).ToArray());
         double rmse = fit.Path(data, "California").Zip(outcome, (fitted, seen) => seen - fitted).Take(19).RootMeanSquare();
-        Assert.InRange(rmse, Peer("prop99/sc_exact").GetProperty("pre_rmse").GetDouble(), Peer("prop99/synth_nested").GetProperty("pre_rmse").GetDouble());
+        Assert.InRange(rmse, Peer("prop99/sc_exact").GetProperty("pre_rmse").GetDouble(), Peer("prop99/synth_nested")
+            .GetProperty("pre_rmse").GetDouble());
         Assert.Equal(1, fit.Values(EstimateKind.PredictorWeights, "California").Values.Sum(), 1e-12);
         Assert.Empty(fit.Warnings);
     }
@@ -101,14 +109,16 @@ public class WeightReferenceTests
     {
         var expected = Read("paper.json").EnumerateArray()
             .Single(entry => entry.GetProperty("spec").GetString()!.Contains($"model {name} ", StringComparison.Ordinal));
-        Panel panel = TestPanels.Read(Repository.ExampleData("seatbelts.csv"), null, "month", "front", null, "rear", "kms", "petrol")
+        Panel panel =
+            TestPanels.Read(Repository.ExampleData("seatbelts.csv"), null, "month", "front", null, "rear", "kms", "petrol")
             .Treat("series", "1983-02").Build();
         var fit = (name == "ols" ? new Ols() : (Model)new Gls()).Fit(panel, 1, Work.Serial);
         int first = panel.Adoption[0];
         Dense.AssertClose(Numbers(expected.GetProperty("standard")), fit.Paths.Row(0).Slice(first, 6), 1e-7);
         if (name == "gls")
         {
-            var residuals = TestPanels.Table(1, panel.PeriodCount, (_, t) => t < first ? panel.Outcomes[0, t] - fit.Paths[0, t] : double.NaN);
+            var residuals =
+                TestPanels.Table(1, panel.PeriodCount, (_, t) => t < first ? panel.Outcomes[0, t] - fit.Paths[0, t] : double.NaN);
             var forecast = new BlupPredictor(panel, fit, fit.Training).Predict(residuals).Forecast;
             Dense.AssertClose(Numbers(expected.GetProperty("correction")), forecast.Row(0).Slice(first, 6), 1e-7);
         }

@@ -28,7 +28,8 @@ public class WeightingTests
     [Fact]
     public void Every_outcome_as_a_predictor_gives_the_plain_synthetic_control()
     {
-        var data = Enumerable.Range(0, Before).Aggregate(Small, (all, at) => all.With($"y{at}", (i, t) => t == at ? Small.Outcomes[i, t] : double.NaN));
+        var data = Enumerable.Range(0, Before)
+            .Aggregate(Small, (all, at) => all.With($"y{at}", (i, t) => t == at ? Small.Outcomes[i, t] : double.NaN));
         Dense.AssertClose(new SyntheticControl().On(Small).Paths.Data, new SyntheticControl().On(data).Paths.Data, 1e-10);
     }
 
@@ -59,7 +60,8 @@ public class WeightingTests
     {
         // The treated unit is the mean of two donors, and so is its one predictor.
         var data = TestPanels.Factor(9, Periods, [Before]);
-        data = data.Map((i, t, y) => i == 0 ? (data.Outcomes[3, t] + data.Outcomes[5, t]) / 2 : y).With("x", (i, _) => i == 0 ? 4 : i);
+        data = data.Map((i, t, y) => i == 0 ? (data.Outcomes[3, t] + data.Outcomes[5, t]) / 2 : y)
+            .With("x", (i, _) => i == 0 ? 4 : i);
         var weights = new SyntheticControl().On(data).Values(EstimateKind.DonorWeights, "u0");
         Dense.AssertClose([0.5, 0.5], [weights["u3"], weights["u5"]], 1e-8);
     }
@@ -88,7 +90,8 @@ public class WeightingTests
         var (own, features) = Features(data);
         var simplex = PlainSimplex.Solve(features, own);
         var weights = simplex + Ridge(features, own - (simplex * features), 3);
-        Dense.AssertClose([.. weights * Split(data).Donors], new AugmentedSyntheticControl { Lambda = 3 }.On(data).Paths.Data, 1e-10);
+        Dense.AssertClose(
+            [.. weights * Split(data).Donors], new AugmentedSyntheticControl { Lambda = 3 }.On(data).Paths.Data, 1e-10);
     }
 
     [Theory]
@@ -103,13 +106,15 @@ public class WeightingTests
             var (rest, target) = (features.RemoveColumn(held), own.ToRowMatrix().RemoveColumn(held).Row(0));
             var simplex = PlainSimplex.Solve(rest, target);
             return tuning.Candidates.Select(candidate =>
-                Math.Pow(own[held] - ((simplex + Ridge(rest, target - (simplex * rest), candidate.Value)) * features.Column(held)), 2)).ToArray();
+                Math.Pow(own[held] - ((simplex + Ridge(rest, target - (simplex * rest), candidate.Value))
+                    * features.Column(held)), 2)).ToArray();
         }).ToArray();
         double[][] errors = [.. tuning.Candidates.Select((_, i) => folds.Select(fold => fold[i]).ToArray())];
         Assert.All(tuning.Candidates.Zip(errors), pair => Assert.Equal(1, pair.First.Score / pair.Second.Average(), 1e-6));
         double[] best = errors.MinBy(scores => scores.Average())!;
         double limit = best.Average() + (best.StandardDeviation() / Math.Sqrt(best.Length));
-        Assert.Equal(tuning.Candidates.Where(candidate => candidate.Score <= limit).Max(candidate => candidate.Value), tuning.Value);
+        Assert.Equal(
+            tuning.Candidates.Where(candidate => candidate.Score <= limit).Max(candidate => candidate.Value), tuning.Value);
         Assert.Equal(Math.Pow(features.L2Norm(), 2), tuning.Candidates[0].Value, 1e-9);
     }
 
@@ -123,10 +128,13 @@ public class WeightingTests
         {
             int pre = data.Adoption[cohort[0]], post = Periods - pre;
             var mean = cohort.Select(all.Row).Aggregate((a, b) => a + b) / cohort.Length;
-            double noise = (donors.SubMatrix(0, 9, 1, pre - 1) - donors.SubMatrix(0, 9, 0, pre - 1)).Enumerate().StandardDeviation();
+            double noise =
+                (donors.SubMatrix(0, 9, 1, pre - 1) - donors.SubMatrix(0, 9, 0, pre - 1)).Enumerate().StandardDeviation();
             var omega = PlainSimplex.Solve(
-                donors.SubMatrix(0, 9, 0, pre), mean.SubVector(0, pre), true, pre * Math.Sqrt(cohort.Length * post) * noise * noise);
-            var lambda = PlainSimplex.Solve(donors.SubMatrix(0, 9, 0, pre).Transpose(), donors.SubMatrix(0, 9, pre, post).RowSums() / post, true);
+                donors.SubMatrix(0, 9, 0, pre), mean.SubVector(0, pre), true,
+                pre * Math.Sqrt(cohort.Length * post) * noise * noise);
+            var lambda = PlainSimplex.Solve(
+                donors.SubMatrix(0, 9, 0, pre).Transpose(), donors.SubMatrix(0, 9, pre, post).RowSums() / post, true);
             var gap = mean - (omega * donors);
             double effect = cohort.Average(unit => (all.Row(unit) - fit.Path(data, $"u{unit}").ToVector()).Skip(pre).Average());
             Assert.Equal(gap.Skip(pre).Average() - (lambda * gap.SubVector(0, pre)), effect, 1e-9);
@@ -180,8 +188,10 @@ public class WeightingTests
         Assert.Equal(panel.Controls, controls.Units);
         foreach (var (row, control) in controls.Units.Index())
         {
-            var placebo = panel.Subset(panel.Controls, [.. panel.Controls.Select(unit => unit == control ? 14 : Panel.Never)], 20);
-            var residuals = placebo.Outcomes.Row(0).ToArray().ToVector() - model.Fit(placebo, 1, Work.Serial).Paths.Data.ToVector();
+            var placebo =
+                panel.Subset(panel.Controls, [.. panel.Controls.Select(unit => unit == control ? 14 : Panel.Never)], 20);
+            var residuals =
+                placebo.Outcomes.Row(0).ToArray().ToVector() - model.Fit(placebo, 1, Work.Serial).Paths.Data.ToVector();
 
             // sdid keeps its penalties, whereas the placebo takes them from the noise of one control fewer.
             Dense.AssertClose([.. residuals], controls.Residuals.Row(row), name == "sdid" ? 0.05 : 1e-8);
@@ -196,22 +206,26 @@ public class WeightingTests
     private static Matrix<double> Pre(Matrix<double> paths) => paths.SubMatrix(0, paths.RowCount, 0, Before);
 
     private static Matrix<double> PredictorMeans(PanelData data) =>
-        Matrix<double>.Build.DenseOfColumnVectors(data.Covariates.Select(covariate => Pre(covariate.Values.ToMathNet()).RowSums() / Before));
+        Matrix<double>.Build.DenseOfColumnVectors(
+            data.Covariates.Select(covariate => Pre(covariate.Values.ToMathNet()).RowSums() / Before));
 
     private static (Vector<double> Own, Matrix<double> Donors) Features(PanelData data)
     {
-        static Matrix<double> Centred(Matrix<double> all) => all.MapIndexed((_, k, value) => value - all.Column(k).Skip(1).Average());
+        static Matrix<double> Centred(Matrix<double> all) =>
+            all.MapIndexed((_, k, value) => value - all.Column(k).Skip(1).Average());
         var features = Centred(Pre(data.Outcomes.ToMathNet()));
         if (data.Covariates.Length > 0)
         {
             var means = Centred(PredictorMeans(data));
             double spread = features.RemoveRow(0).Enumerate().StandardDeviation();
-            features = features.Append(means.MapIndexed((_, k, value) => value * spread / means.Column(k).Skip(1).StandardDeviation()));
+            features =
+                features.Append(means.MapIndexed((_, k, value) => value * spread / means.Column(k).Skip(1).StandardDeviation()));
         }
 
         return (features.Row(0), features.RemoveRow(0));
     }
 
     private static Vector<double> Ridge(Matrix<double> features, Vector<double> imbalance, double lambda) =>
-        features * (features.TransposeThisAndMultiply(features) + (lambda * Matrix<double>.Build.DenseIdentity(features.ColumnCount))).Solve(imbalance);
+        features * (features.TransposeThisAndMultiply(features)
+            + (lambda * Matrix<double>.Build.DenseIdentity(features.ColumnCount))).Solve(imbalance);
 }

@@ -81,7 +81,8 @@ public sealed class LassoPathTests
             {
                 double square = Vectors.SumOfSquares(x.Row(j)) / y.Length;
                 double slope = (Vectors.Dot(x.Row(j), residuals) / y.Length) + (square * coefficients[j]);
-                double next = Math.Sign(slope) * Math.Max(0, Math.Abs(slope) - (lambda * (standardize ? Math.Sqrt(square) : 1))) / square;
+                double next =
+                    Math.Sign(slope) * Math.Max(0, Math.Abs(slope) - (lambda * (standardize ? Math.Sqrt(square) : 1))) / square;
                 Vectors.AddScaled(residuals, coefficients[j] - next, x.Row(j));
                 change = Math.Max(change, Math.Abs(next - coefficients[j]));
                 coefficients[j] = next;

@@ -16,9 +16,11 @@ internal static class PlainSimplex
         {
             int[] support = [.. Enumerable.Range(0, points.RowCount).Where(j => ((mask >> j) & 1) == 1)];
             int n = support.Length;
-            var system = Matrix<double>.Build.Dense(n + 1, n + 1, (a, b) => a < n && b < n ? gram[support[a], support[b]] : a == b ? 0 : 1);
+            var system = Matrix<double>.Build.Dense(n + 1, n + 1, (a, b) =>
+                a < n && b < n ? gram[support[a], support[b]] : a == b ? 0 : 1);
             var solution = system.Solve(Vector<double>.Build.Dense(n + 1, a => a == n ? 1 : 0));
-            var weights = Vector<double>.Build.Dense(points.RowCount, j => Array.IndexOf(support, j) is >= 0 and int a ? solution[a] : 0);
+            var weights =
+                Vector<double>.Build.Dense(points.RowCount, j => Array.IndexOf(support, j) is >= 0 and int a ? solution[a] : 0);
             if (weights.All(weight => weight >= 0) && Math.Abs(weights.Sum() - 1) < 1e-9 && weights * gram * weights < least)
             {
                 (best, least) = (weights, weights * gram * weights);

@@ -34,7 +34,8 @@ public class SimplexTests
         for (int seed = 0; seed < 10; seed++)
         {
             var distinct = Dense.Normal(count, dimension, seed);
-            var problem = new SimplexProblem(TestPanels.Table(count, dimension, (j, t) => distinct[j - (j % 3 == 1 ? 1 : 0), t]), true, ridge);
+            var problem = new SimplexProblem(
+                TestPanels.Table(count, dimension, (j, t) => distinct[j - (j % 3 == 1 ? 1 : 0), t]), true, ridge);
             double[] target = [.. Dense.Normal(1, dimension, 50 + seed).Data.Select(value => value * seed / 4)];
             var solution = problem.Solve(target);
             Assert.InRange(problem.DualityGap(solution, target), 0, 1e-12);
@@ -55,8 +56,10 @@ public class SimplexTests
             var walks = Dense.Normal(152, 25, seed);
             walks = TestPanels.Table(152, 25, (j, t) => walks[j, t] += t > 0 ? walks[j, t - 1] : 0);
             double[] target = [.. walks.Row(150).ToArray().Select(value => value * (1 + (seed * seed / 10.0)))];
-            double[] halves = [.. new SimplexProblem(walks.TakeRows(Indices.Range(150)), true, ridge).Solve(target).AllWeights().Select(w => w / 2)];
-            var doubled = new SimplexProblem(walks.TakeRows([.. Indices.Range(150), .. Indices.Range(150), 151]), true, 2 * ridge);
+            double[] halves = [.. new SimplexProblem(walks.TakeRows(Indices.Range(150)), true, ridge).Solve(target).AllWeights()
+                .Select(w => w / 2)];
+            var doubled =
+                new SimplexProblem(walks.TakeRows([.. Indices.Range(150), .. Indices.Range(150), 151]), true, 2 * ridge);
             Dense.AssertClose([.. halves, .. halves, 0], doubled.Solve(target, excluded: 300).AllWeights(), 1e-10);
             Assert.InRange(doubled.DualityGap(doubled.Solve(target, doubled.Solve(walks.Row(3))), target), 0, 1e-12);
         }
@@ -75,7 +78,8 @@ public class SimplexTests
     {
         var points = Dense.Normal(30, 6);
         double[] even = [.. points.ToMathNet().ColumnSums() / 30];
-        Dense.AssertClose([.. Enumerable.Repeat(1.0 / 30, 30)], new SimplexProblem(points, false, 1e-13).Solve(even).AllWeights(), 1e-10);
+        Dense.AssertClose(
+            [.. Enumerable.Repeat(1.0 / 30, 30)], new SimplexProblem(points, false, 1e-13).Solve(even).AllWeights(), 1e-10);
     }
 
     [Theory]
@@ -129,6 +133,7 @@ public class SimplexTests
         var points = Dense.Normal(7, 9);
         var problem = new SimplexProblem(points.Clone(), ridge: 0.3);
         var expected = PlainSimplex.Solve(points.ToMathNet().RemoveRow(0), points.ToMathNet().Row(0), ridge: 0.3);
-        Dense.AssertClose([0, .. expected], problem.Solve(points.Row(0), problem.Solve(points.Row(0)), excluded: 0).AllWeights(), 1e-12);
+        Dense.AssertClose(
+            [0, .. expected], problem.Solve(points.Row(0), problem.Solve(points.Row(0)), excluded: 0).AllWeights(), 1e-12);
     }
 }
