@@ -6,11 +6,8 @@ namespace Pupl.Runtime.Figures;
 internal sealed record Figure(string Id, string Title, string Caption, IReadOnlyList<Chart> Panels);
 
 /// <param name="Marks">Drawn in this order. Those with a legend are listed in the reverse, the uppermost first.</param>
-internal sealed record Chart(Axis X, Axis Y, IReadOnlyList<Mark> Marks)
-{
-    /// <summary>Only a panel among others has one: a whole figure gets its caption from the page that shows it.</summary>
-    public string? Title { get; init; }
-}
+/// <param name="Title">Only a panel has one: a whole figure gets its caption from the page that shows it.</param>
+internal sealed record Chart(Axis X, Axis Y, IReadOnlyList<Mark> Marks, string? Title = null);
 
 internal abstract record Axis(string Title);
 
@@ -18,8 +15,11 @@ internal sealed record NumberAxis(string Title) : Axis(Title)
 {
     public bool IsWhole { get; init; }
 
-    /// <summary>Runs from 0% to 100%.</summary>
+    /// <summary>Labelled in per cent.</summary>
     public bool IsShare { get; init; }
+
+    /// <summary>Values to make room for besides the chart's own, so that panels can share a scale.</summary>
+    public double[] Covers { get; init; } = [];
 }
 
 /// <summary>Positions are indices into the labels.</summary>
@@ -29,23 +29,21 @@ internal sealed record PeriodAxis(string Title, IReadOnlyList<string> Labels) : 
 internal sealed record RowAxis(IReadOnlyList<string> Names) : Axis("");
 
 /// <summary>NaN leaves a gap, and an infinite end of an interval runs to the edge.</summary>
-internal abstract record Mark(Pen Pen)
-{
-    public string? Legend { get; init; }
-}
+internal abstract record Mark(Pen Pen, string? Legend);
 
-internal sealed record Line(double[] X, double[] Y, Pen Pen) : Mark(Pen);
+internal sealed record Line(double[] X, double[] Y, Pen Pen, string? Legend = null) : Mark(Pen, Legend);
 
-internal sealed record Band(double[] X, double[] Lower, double[] Upper, Pen Pen) : Mark(Pen);
+internal sealed record Band(double[] X, double[] Lower, double[] Upper, Pen Pen, string? Legend = null) : Mark(Pen, Legend);
 
-internal sealed record Whiskers(double[] At, double[] Lower, double[] Upper, Pen Pen, bool Across = false) : Mark(Pen);
+internal sealed record Whiskers(double[] At, double[] Lower, double[] Upper, Pen Pen, string? Legend, bool Across = false)
+    : Mark(Pen, Legend);
 
-internal sealed record Boxes(IReadOnlyList<Box> All, Pen Pen) : Mark(Pen);
+internal sealed record Boxes(IReadOnlyList<Box> All, Pen Pen, string? Legend = null) : Mark(Pen, Legend);
 
 internal sealed record Box(double Left, double Right, double Bottom, double Top);
 
 /// <summary>A line across the whole chart.</summary>
-internal sealed record Rule(double At, bool IsUpright, Pen Pen) : Mark(Pen);
+internal sealed record Rule(double At, bool IsUpright, Pen Pen, string? Legend = null) : Mark(Pen, Legend);
 
 internal enum Dash
 {
@@ -62,19 +60,24 @@ internal enum Symbol
     Square,
     Diamond,
     Triangle,
+    Wedge,
+    Plus,
+    Cross,
 }
 
-/// <summary>The colours are Okabe and Ito's. Pens that share a chart differ in dash, symbol or weight too, so grey loses nothing.</summary>
+/// <summary>Okabe and Ito's colours. Pens in one chart differ in dash, symbol or weight too, so grey loses nothing.</summary>
 /// <param name="Width">Zero draws the symbols alone.</param>
 internal sealed record Pen(int Colour, float Width = 1.6f, Dash Dash = Dash.Solid, Symbol Symbol = Symbol.None)
 {
-    public const int Black = 0x1A1A1A, Blue = 0x0072B2, Vermilion = 0xD55E00, Green = 0x009E73, Purple = 0xCC79A7, Grey = 0x707070;
+    public const int Black = 0x1A1A1A, Blue = 0x0072B2, Vermilion = 0xD55E00, Green = 0x009E73, Grey = 0x707070;
 
     public static Pen Observed { get; } = new(Black, 1.8f);
 
     public static Pen Standard { get; } = new(Vermilion, Dash: Dash.Dashed);
 
     public static Pen Corrected { get; } = new(Blue, 1.8f, Symbol: Symbol.Disc);
+
+    public static Pen Whisker { get; } = new(Blue, 1.2f);
 
     public static Pen Interval { get; } = new(0xB9D8EB);
 
@@ -92,9 +95,9 @@ internal sealed record Pen(int Colour, float Width = 1.6f, Dash Dash = Dash.Soli
         Corrected,
         new(Vermilion, Dash: Dash.Dashed, Symbol: Symbol.Ring),
         new(Green, Symbol: Symbol.Square),
-        new(Purple, Dash: Dash.Dashed, Symbol: Symbol.Diamond),
+        new(0xCC79A7, Dash: Dash.Dashed, Symbol: Symbol.Diamond),
         new(Black, Dash: Dash.Dotted, Symbol: Symbol.Triangle),
-        new(0xE69F00, Symbol: Symbol.Ring),
+        new(0xE69F00, Symbol: Symbol.Wedge),
     ];
 
     public Pen Dots(Symbol symbol = Symbol.Disc) => this with { Width = 0, Symbol = symbol };

@@ -30,35 +30,41 @@ internal static class CheckFigures
             double[] x = Series.Of(rows, row => row.Horizon);
             Mark[] Lines(Func<BacktestScore, double> score) =>
             [
-                new Line(x, Series.Of(rows, row => score(row.Standard)), Pen.Series[1]) { Legend = "standard" },
-                new Line(x, Series.Of(rows, row => score(row.Corrected)), Pen.Corrected) { Legend = "corrected" },
+                new Line(x, Series.Of(rows, row => score(row.Standard)), Pen.Series[1], "standard"),
+                new Line(x, Series.Of(rows, row => score(row.Corrected)), Pen.Corrected, "corrected"),
             ];
 
-            var level = new Rule(view.Result.Method.Level, IsUpright: false, Pen.Guide) { Legend = Digits.Level(view.Result.Method.Level) };
+            double nominal = view.Result.Method.Level;
+            var level = new Rule(nominal, IsUpright: false, Pen.Guide, Digits.Level(nominal));
+            var covered = new NumberAxis("covered") { IsShare = true, Covers = [nominal - 0.25, 1] };
             return rows.Count == 0 ? [] :
             [
-                new(horizon, new NumberAxis("root mean squared error"), [Series.Zero, .. Lines(score => score.Rmse)]) { Title = $"Error, {who}" },
-                new(horizon, new NumberAxis("covered") { IsShare = true }, [level, .. Lines(score => score.Coverage)]) { Title = $"Coverage, {who}" },
+                new(horizon, new NumberAxis("RMSE"), [Series.Zero, .. Lines(score => score.Rmse)], $"Error, {who}"),
+                new(horizon, covered, [level, .. Lines(score => score.Coverage)], $"Coverage, {who}"),
             ];
         }
 
+        string treated = view.HasOneUnit ? view.Details.Paths[0].Unit : "treated units";
         return new Figure(
             "backtest",
             "Backtest",
-            $"Imputations of {view.Result.Data.Outcome} in untreated periods that were held out, with and without {backtest.Correction}.",
-            [.. Panels(backtest.Own, view.HasOneUnit ? view.Details.Paths[0].Unit : "treated units"), .. Panels(backtest.Controls, "controls")]);
+            $"Imputations of {view.Result.Data.Outcome} in untreated periods that were held out. "
+                + $"The correction is {backtest.Correction}.",
+            [.. Panels(backtest.Own, treated), .. Panels(backtest.Controls, "controls")]);
     }
 
     private static Figure PlaceboUnits(ResultView view, PlaceboUnits placebos)
     {
         bool staggered = placebos.Runs.Any(run => run.Adoption != placebos.Runs[0].Adoption);
-        List<PlaceboRun> treated = [.. placebos.Runs.Where(run => run.IsTreated)], controls = [.. placebos.Runs.Where(run => !run.IsTreated)];
+        List<PlaceboRun> treated = [.. placebos.Runs.Where(run => run.IsTreated)];
+        List<PlaceboRun> controls = [.. placebos.Runs.Where(run => !run.IsTreated)];
         string name = treated is [var only] ? only.Unit : "treated units";
-        IEnumerable<Mark> Lines(List<PlaceboRun> runs, Pen pen, string legend) => Spaced(runs).Select((run, i) =>
-            new Line(Series.From(staggered ? 1 - run.Adoption : 0, run.Gaps.Count), [.. run.Gaps], pen) { Legend = i == 0 ? legend : null });
+        IEnumerable<Mark> Lines(List<PlaceboRun> runs, Pen pen, string legend) => Spaced(runs).Select((run, i) => new Line(
+            Series.From(staggered ? 1 - run.Adoption : 0, run.Gaps.Count), [.. run.Gaps], pen, i == 0 ? legend : null));
 
         var start = new Timeline(view).Start with { Legend = null };
-        var paths = new Chart(staggered ? Timeline.SinceAdoption : Timeline.Calendar(view), new NumberAxis($"gap in {view.Result.Data.Outcome}"),
+        Axis time = staggered ? Timeline.SinceAdoption : Timeline.Calendar(view);
+        var paths = new Chart(time, new NumberAxis($"gap in {view.Result.Data.Outcome}"),
         [
             .. Lines(controls, Pen.Crowd, "controls"),
             Series.Zero,
@@ -69,21 +75,21 @@ internal static class CheckFigures
         // Ranks, not names, so that any number of units fits.
         List<PlaceboRun> ranked = [.. placebos.Runs.Where(run => double.IsFinite(run.Ratio))];
         int above = placebos.Runs.Count(run => double.IsPositiveInfinity(run.Ratio));
-        Line Ratios(bool isTreated, Pen pen) =>
-            new(Series.From(1 + above, ranked.Count), Series.Of(ranked, run => run.IsTreated == isTreated ? run.Ratio : double.NaN), pen)
-            {
-                Legend = isTreated ? name : "controls",
-            };
+        Line Ratios(bool isTreated, Pen pen) => new(
+            Series.From(1 + above, ranked.Count),
+            Series.Of(ranked, run => run.IsTreated == isTreated ? run.Ratio : double.NaN),
+            pen,
+            isTreated ? name : "controls");
 
-        var ratios = new Chart(new NumberAxis("rank") { IsWhole = true }, new NumberAxis("RMSE after over RMSE before"),
-            [Series.Zero, Ratios(false, new Pen(0x9A9A9A).Dots(Symbol.Ring)), Ratios(true, Pen.Corrected.Dots(Symbol.Diamond))]);
+        var ratios = new Chart(new NumberAxis("rank") { IsWhole = true }, new NumberAxis("RMSE after / before"),
+            [Series.Zero, Ratios(false, new Pen(0xA8A8A8).Dots()), Ratios(true, Pen.Corrected.Dots(Symbol.Wedge))]);
         return new Figure(
             "placebo-units",
             "Placebo units",
-            "Each control in turn as if it were treated. A real effect stands out among them."
+            "Each control in turn as if it were treated. A large effect would stand out among them."
                 + Series.Shown(Math.Min(MostPaths, controls.Count), controls.Count, "controls' paths at even steps of rank")
                 + Series.Shown(Math.Min(MostPaths, treated.Count), treated.Count, "treated paths at even steps of rank")
-                + (above > 0 ? $" The ratio of {Digits.Count(above, "unit")} with a perfect fit is infinite, and not drawn." : ""),
+                + (above > 0 ? $" Not drawn: the infinite ratio of {Digits.Count(above, "unit")} fitted perfectly." : ""),
             [paths with { Title = "Gaps" }, ratios with { Title = "Ratios of errors" }]);
     }
 
@@ -93,14 +99,15 @@ internal static class CheckFigures
         {
             var periods = placebo.Effects.GroupBy(cell => cell.Period).OrderBy(cells => cells.Key).ToList();
             double[] x = Series.Of(periods, cells => cells.Key);
-            double[] Alone(Func<Estimation.Effect, double> end) => Series.Of(periods, cells => view.HasOneUnit ? end(cells.First()) : double.NaN);
+            double[] means = Series.Of(periods, cells => ResultView.Mean(cells, corrected: true));
+            double[] Alone(Func<Estimation.Effect, double> end) =>
+                Series.Of(periods, cells => view.HasOneUnit ? end(cells.First()) : double.NaN);
             return new Chart(Timeline.Calendar(view), EffectFigures.EffectAxis(view),
             [
-                new Band(x, Alone(cell => cell.Lower), Alone(cell => cell.Upper), Pen.Interval) { Legend = view.Interval },
+                new Band(x, Alone(cell => cell.Lower), Alone(cell => cell.Upper), Pen.Interval, view.Interval),
                 Series.Zero,
-                new Line(x, Series.Of(periods, cells => ResultView.Mean(cells, corrected: true)), Pen.Corrected) { Legend = "placebo effect" },
-            ])
-            { Title = $"As if treated from {view.Period(placebo.From)}" };
+                new Line(x, means, Pen.Corrected, "placebo effect"),
+            ], $"As if treated from {view.Period(placebo.From)}");
         }
 
         return placebos.Count == 0 ? null : new Figure(
@@ -121,15 +128,17 @@ internal static class CheckFigures
 
         var time = new Timeline(view);
         List<Estimation.HorizonEffect> whole = [.. view.Details.EventStudy.Where(row => row.Horizon > 0)];
+        double[] x = Series.Of(whole, row => time.At(row.Horizon));
         var paths = new Chart(time.Axis, EffectFigures.EffectAxis(view),
         [
-            .. runs.Take(MostPaths).Select((run, i) =>
-                new Line(Series.From((int)time.At(1), run.Effects.Count), [.. run.Effects], Pen.Crowd) { Legend = i == 0 ? "without one" : null }),
+            .. runs.Take(MostPaths).Select((run, i) => new Line(
+                Series.From((int)time.At(1), run.Effects.Count), [.. run.Effects], Pen.Crowd, i == 0 ? "without one" : null)),
             Series.Zero,
-            new Line(Series.Of(whole, row => time.At(row.Horizon)), Series.Of(whole, row => row.Estimate), Pen.Corrected) { Legend = "all controls" },
+            new Line(x, Series.Of(whole, row => row.Estimate), Pen.Corrected, "all controls"),
         ]);
         List<LeftOut> largest = [.. runs.Take(MostBars)];
-        var changes = Series.Bars(largest.ConvertAll(run => run.Control), largest.ConvertAll(run => run.Change), "change in the mean effect");
+        var changes = Series.Bars(
+            largest.ConvertAll(run => run.Control), largest.ConvertAll(run => run.Change), "change in the mean effect");
         return new Figure(
             "leave-one-out",
             "Leave one out",
@@ -138,18 +147,19 @@ internal static class CheckFigures
             [paths with { Title = "Effects" }, changes with { Title = "The controls that matter most" }]);
     }
 
-    private static Figure Power(ResultView view, PowerCurve power) => new("power", "Power", CheckBlocks.Detectable(view, power),
-    [
-        new Chart(new NumberAxis($"constant effect on {view.Result.Data.Outcome}"), new NumberAxis("power") { IsShare = true },
+    private static Figure Power(ResultView view, PowerCurve power)
+    {
+        double smallest = double.IsFinite(power.SmallestDetectable) ? power.SmallestDetectable : double.NaN;
+        double[] effects = Series.Of(power.Points, point => point.Effect);
+        var share = new NumberAxis("power") { IsShare = true, Covers = [0, 1] };
+        var chart = new Chart(new NumberAxis($"constant effect on {view.Result.Data.Outcome}"), share,
         [
-            new Rule(power.Target, IsUpright: false, Pen.Guide) { Legend = $"{Digits.Level(power.Target)} power" },
-            new Rule(double.IsFinite(power.SmallestDetectable) ? power.SmallestDetectable : double.NaN, IsUpright: true, Pen.Standard)
-            {
-                Legend = $"smallest detectable, {view.Digits.Text(power.SmallestDetectable)}",
-            },
-            new Line(Series.Of(power.Points, point => point.Effect), Series.Of(power.Points, point => point.Power), Pen.Corrected.Plain),
-        ]),
-    ]);
+            new Rule(power.Target, IsUpright: false, Pen.Guide, $"{Digits.Level(power.Target)} power"),
+            new Rule(smallest, IsUpright: true, Pen.Standard, $"smallest detectable, {view.Digits.Text(smallest)}"),
+            new Line(effects, Series.Of(power.Points, point => point.Power), Pen.Corrected.Plain),
+        ]);
+        return new Figure("power", "Power", CheckBlocks.Detectable(view, power), [chart]);
+    }
 
     private static IEnumerable<PlaceboRun> Spaced(List<PlaceboRun> runs) =>
         runs.Count <= MostPaths ? runs : Enumerable.Range(0, MostPaths).Select(i => runs[i * (runs.Count - 1) / (MostPaths - 1)]);

@@ -4,7 +4,8 @@ using Pupl.Runtime.Results;
 namespace Pupl.Runtime.Figures;
 
 /// <summary>One row of a forest plot.</summary>
-internal sealed record Estimate(string Name, double Value, double Uncorrected, double Lower = double.NaN, double Upper = double.NaN);
+internal sealed record Estimate(
+    string Name, double Value, double Uncorrected, double Lower = double.NaN, double Upper = double.NaN);
 
 /// <summary>Variants or groups side by side.</summary>
 internal static class ComparisonFigures
@@ -15,7 +16,8 @@ internal static class ComparisonFigures
     public static Figure? Of(IReadOnlyList<JobResult> jobs)
     {
         bool variants = jobs.Any(job => job.Name != jobs[0].Name);
-        List<ResultView> views = [.. jobs.OfType<EstimateResult>().Select(job => new ResultView(job)).Where(view => double.IsFinite(view.Estimate))];
+        List<ResultView> views =
+            [.. jobs.OfType<EstimateResult>().Select(job => new ResultView(job)).Where(view => double.IsFinite(view.Estimate))];
         if (views.Count < 2)
         {
             return null;
@@ -25,7 +27,8 @@ internal static class ComparisonFigures
             view.Result.Group is not { } group ? view.Result.Name : variants ? $"{view.Result.Name}, {group}" : group,
             view.Estimate, view.Uncorrected, view.Headline?.Lower ?? double.NaN, view.Headline?.Upper ?? double.NaN);
 
-        var kinds = views.GroupBy(view => $"{(view.Headline is { Test.Sum: true } ? "cumulative" : "mean")} effect on {view.Result.Data.Outcome}");
+        static string Summary(ResultView view) => view.Headline is { Test.Sum: true } ? "cumulative" : "mean";
+        var kinds = views.GroupBy(view => $"{Summary(view)} effect on {view.Result.Data.Outcome}");
         string interval = views.All(view => view.Interval == views[0].Interval) ? views[0].Interval : "interval";
         string noun = variants ? "analyses" : "groups";
         List<Estimate> rows = views.ConvertAll(Row);
@@ -49,25 +52,24 @@ internal static class ComparisonFigures
         string effect = corrected ? "corrected" : "effect";
         if (named)
         {
+            double[] standard = Series.Of(rows, row => corrected ? row.Uncorrected : double.NaN);
             return new Chart(new NumberAxis(title), new RowAxis(rows.ConvertAll(row => row.Name)),
             [
                 Series.UprightZero,
-                new Whiskers(at, lower, upper, new Pen(Pen.Blue, 1.2f), Across: true) { Legend = interval },
-                new Line(Series.Of(rows, row => corrected ? row.Uncorrected : double.NaN), at, Pen.Standard.Dots(Symbol.Ring)) { Legend = "standard" },
-                new Line(values, at, Pen.Corrected.Dots()) { Legend = effect },
+                new Whiskers(at, lower, upper, Pen.Whisker, interval, Across: true),
+                new Line(standard, at, Pen.Standard.Dots(Symbol.Ring), "standard"),
+                new Line(values, at, Pen.Corrected.Dots(), effect),
             ]);
         }
 
         int stride = (rows.Count + MostWhiskers - 1) / MostWhiskers;
+        interval = stride == 1 ? interval : $"{interval}, of one in {Digits.Count(stride)}";
         double[] Some(double[] all) => [.. all.Where((_, i) => i % stride == 0)];
         return new Chart(new NumberAxis($"{noun}, in order of effect") { IsWhole = true }, new NumberAxis(title),
         [
-            new Whiskers(Some(at), Some(lower), Some(upper), new Pen(0x8FBFDC, 1))
-            {
-                Legend = stride == 1 ? interval : $"{interval}, of one in {Digits.Count(stride)}",
-            },
+            new Whiskers(Some(at), Some(lower), Some(upper), new Pen(0x8FBFDC, 1), interval),
             Series.Zero,
-            new Line(at, values, Pen.Corrected.Plain) { Legend = effect },
+            new Line(at, values, Pen.Corrected.Plain, effect),
         ]);
     }
 }

@@ -15,32 +15,32 @@ internal static class FitFigures
         var path = view.Details.Paths.First(path => path.Unit == diagnosis.Unit);
         var time = new Timeline(view, [path]);
         Rule[] Limits(bool upright) =>
-            [new(-diagnosis.Band, upright, Pen.Guide), new(diagnosis.Band, upright, Pen.Guide) { Legend = "significant beyond" }];
+            [new(-diagnosis.Band, upright, Pen.Guide), new(diagnosis.Band, upright, Pen.Guide, "significant beyond")];
 
         int before = Math.Min(path.Adoption, time.X.Length);
         double[] residuals = time.Mean((unit, t) => unit.Observed[t] - unit.Fitted[t])[..before];
         List<Chart> panels =
         [
             EffectFigures.Paths(view, time, withInterval: false) with { Title = "(a) Observed and imputed" },
-            new(time.Axis, new NumberAxis("residual"), [Series.Zero, new Line(time.X[..before], residuals, Pen.Corrected)])
-            {
-                Title = "(b) Residuals before treatment",
-            },
+            new(time.Axis, new NumberAxis("residual"),
+                [Series.Zero, new Line(time.X[..before], residuals, Pen.Corrected)], "(b) Residuals before treatment"),
             new(new NumberAxis("lag") { IsWhole = true }, new NumberAxis("autocorrelation"),
-                [Series.Columns(diagnosis.Autocorrelations, 1), Series.Zero, .. Limits(upright: false)]) { Title = "(c) Correlogram" },
+                [Series.Columns(diagnosis.Autocorrelations, 1), Series.Zero, .. Limits(upright: false)], "(c) Correlogram"),
         ];
         List<ControlCorrelation> closest = [.. diagnosis.Correlations.Take(MostCorrelations)];
         if (closest.Count > 0)
         {
-            var bars = Series.Bars(closest.ConvertAll(pair => pair.Control), closest.ConvertAll(pair => pair.Value), "correlation");
-            panels.Add(bars with { Marks = [.. bars.Marks, .. Limits(upright: true)], Title = "(d) Correlations with the controls' residuals" });
+            var bars =
+                Series.Bars(closest.ConvertAll(pair => pair.Control), closest.ConvertAll(pair => pair.Value), "correlation");
+            Mark[] marks = [.. bars.Marks, .. Limits(upright: true)];
+            panels.Add(bars with { Marks = marks, Title = "(d) Correlations with the controls' residuals" });
         }
 
         return new Figure(
             view.HasOneUnit ? "residuals" : $"residuals-{diagnosis.Unit}",
             view.IsSeries ? "Residuals" : $"Residuals of {diagnosis.Unit}",
-            "Residuals that are correlated over time or with those of the controls can be forecast, which is what a correction does. "
-                + "The dotted limits hold for one correlation taken alone."
+            "Residuals that are correlated over time or with those of the controls can be forecast, which is what a "
+                + "correction does. The dotted limits hold for one correlation taken alone."
                 + Series.Shown(closest.Count, diagnosis.Correlations.Count, "closest controls"),
             panels);
     }
@@ -51,7 +51,8 @@ internal static class FitFigures
         string cut = "";
         foreach (var kind in new[] { EstimateKind.DonorWeights, EstimateKind.TimeWeights })
         {
-            List<EstimateSet> sets = [.. view.Details.Fit.Estimates.Where(set => set.Kind == kind && set.Values.Any(value => value != 0))];
+            List<EstimateSet> sets =
+                [.. view.Details.Fit.Estimates.Where(set => set.Kind == kind && set.Values.Any(value => value != 0))];
             string title = kind == EstimateKind.DonorWeights ? "Donor weights" : "Time weights";
             if (sets.Count > MostSets)
             {
@@ -67,7 +68,8 @@ internal static class FitFigures
                     .OrderBy(i => kind == EstimateKind.TimeWeights ? i : -set.Values[i])];
                 string scope = sets.Count > 1 ? $", {set.Scope}" : "";
                 cut += Series.Shown(shown.Count, all.Count, $"largest {title.ToLowerInvariant()}{scope}");
-                panels.Add(Series.Bars(shown.ConvertAll(i => set.Names[i]), shown.ConvertAll(i => set.Values[i]), "weight") with { Title = title + scope });
+                var bars = Series.Bars(shown.ConvertAll(i => set.Names[i]), shown.ConvertAll(i => set.Values[i]), "weight");
+                panels.Add(bars with { Title = title + scope });
             }
         }
 
@@ -77,7 +79,8 @@ internal static class FitFigures
     private static EstimateSet Mean(List<EstimateSet> sets)
     {
         var named = sets.SelectMany(set => set.Names.Zip(set.Values)).GroupBy(pair => pair.First)
-            .OrderBy(same => sets[0].Kind == EstimateKind.TimeWeights ? same.Key.Length : 0).ThenBy(same => same.Key, StringComparer.Ordinal);
+            .OrderBy(same => sets[0].Kind == EstimateKind.TimeWeights ? same.Key.Length : 0)
+            .ThenBy(same => same.Key, StringComparer.Ordinal);
         return sets[0] with
         {
             Names = [.. named.Select(same => same.Key)],

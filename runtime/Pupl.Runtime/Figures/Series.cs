@@ -31,5 +31,7 @@ internal static class Series
     /// <summary>Says why intervals are missing or cut off, if any are.</summary>
     public static string IntervalNote(IReadOnlyList<double> lower, IReadOnlyList<double> upper) =>
         (lower.Concat(upper).Any(double.IsInfinity) ? " An interval that reaches the edge is unbounded." : "")
-        + (lower.All(double.IsNaN) ? " No interval can be given." : lower.Any(double.IsNaN) ? " Some intervals are undefined." : "");
+        + (lower.All(double.IsNaN) ? " No interval can be given."
+            : lower.Any(double.IsNaN) ? " Some intervals are undefined."
+            : "");
 }

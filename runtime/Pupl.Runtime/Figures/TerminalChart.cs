@@ -5,7 +5,9 @@ using Pupl.Runtime.Results;
 
 namespace Pupl.Runtime.Figures;
 
-/// <summary>Observed against counterfactual in a few lines of text. The two differ in their symbols, so colour is only a help.</summary>
+/// <summary>
+/// Observed against counterfactual in a few lines of text. The two differ in their symbols, so colour is only a help.
+/// </summary>
 internal static class TerminalChart
 {
     private const int Rows = 11, MostColumns = 66, WidestStep = 4;
@@ -54,11 +56,13 @@ internal static class TerminalChart
         text.Append(view.HasOneUnit ? "\n" : "   (means over the treated units)\n");
         for (int row = 0; row < Rows; row++)
         {
-            var line = new StringBuilder((row == 0 ? top : row == Rows - 1 ? bottom : "").PadLeft(margin)).Append(row is 0 or Rows - 1 ? " ┤" : " │");
+            var line = new StringBuilder((row == 0 ? top : row == Rows - 1 ? bottom : "").PadLeft(margin))
+                .Append(row is 0 or Rows - 1 ? " ┤" : " │");
             for (int i = 0; i < observed.Length; i++)
             {
                 bool seen = RowOf(observed[i]) == row, guessed = RowOf(imputed[i]) == row;
-                line.Append(i == start ? Start : "").Append(Ink(seen && guessed ? Both : seen ? Observed : guessed ? Imputed : ' ')).Append(' ', step - 1);
+                line.Append(i == start ? Start : "")
+                    .Append(Ink(seen && guessed ? Both : seen ? Observed : guessed ? Imputed : ' ')).Append(' ', step - 1);
             }
 
             text.Append(line.ToString().TrimEnd()).Append('\n');
@@ -67,13 +71,15 @@ internal static class TerminalChart
         int width = ((observed.Length - 1) * step) + (start < observed.Length ? 2 : 1);
         string Label(int i) => time.IsStaggered ? $"h = {Digits.Count((long)time.X[i])}" : Printable.Escape(view.Period(i));
         string first = Label(0), last = Label(time.X.Length - 1), axis = first;
-        if (before < time.X.Length && Label(before) is var from && start * step > first.Length && (start * step) + from.Length < width - last.Length)
+        if (before < time.X.Length && Label(before) is var from && start * step > first.Length
+            && (start * step) + from.Length < width - last.Length)
         {
             axis = first.PadRight(start * step) + from;
         }
 
         return text.Append(' ', margin).Append(" └").Append('─', width).Append('\n')
-            .Append(' ', margin + 2).Append((axis + " ").PadRight(Math.Max(0, width - last.Length))).Append(last).Append('\n').ToString();
+            .Append(' ', margin + 2).Append((axis + " ").PadRight(Math.Max(0, width - last.Length))).Append(last)
+            .Append('\n').ToString();
     }
 
     private static double[] Bins(double[] values, int size, int skipped)

@@ -3,7 +3,9 @@ using Pupl.Runtime.Output;
 
 namespace Pupl.Runtime.Figures;
 
-/// <summary>The time axis of some treated units: the calendar if they adopt together, and otherwise periods since adoption.</summary>
+/// <summary>
+/// The time axis of some treated units: the calendar if they adopt together, and otherwise periods since adoption.
+/// </summary>
 internal sealed class Timeline
 {
     private readonly ResultView view;
@@ -21,7 +23,7 @@ internal sealed class Timeline
         (IsStaggered, first) = (earliest != latest, 1 - latest);
         X = Series.From(IsStaggered ? first : 0, design.Periods.Count + latest - earliest);
         Axis = IsStaggered ? SinceAdoption : Calendar(view);
-        Start = IsStaggered ? new Rule(0.5, IsUpright: true, Pen.Guide) { Legend = "adoption" } : StartAt(view, earliest);
+        Start = IsStaggered ? new Rule(0.5, IsUpright: true, Pen.Guide, "adoption") : StartAt(view, earliest);
         effects = view.Result.Effects.ToDictionary(cell => (cell.Unit, cell.Period));
     }
 
@@ -39,7 +41,7 @@ internal sealed class Timeline
     public static PeriodAxis Calendar(ResultView view) => new(view.Result.Data.Time, view.Result.Design.Periods);
 
     public static Rule StartAt(ResultView view, int adoption) => adoption < view.Result.Design.Periods.Count
-        ? new(adoption - 0.5, IsUpright: true, Pen.Guide) { Legend = $"treated from {view.Period(adoption)}" }
+        ? new(adoption - 0.5, IsUpright: true, Pen.Guide, $"treated from {view.Period(adoption)}")
         : new(double.NaN, IsUpright: true, Pen.Guide);
 
     public double At(int horizon) => IsStaggered ? horizon : horizon - first;
@@ -56,7 +58,9 @@ internal sealed class Timeline
         return values;
     }
 
-    /// <summary>The mean over units. With several, only cells that have an outcome and an imputation count, so means compare.</summary>
+    /// <summary>
+    /// The mean over units. With several, only cells that have an outcome and an imputation count, so means compare.
+    /// </summary>
     public double[] Mean(Func<UnitPath, int, double> value)
     {
         double[] sums = new double[X.Length], counts = new double[X.Length];

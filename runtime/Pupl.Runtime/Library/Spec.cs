@@ -34,14 +34,17 @@ public sealed class Spec
         ArgumentNullException.ThrowIfNull(text);
         const string Name = "spec.pupl";
         var encoding = Data.Text.DecodedText.From([]).Encoding;
-        return new Spec(new SpecFile(Path.GetFullPath(Path.Combine(folder ?? "", Name)), new SourceText(Name, text), encoding, Formats.Utf8.GetBytes(text)));
+        string path = Path.GetFullPath(Path.Combine(folder ?? "", Name));
+        return new Spec(new SpecFile(path, new SourceText(Name, text), encoding, Formats.Utf8.GetBytes(text)));
     }
 
     /// <summary>Checks the spec against its data without estimating anything, as <c>pupl check</c> does.</summary>
     public IReadOnlyList<SpecMessage> Check(SpecOptions? options = null, CancellationToken cancellation = default) =>
         SpecMessage.Of(Open(options).Check(WorkOf(options, cancellation)), file.Source);
 
-    /// <summary>Runs every analysis of the spec. A fault in the spec or the data is not thrown, but reported in the result.</summary>
+    /// <summary>
+    /// Runs every analysis of the spec. A fault in the spec or the data is not thrown, but reported in the result.
+    /// </summary>
     /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
     public SpecResult Run(SpecOptions? options = null, CancellationToken cancellation = default)
     {
@@ -49,7 +52,8 @@ public sealed class Spec
         return new SpecResult(study, study.Run(work), work.Threads);
     }
 
-    private Study Open(SpecOptions? options) => new(file, options?.Data is { } data ? Path.GetFullPath(data) : null, options?.Seed);
+    private Study Open(SpecOptions? options) =>
+        new(file, options?.Data is { } data ? Path.GetFullPath(data) : null, options?.Seed);
 
     private static Work WorkOf(SpecOptions? options, CancellationToken cancellation) =>
         new(options?.Threads ?? Environment.ProcessorCount, null, cancellation);

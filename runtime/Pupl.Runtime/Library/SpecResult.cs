@@ -40,7 +40,9 @@ public sealed class SpecResult
         return Formats.Utf8.GetString(stream.GetBuffer(), 0, (int)stream.Length);
     }
 
-    /// <summary>Writes the report, figures and tables as <c>--out</c> does: all or none, and never over a file that is not pupl's.</summary>
+    /// <summary>
+    /// Writes the report, figures and tables as <c>--out</c> does: all or none, and never over a file that is not pupl's.
+    /// </summary>
     /// <exception cref="IOException">They could not be written. The folder is as it was.</exception>
     /// <exception cref="InvalidOperationException">Nothing ran.</exception>
     public void WriteReport(string folder, CancellationToken cancellation = default)
@@ -58,7 +60,8 @@ public sealed class SpecResult
 
     private RunResult Ran() => run.HasResults
         ? run
-        : throw new InvalidOperationException($"Nothing ran. {Messages.FirstOrDefault(message => message.Severity == MessageSeverity.Error)}");
+        : throw new InvalidOperationException(
+            $"Nothing ran. {Messages.FirstOrDefault(message => message.Severity == MessageSeverity.Error)}");
 }
 
 /// <summary>The result of one variant on one group.</summary>

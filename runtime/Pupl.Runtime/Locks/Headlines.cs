@@ -2,10 +2,13 @@ using Pupl.Estimation.Checks;
 using Pupl.Estimation.Inference;
 using Pupl.Runtime.Output;
 using Pupl.Runtime.Results;
+using Pupl.Runtime.Simulation;
 
 namespace Pupl.Runtime.Locks;
 
-/// <summary>The numbers of a result that a lock keeps. Old locks find theirs by name, so names may be added but never changed.</summary>
+/// <summary>
+/// The numbers of a result that a lock keeps. Old locks find theirs by name, so names may be added but never changed.
+/// </summary>
 internal static class Headlines
 {
     private const int MostRowsOfATest = 12;
@@ -16,15 +19,35 @@ internal static class Headlines
         var lines = job switch
         {
             EstimateResult result => Of(new ResultView(result)),
+            SimulationResult cell => cell.Predictors.SelectMany(Of),
             _ => [],
         };
         return lines.DistinctBy(line => line.Name).Select(line => new LockedResult(name, line.Name, line.Numbers));
     }
 
+    /// <summary>A line for the horizons together, one for the average effect, and one for each test.</summary>
+    private static IEnumerable<Line> Of(PredictorResult result)
+    {
+        foreach (var rows in result.Predictor.Rows.GroupBy(row => row.Target))
+        {
+            double Value(Measure measure) => Mean(rows, row => measure.Of(result.Of(row)).Value);
+            double rmse = Math.Sqrt(Mean(rows, row => result.Of(row).Mse.Value));
+
+            // An exact predictor's error is rounding alone.
+            double size = double.MaxNumber(rmse, 1e-4);
+            double Scale(Measure measure) => measure.Id switch { "mse" => size * size, "bias" or "width" => size, _ => 1 };
+            var measures = Measure.All.Where(measure => !rows.First().IsJoint || measure.Id == "rejection");
+            yield return new Line(
+                $"{LockFile.Quoted(result.Predictor.Name)} {rows.Key}",
+                [.. measures.Select(each => new LockedNumber(each.Id, Value(each), Scale(each)))]);
+        }
+    }
+
     private static IEnumerable<Line> Of(ResultView view)
     {
-        // A number in the outcome's units is small when it is small beside the model's error, or beside rounding in a perfect fit.
-        double size = view.Details.Paths.SelectMany(path => path.Observed).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+        // A number in the outcome's units is small beside the model's error, or beside rounding in a perfect fit.
+        var observed = view.Details.Paths.SelectMany(path => path.Observed).Where(double.IsFinite);
+        double size = observed.Select(Math.Abs).DefaultIfEmpty().Max();
         double scale = double.MaxNumber(view.PreRmse, 1e-4 * size);
         LockedNumber Amount(string name, double value) => new(name, value, scale);
         static LockedNumber Share(string name, double value) => new(name, value, 1);
@@ -46,7 +69,8 @@ internal static class Headlines
         foreach (var rows in view.Tests)
         {
             var test = rows[0].Test;
-            string name = $"{ResultView.NameOf(test)}{(test.Sum ? " sum" : "")}", value = test.Null == 0 ? "" : $" = {LockFile.Text(test.Null)}";
+            string name = $"{ResultView.NameOf(test)}{(test.Sum ? " sum" : "")}";
+            string value = test.Null == 0 ? "" : $" = {LockFile.Text(test.Null)}";
             string Span(int first, int last) => first == last ? view.Period(first) : $"{view.Period(first)}..{view.Period(last)}";
             if (rows.Count > MostRowsOfATest)
             {
@@ -57,7 +81,9 @@ internal static class Headlines
 
             foreach (var row in rows)
             {
-                string who = row.Unit is { } unit ? " " + LockFile.Quoted(unit) : row.Horizon is int h ? $" h={Digits.Count(h)}" : "";
+                string who = row.Unit is { } unit ? " " + LockFile.Quoted(unit)
+                    : row.Horizon is int h ? $" h={Digits.Count(h)}"
+                    : "";
                 yield return new Line($"{name}{who} {Span(row.FirstPeriod, row.LastPeriod)}{value}", Numbers([row]));
             }
         }
@@ -73,7 +99,10 @@ internal static class Headlines
         {
             List<BacktestRow> rows = [.. backtest.Own, .. backtest.Controls];
             yield return new Line("backtest",
-                [Amount("rmse_standard", Mean(rows, row => row.Standard.Rmse)), Amount("rmse_corrected", Mean(rows, row => row.Corrected.Rmse))]);
+            [
+                Amount("rmse_standard", Mean(rows, row => row.Standard.Rmse)),
+                Amount("rmse_corrected", Mean(rows, row => row.Corrected.Rmse)),
+            ]);
         }
 
         if (checks.PlaceboUnits is { } placebos)

@@ -31,7 +31,8 @@ internal static class LockComparison
 
         Add("The spec changed:", PlanChanges(locked.Plan, now.Plan));
         bool samePlan = lines.Count == 0;
-        lines.AddRange(now.Data.Where(file => !locked.Data.Contains(file) && (samePlan || !locked.Data.Any(was => was.Sha256 == file.Sha256)))
+        bool IsMoved(DataHash file) => !samePlan && locked.Data.Any(was => was.Sha256 == file.Sha256);
+        lines.AddRange(now.Data.Where(file => !locked.Data.Contains(file) && !IsMoved(file))
             .Select(file => $"The data changed: {dataName(file.Name)}"));
         bool sameInputs = lines.Count == 0;
         var results = ResultChanges(locked.Results, now.Results);
@@ -60,12 +61,14 @@ internal static class LockComparison
                 .Where(line => line.Text == line.Analysis || others.Exists(other => other.Analysis == line.Analysis))
                 .Select(line => (line, sign));
 
-        return [.. Only(before, after, "-").Concat(Only(after, before, "+")).GroupBy(change => change.Line.Analysis).SelectMany(changes => changes)
+        return [.. Only(before, after, "-").Concat(Only(after, before, "+")).GroupBy(change => change.Line.Analysis)
+            .SelectMany(changes => changes)
             .Select(change => $"{change.Sign} {change.Line.Text}"
                 + (named && change.Line.Text != change.Line.Analysis ? $"  # in {change.Line.Analysis}" : ""))];
     }
 
-    private static string Respelt(string plan) => Compilation.Of(new SourceText("lock", plan)).Plan is { } bound ? PlanPrinter.Print(bound) : plan;
+    private static string Respelt(string plan) =>
+        Compilation.Of(new SourceText("lock", plan)).Plan is { } bound ? PlanPrinter.Print(bound) : plan;
 
     /// <summary>Known by their tokens, so that comments and spacing, within braces too, do not count.</summary>
     private static List<Statement> Statements(string plan)
@@ -74,7 +77,8 @@ internal static class LockComparison
         string analysis = "";
         foreach (string line in plan.Split('\n'))
         {
-            List<Token> tokens = [.. SyntaxTree.Parse(new SourceText("lock", line)).Tokens.Where(token => token.Kind is not (TokenKind.Comment or TokenKind.End))];
+            var all = SyntaxTree.Parse(new SourceText("lock", line)).Tokens;
+            List<Token> tokens = [.. all.Where(token => token.Kind is not (TokenKind.Comment or TokenKind.End))];
             if (tokens.Count > 0)
             {
                 string text = line[tokens[0].Span.Start..tokens[^1].Span.End];
@@ -127,12 +131,15 @@ internal static class LockComparison
         }
 
         double change = now.Value - was.Value;
-        if (was.Value.Equals(now.Value) || (double.IsFinite(change) && Math.Abs(change) <= Tolerance * Math.Max(Math.Abs(was.Value), now.Scale)))
+        if (was.Value.Equals(now.Value)
+            || (double.IsFinite(change) && Math.Abs(change) <= Tolerance * Math.Max(Math.Abs(was.Value), now.Scale)))
         {
             return null;
         }
 
-        string by = double.IsFinite(change) ? $" ({(change > 0 ? "+" : "")}{change.ToString("G3", CultureInfo.InvariantCulture).Replace('E', 'e')})" : "";
+        string by = double.IsFinite(change)
+            ? $" ({(change > 0 ? "+" : "")}{change.ToString("G3", CultureInfo.InvariantCulture).Replace('E', 'e')})"
+            : "";
         return $"{was.Name} was {LockFile.Text(was.Value)}, is {LockFile.Text(now.Value)}{by}";
     }
 

@@ -29,8 +29,8 @@ internal sealed record LockFile(string Plan, IReadOnlyList<DataHash> Data, IRead
     public static LockFile Of(Study study, RunResult run)
     {
         List<DataHash> data = [];
-        foreach (var request in study.Plan!.Analyses.Select(analysis => analysis.Source).OfType<DataPlan>().Select(source => source.Request)
-            .DistinctBy(request => request.Path).Where(request => study.Tables.Open(request).Table is not null))
+        var requests = study.Plan!.Analyses.Select(plan => plan.Source).OfType<DataPlan>().Select(source => source.Request);
+        foreach (var request in requests.DistinctBy(each => each.Path).Where(each => study.Tables.Open(each).Table is not null))
         {
             using var content = study.Tables.OpenBytes(request.Path);
             data.Add(new DataHash(request.Path is null ? GivenData : Quoted(request.Path), ContentHash.Of(content)));
@@ -71,21 +71,24 @@ internal sealed record LockFile(string Plan, IReadOnlyList<DataHash> Data, IRead
     {
         string[] lines = Array.ConvertAll(text.Split('\n'), line => line.TrimEnd());
         if (!lines[0].StartsWith(Signature, StringComparison.Ordinal)
-            || !int.TryParse(lines[0].AsSpan(Signature.Length), NumberStyles.None, CultureInfo.InvariantCulture, out int format) || format < 1)
+            || !int.TryParse(lines[0].AsSpan(Signature.Length), NumberStyles.None, CultureInfo.InvariantCulture, out int format)
+            || format < 1)
         {
             throw ReportFaults.UnreadableLock(name, "it is not a lock file of pupl.");
         }
 
         if (format > Format)
         {
-            throw ReportFaults.UnreadableLock(name, $"it has format {Digits.Count(format)}, which needs a later release of pupl.");
+            throw ReportFaults.UnreadableLock(
+                name, $"it has format {Digits.Count(format)}, which needs a later release of pupl.");
         }
 
         List<string> plan = [];
         List<DataHash> data = [];
         List<LockedResult> results = [];
         string? section = null, job = null;
-        foreach (var (index, line) in lines.Index().Skip(1).Where(each => each.Item.TrimStart() is [not '#', ..] || section == "[plan]"))
+        var content = lines.Index().Skip(1).Where(each => each.Item.TrimStart() is [not '#', ..] || section == "[plan]");
+        foreach (var (index, line) in content)
         {
             bool startsJob = line.StartsWith("analysis ", StringComparison.Ordinal), isIndented = line is [] or [' ' or '#', ..];
             switch (section)
@@ -96,7 +99,8 @@ internal sealed record LockFile(string Plan, IReadOnlyList<DataHash> Data, IRead
                 case "[plan]" when startsJob || isIndented:
                     plan.Add(line);
                     break;
-                case "[data]" when line.Split(' ', 3) is [_, { Length: 64 } hash, var file] && line.StartsWith(Hash, StringComparison.Ordinal):
+                case "[data]" when line.Split(' ', 3) is [_, { Length: 64 } hash, var file]
+                    && line.StartsWith(Hash, StringComparison.Ordinal):
                     data.Add(new DataHash(file, hash));
                     break;
                 case "[results]" when startsJob:
@@ -128,7 +132,8 @@ internal sealed record LockFile(string Plan, IReadOnlyList<DataHash> Data, IRead
         [var name, "undefined"] => new(name, double.NaN),
         [var name, "inf"] => new(name, double.PositiveInfinity),
         [var name, "-inf"] => new(name, double.NegativeInfinity),
-        [var name, var digits] when double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) => new(name, value),
+        [var name, var digits] when double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) =>
+            new(name, value),
         _ => null,
     };
 }

@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 
 namespace Pupl.Runtime.Reports;
 
-/// <summary>A hash that a checkout with other line ends does not change. Lock files depend on this rule, so it must be kept.</summary>
+/// <summary>
+/// A hash that a checkout with other line ends does not change. Lock files depend on this rule, so it must be kept.
+/// </summary>
 internal static class ContentHash
 {
     /// <summary>Git's own test for a binary file is a zero byte among these.</summary>

@@ -46,7 +46,8 @@ internal static class Escapes
     /// <summary>Lower-case letters, digits and single hyphens, which every file system and LaTeX take. It may be empty.</summary>
     public static string FileName(string text)
     {
-        string plain = string.Concat(text.Select(letter => char.IsAsciiLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : ' '));
+        string plain =
+            string.Concat(text.Select(letter => char.IsAsciiLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : ' '));
         string name = string.Join('-', plain.Split(' ', StringSplitOptions.RemoveEmptyEntries));
         return name[..Math.Min(name.Length, LongestFileName)].TrimEnd('-');
     }

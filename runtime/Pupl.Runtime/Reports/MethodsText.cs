@@ -2,6 +2,7 @@ using System.Text;
 using Pupl.Estimation;
 using Pupl.Language.Catalog;
 using Pupl.Language.Plans;
+using Pupl.Language.Simulation;
 using Pupl.Runtime.Output;
 using Pupl.Runtime.Results;
 
@@ -10,6 +11,8 @@ namespace Pupl.Runtime.Reports;
 /// <summary>A paper's methods paragraph, written from a plan, and the works that it cites.</summary>
 internal sealed class MethodsText
 {
+    private string? lastDesign;
+
     public SortedSet<string> References { get; } = new(StringComparer.Ordinal);
 
     /// <param name="jobs">The analysis's results, one for each group.</param>
@@ -20,7 +23,16 @@ internal sealed class MethodsText
         if (jobs.OfType<EstimateResult>().FirstOrDefault() is { } first)
         {
             text.Append("The outcome is ").Append(first.Data.Outcome).Append(", from ").Append(first.Data.File).Append(". ");
-            text.Append(only is not null ? Design(only) : $"Each of {Digits.Count(jobs.Count)} values of {first.Data.Each} is analysed by itself. ");
+            text.Append(only is not null
+                ? Design(only)
+                : $"Each of {Digits.Count(jobs.Count)} values of {first.Data.Each} is analysed by itself. ");
+        }
+
+        // Variants mostly share their design, which is then given once.
+        if (plan.Source is SimulationPlan simulation && string.Join("; ", simulation.Lines()) is var design)
+        {
+            text.Append(design == lastDesign ? "The design is the same. " : $"The panels are drawn from this design: {design}. ");
+            lastDesign = design;
         }
 
         text.Append(Model(plan.Model));
@@ -30,7 +42,11 @@ internal sealed class MethodsText
             FitBlocks.AddTuning(tuning, new ResultView(only));
         }
 
-        text.AppendJoin("", tuning.OfType<Paragraph>().Select(chosen => chosen.Text.Replace("Tuning:", "It has", StringComparison.Ordinal) + " "));
+        foreach (var chosen in tuning.OfType<Paragraph>())
+        {
+            text.Append(chosen.Text.Replace("Tuning:", "The setting", StringComparison.Ordinal)).Append(' ');
+        }
+
         text.Append(Correction(plan.Correction, only?.Details.Correction.Applied)).Append(Inference(plan));
         if (plan.Checks.Count > 0)
         {
@@ -46,8 +62,10 @@ internal sealed class MethodsText
         List<string> starts = [.. design.Treated.OrderBy(unit => unit.Adoption).Select(unit => unit.From)];
         string who = result.Data.Unit is null ? "The series is"
             : design.Treated is [var one] ? $"{one.Unit} is" : $"{Digits.Count(design.Treated.Count, "unit")} are";
-        string when = starts.Count == 0 ? "" : starts[0] == starts[^1] ? $" from {starts[0]}" : $", adopting between {starts[0]} and {starts[^1]}";
-        string controls = result.Data.Unit is null ? "" : $", with {Digits.Count(design.Controls.Count, "never-treated control")}";
+        string when = starts.Count == 0 ? ""
+            : starts[0] == starts[^1] ? $" from {starts[0]}"
+            : $", adopting between {starts[0]} and {starts[^1]}";
+        string controls = result.Data.Unit is null ? "" : $", with {Digits.Count(design.Controls.Count, "control")}";
         return $"The periods run from {design.Periods[0]} to {design.Periods[^1]}. {who} treated{when}{controls}. ";
     }
 
@@ -76,11 +94,15 @@ internal sealed class MethodsText
             _ => "",
         };
         var entry = Catalogue.Models.Named(model.Call.Name);
-        string covariates = model.Covariates.Count == 0 ? ""
-            : $", with {Notice.List(model.Covariates.Select(Spelling.Of), int.MaxValue)} as "
-                + (model.Covariates.Count == 1 ? "a " : "") + (entry?.Covariates == CovariateUse.Predictors ? "predictor" : "covariate")
-                + (model.Covariates.Count == 1 ? "" : "s");
-        string options = model.Call.Options.Count == 0 ? "" : $"; the settings are {Options(model.Call)}";
+        string role = entry?.Covariates == CovariateUse.Predictors ? "predictor" : "covariate";
+        string names = Notice.List(model.Covariates.Select(Spelling.Of), int.MaxValue);
+        string covariates = model.Covariates.Count switch
+        {
+            0 => "",
+            1 => $", with {names} as a {role}",
+            _ => $", with {names} as {role}s",
+        };
+        string options = model.Call.Options.Count == 0 ? "" : $"; the settings are {Options(model.Call.Options)}";
         return $"Untreated outcomes are imputed by {name}{Cite(entry)}{sample}{covariates}{options}. ";
     }
 
@@ -89,18 +111,20 @@ internal sealed class MethodsText
         List<string> terms = [];
         if (correction.Serial is { } serial)
         {
-            terms.Add($"{(serial.Name == "direct" ? "a direct" : "an iterated")} AR({Digits.Count(serial.Integer("p") ?? 1)}) in the unit's own residuals");
+            string kind = serial.Name == "direct" ? "a direct" : "an iterated";
+            terms.Add($"{kind} AR({Digits.Count(serial.Integer("p") ?? 1)}) in the unit's own residuals");
         }
 
         if (correction.Cross is { } cross)
         {
-            string controls = cross.Units.Count == 0 ? "the controls" : Notice.List(cross.Units.Select(unit => unit.Text), int.MaxValue);
-            string options = Options(cross with { Options = [.. cross.Options.Where(option => option.Value is not 0.0 || option.Name == "lambda")] });
+            string controls = Notice.List(cross.Units.Select(unit => unit.Text).DefaultIfEmpty("the controls"), int.MaxValue);
+            string options = Options(cross.Options.Where(option => option.Value is not 0.0 || option.Name == "lambda"));
             terms.Add($"a {(cross.Name == "ols" ? "least-squares" : cross.Name)} regression on the residuals of {controls}"
                 + (options.Length == 0 ? "" : $" ({options})"));
         }
 
-        string Corrected() => $"The imputation is corrected by a forecast of its residual{Cite(Catalogue.Corrections.Named("direct ar"))}";
+        string Corrected() =>
+            $"The imputation is corrected by a forecast of its residual{Cite(Catalogue.Corrections.Named("direct ar"))}";
         return correction.Whole?.Name switch
         {
             _ when terms.Count > 0 => $"{Corrected()}, from {string.Join(" and ", terms)}. ",
@@ -111,16 +135,20 @@ internal sealed class MethodsText
         };
     }
 
-    private string Inference(AnalysisPlan plan) => $"Intervals have a nominal coverage of {Digits.Level(plan.Level)}, and come from "
-        + plan.Inference.Name switch
+    private string Inference(AnalysisPlan plan)
+    {
+        string draws = Digits.Count(plan.Inference.Integer("draws") ?? 0, "draw");
+        string source = plan.Inference.Name switch
         {
-            "bootstrap" => $"a residual bootstrap of {Digits.Count(plan.Inference.Integer("draws") ?? 0, "draw")} with seed {Digits.Count(plan.Seed)}",
+            "bootstrap" => $"a residual bootstrap of {draws} with seed {Digits.Count(plan.Seed)}",
             "normal" => "a normal approximation that leaves out estimation error",
             "conformal" => "inverting a block-permutation test",
             "placebo" => "taking each control in turn as treated",
             var other => other,
-        }
-        + Cite(Catalogue.Inference.Named(plan.Inference.Name)) + ".";
+        };
+        string citation = Cite(Catalogue.Inference.Named(plan.Inference.Name));
+        return $"Intervals have a nominal coverage of {Digits.Level(plan.Level)}, and come from {source}{citation}.";
+    }
 
     private string Check(CheckPlan check) => check.Call.Name switch
     {
@@ -133,7 +161,8 @@ internal sealed class MethodsText
         var other => other,
     };
 
-    private static string Options(Call call) => string.Join(", ", call.Options.Select(option => $"{option.Name} = {Spelling.Value(option.Value)}"));
+    private static string Options(IEnumerable<Option> options) =>
+        string.Join(", ", options.Select(option => $"{option.Name} = {Spelling.Value(option.Value)}"));
 
     /// <summary>The catalogue writes "Authors (year), Title", of which the text takes " (Authors, year)".</summary>
     private string Cite(Entry? entry)

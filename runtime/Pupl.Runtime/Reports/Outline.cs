@@ -5,15 +5,16 @@ using Pupl.Runtime.Figures;
 using Pupl.Runtime.Jobs;
 using Pupl.Runtime.Output;
 using Pupl.Runtime.Results;
+using Pupl.Runtime.Simulation;
 
 namespace Pupl.Runtime.Reports;
 
 /// <param name="Title">Null for the only section.</param>
 /// <param name="Lead">The finding, which stands before the figures.</param>
 /// <param name="Figures">Their ids are distinct within the run, and name their files.</param>
-internal sealed record Section(string? Title, IReadOnlyList<Block> Lead, IReadOnlyList<Figure> Figures, IReadOnlyList<Block> Tables);
+internal sealed record Section(string? Title, List<Block> Lead, List<Figure> Figures, List<Block> Tables);
 
-/// <summary>What a report shows of a run. The more results there are, the less of each, so that it stays small and quick.</summary>
+/// <summary>What a report shows of a run. The more results there are, the less of each, so that it stays small.</summary>
 internal sealed class Outline
 {
     private const int MostInFull = 3, MostDrawn = 12, MostSections = 24, MostCellsDiagnosedUnasked = 20_000;
@@ -22,55 +23,95 @@ internal sealed class Outline
 
     public Outline(RunResult run, Study study, Work work)
     {
-        var variants = WriteUp.Variants(run);
-        List<List<JobResult>> parts = [.. variants.SelectMany(jobs => jobs.Count > MostInFull ? [jobs] : jobs.ConvertAll(job => new List<JobResult> { job }))];
-        if (parts.Count > 1)
+        if (SimulationResult.In(run) is [_, ..] cells)
         {
-            bool manyGroups = parts.Exists(jobs => jobs.Count > 1);
-            var table = WriteUp.Of(run)[^1];
-            Add("Side by side", "", [table], manyGroups ? [] : [ComparisonFigures.Of(run.Jobs)], []);
+            AddSimulations([.. cells.GroupBy(cell => cell.Name).Select(same => same.ToList())]);
+            return;
         }
 
-        foreach (var jobs in parts.Take(MostSections))
+        AddEstimates(run, study, work);
+        if (Sections[0].Lead.Concat(Sections[0].Tables).OfType<Table>().FirstOrDefault() is { } main)
         {
-            var blocks = WriteUp.Of(new RunResult([], jobs)).FindAll(block => block is not Heading { Level: 1 });
-            string? title = parts.Count == 1 ? null
-                : jobs is not [{ Group: { } group }] ? jobs[0].Name
-                : variants.Count > 1 ? $"{jobs[0].Name}, {group}" : group;
-            IEnumerable<Figure?> figures = parts.Count > MostDrawn ? [] : jobs switch
-            {
-                [EstimateResult { Details.Paths.Count: > 0 } result] => Of(new ResultView(result), parts.Count <= MostInFull, study, work),
-                _ => [ComparisonFigures.Of(jobs), Groups(jobs)],
-            };
-            int lead = blocks.TakeWhile(block => block is Paragraph).Count();
-            Add(title, title is null ? "" : Escapes.FileName(title) is { Length: > 0 } name ? name : "analysis", blocks[..lead], figures, blocks[lead..]);
+            PaperTables.Add(main with { Id = "main" });
         }
-
-        Omitted = Math.Max(0, parts.Count - MostSections);
     }
 
     public List<Section> Sections { get; } = [];
 
     /// <summary>How many results have no section of their own.</summary>
-    public int Omitted { get; }
+    public int Omitted { get; private set; }
 
-    /// <summary>The table that a paper would print.</summary>
-    public Table? MainTable => Sections[0].Lead.Concat(Sections[0].Tables).OfType<Table>().FirstOrDefault();
+    /// <summary>The tables that a paper would print. Their ids name their files.</summary>
+    public List<Table> PaperTables { get; } = [];
+
+    private void AddSimulations(List<List<SimulationResult>> studies)
+    {
+        foreach (var cells in studies.Take(MostSections))
+        {
+            var blocks = SimulationBlocks.Of(cells);
+            string? title = studies.Count == 1 ? null : cells[0].Name;
+            int lead = blocks.TakeWhile(block => block is not Heading).Count();
+            var figures = studies.Count > MostInFull ? [] : SimulationFigures.Of(cells);
+            Add(title, Prefix(title), blocks[..lead], figures, blocks[lead..]);
+            PaperTables.AddRange(blocks.OfType<Table>().Where(table => Measure.All.Any(measure => measure.Id == table.Id))
+                .Select(table => table with { Id = Name(Prefix(title), table.Id) }));
+        }
+
+        Omitted = Math.Max(0, studies.Count - MostSections);
+    }
+
+    private void AddEstimates(RunResult run, Study study, Work work)
+    {
+        var variants = WriteUp.Variants(run);
+        List<List<JobResult>> parts =
+            [.. variants.SelectMany(jobs => jobs.Count > MostInFull ? [jobs] : jobs.ConvertAll<List<JobResult>>(job => [job]))];
+        if (parts.Count > 1)
+        {
+            bool manyGroups = parts.Exists(jobs => jobs.Count > 1);
+            var table = manyGroups ? Comparison.OverGroups(variants) : Comparison.Of("comparison", run.Jobs);
+            Add("Side by side", "", [table], manyGroups ? [] : [ComparisonFigures.Of(run.Jobs)], []);
+        }
+
+        foreach (var jobs in parts.Take(MostSections))
+        {
+            // The first section has the warnings in full, so it need not point at them.
+            var shown = parts.Count > 1 ? jobs : jobs.ConvertAll(job => job with { Warnings = [] });
+            var blocks = WriteUp.Of(new RunResult([], shown)).FindAll(block => block is not Heading { Level: 1 });
+            string? title = parts.Count == 1 ? null
+                : jobs is not [{ Group: { } group }] ? jobs[0].Name
+                : variants.Count > 1 ? $"{jobs[0].Name}, {group}" : group;
+            IEnumerable<Figure?> figures = parts.Count > MostDrawn ? [] : jobs switch
+            {
+                [EstimateResult { Details.Paths.Count: > 0 } result] =>
+                    Of(new ResultView(result), parts.Count <= MostInFull, study, work),
+                _ => [ComparisonFigures.Of(jobs), Groups(jobs)],
+            };
+            int lead = blocks.TakeWhile(block => block is Paragraph).Count();
+            Add(title, Prefix(title), blocks[..lead], figures, blocks[lead..]);
+        }
+
+        Omitted = Math.Max(0, parts.Count - MostSections);
+    }
 
     private void Add(string? title, string prefix, List<Block> lead, IEnumerable<Figure?> figures, List<Block> tables)
     {
-        Figure Named(Figure figure)
-        {
-            string stem = $"{prefix}-{Escapes.FileName(figure.Id)}".TrimStart('-'), name = stem;
-            for (int copy = 2; !names.Add(name); copy++)
-            {
-                name = $"{stem}-{Digits.Count(copy)}";
-            }
+        var named = figures.OfType<Figure>().Select(figure => figure with { Id = Name(prefix, figure.Id) });
+        Sections.Add(new Section(title, lead, [.. named], tables));
+    }
 
-            return figure with { Id = name };
+    private static string Prefix(string? title) =>
+        title is null ? "" : Escapes.FileName(title) is { Length: > 0 } name ? name : "analysis";
+
+    /// <summary>A file name that nothing else in the report has.</summary>
+    private string Name(string prefix, string id)
+    {
+        string stem = $"{prefix}-{Escapes.FileName(id)}".TrimStart('-'), name = stem;
+        for (int copy = 2; !names.Add(name); copy++)
+        {
+            name = $"{stem}-{Digits.Count(copy)}";
         }
 
-        Sections.Add(new Section(title, lead, [.. figures.OfType<Figure>().Select(Named)], tables));
+        return name;
     }
 
     private static List<Figure?> Of(ResultView view, bool inFull, Study study, Work work)
@@ -78,7 +119,8 @@ internal sealed class Outline
         List<Figure?> figures = [EffectFigures.Counterfactual(view)];
         if (inFull && view.Result.Effects.Count > 0)
         {
-            figures.AddRange(EffectFigures.Effects(view), EffectFigures.Cumulative(view), EffectFigures.TreatmentMap(view), EffectFigures.Units(view));
+            figures.AddRange(EffectFigures.Effects(view), EffectFigures.Cumulative(view));
+            figures.AddRange(UnitFigures.TreatmentMap(view), UnitFigures.Each(view));
         }
 
         figures.Add(FitFigures.Weights(view));
@@ -94,17 +136,22 @@ internal sealed class Outline
     /// <summary>The paths of a few groups, each in its panel.</summary>
     private static Figure? Groups(List<JobResult> jobs)
     {
-        List<ResultView> views = [.. jobs.OfType<EstimateResult>().Where(job => job.Details.Paths.Count > 0).Select(job => new ResultView(job))];
-        return views.Count is 0 or > MostDrawn ? null : new Figure("counterfactual", "Observed and counterfactual", "The paths in each group.",
-            [.. views.Select(view => EffectFigures.Paths(view, new Timeline(view)) with { Title = view.Result.Group })]);
+        List<ResultView> views =
+            [.. jobs.OfType<EstimateResult>().Where(job => job.Details.Paths.Count > 0).Select(job => new ResultView(job))];
+        var panels = views.Select(view => EffectFigures.Paths(view, new Timeline(view)) with { Title = view.Result.Group });
+        return views.Count is 0 or > MostDrawn
+            ? null
+            : new Figure("counterfactual", "Observed and counterfactual", "The paths in each group.", [.. panels]);
     }
 
-    /// <summary>A small study of one unit gets the figure of its residuals without asking. The results stay as they are.</summary>
+    /// <summary>A small study of one unit gets the figure of its residuals unasked. The results stay as they are.</summary>
     private static Diagnosis? Diagnose(ResultView view, Study study, Work work)
     {
-        var design = view.Result.Design;
-        if (!view.HasOneUnit || view.Details.Checks.Diagnoses.Count > 0 || (design.Controls.Count + 1L) * design.Periods.Count > MostCellsDiagnosedUnasked
-            || study.Jobs(work.Cancellation).Find(job => job.Name == view.Result.Name && job.Group == view.Result.Group) is not EstimateJob job)
+        var (result, design) = (view.Result, view.Result.Design);
+        if (!view.HasOneUnit || view.Details.Checks.Diagnoses.Count > 0
+            || (design.Controls.Count + 1L) * design.Periods.Count > MostCellsDiagnosedUnasked
+            || study.Jobs(work.Cancellation)
+                .Find(job => job.Name == result.Name && job.Group == result.Group) is not EstimateJob job)
         {
             return null;
         }

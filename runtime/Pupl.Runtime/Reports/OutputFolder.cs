@@ -13,10 +13,12 @@ internal sealed record OutputFile(string Name, Action<Stream> Write);
 internal sealed class OutputFolder(string path, string shownAs)
 {
     public const string Manifest = ".pupl-manifest", Staging = ".pupl-staging";
-    private const string Header = "# The files that pupl wrote here. It replaces or removes only these, and only while they are unchanged.";
+    private const string Header =
+        "# The files that pupl wrote here. It replaces or removes only these, and only while they are unchanged.";
 
     /// <summary>Held while files are renamed, so that the process does not exit halfway.</summary>
     private readonly Lock renaming = new();
+    private FileStream? claim;
 
     /// <summary>Fails now if the folder cannot take files, which is kinder than after a long run.</summary>
     public void Check() => Stage(() => { });
@@ -38,14 +40,14 @@ internal sealed class OutputFolder(string path, string shownAs)
         work.Cancellation.ThrowIfCancellationRequested();
         lock (renaming)
         {
-            Commit(written, Ours(written));
+            // If the process is on its way out, the staged files are gone.
+            Commit(written, claim is null ? throw new OperationCanceledException() : Ours(written));
         }
     });
 
     private void Stage(Action action)
     {
         List<string> created = [];
-        FileStream? claim = null;
         void CleanUp(object? sender, EventArgs arguments)
         {
             lock (renaming)
@@ -54,6 +56,7 @@ internal sealed class OutputFolder(string path, string shownAs)
                 {
                     Quietly(ClearStaging);
                     claim.Dispose();
+                    claim = null;
                     Quietly(() => Directory.Delete(At(Staging)));
                 }
 
@@ -66,7 +69,9 @@ internal sealed class OutputFolder(string path, string shownAs)
         {
             for (var folder = new DirectoryInfo(path); folder is { Exists: false }; folder = folder.Parent)
             {
-                created.Add(File.Exists(folder.FullName) ? throw new IOException($"{folder.Name} is a file, not a folder") : folder.FullName);
+                created.Add(File.Exists(folder.FullName)
+                    ? throw new IOException($"{folder.Name} is a file, not a folder")
+                    : folder.FullName);
             }
 
             claim = Claim();
@@ -95,7 +100,8 @@ internal sealed class OutputFolder(string path, string shownAs)
         string file = Path.Combine(Directory.CreateDirectory(At(Staging)).FullName, "in-use");
         try
         {
-            return new FileStream(file, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+            return new FileStream(
+                file, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
         }
         catch (IOException) when (File.Exists(file))
         {
@@ -126,9 +132,11 @@ internal sealed class OutputFolder(string path, string shownAs)
             .Select(name => new Entry(ContentHash.OfFile(At(name)), name))
             .Where(known.Contains)];
         bool IsInTheWay(string step, string name) =>
-            IsLink(step) || (step == name ? Path.Exists(At(name)) && !ours.Exists(entry => entry.Name == name) : File.Exists(At(step)));
+            IsLink(step)
+                || (step == name ? Path.Exists(At(name)) && !ours.Exists(entry => entry.Name == name) : File.Exists(At(step)));
 
-        List<string> theirs = [.. written.SelectMany(entry => Steps(entry.Name).Where(step => IsInTheWay(step, entry.Name))).Distinct()];
+        List<string> theirs =
+            [.. written.SelectMany(entry => Steps(entry.Name).Where(step => IsInTheWay(step, entry.Name))).Distinct()];
         return theirs.Count == 0 ? ours : throw ReportFaults.NotOurs(theirs.ConvertAll(Shown));
     }
 
@@ -160,7 +168,9 @@ internal sealed class OutputFolder(string path, string shownAs)
         try
         {
             File.Move(Aside("new", "both"), At(Manifest), overwrite: true);
-            undo.Push(hadManifest ? () => File.Move(Aside("old", Manifest), At(Manifest), overwrite: true) : () => File.Delete(At(Manifest)));
+            undo.Push(hadManifest
+                ? () => File.Move(Aside("old", Manifest), At(Manifest), overwrite: true)
+                : () => File.Delete(At(Manifest)));
             earlier.ForEach(entry => Move(At(entry.Name), Aside("old", entry.Name)));
             written.ForEach(entry => Move(Aside("new", entry.Name), At(entry.Name)));
             File.Move(Aside("new", Manifest), At(Manifest), overwrite: true);
@@ -194,7 +204,8 @@ internal sealed class OutputFolder(string path, string shownAs)
     private static string[] Steps(string name) => name.Split('/') is [var folder, _] ? [folder, name] : [name];
 
     private static string Text(List<Entry> entries) =>
-        $"{Header}\n" + string.Concat(entries.OrderBy(entry => entry.Name, StringComparer.Ordinal).Select(entry => $"{entry.Hash}  {entry.Name}\n"));
+        $"{Header}\n" + string.Concat(
+            entries.OrderBy(entry => entry.Name, StringComparer.Ordinal).Select(entry => $"{entry.Hash}  {entry.Name}\n"));
 
     /// <summary>For tidying up, where a failure must not hide the outcome. Deleting a folder fails unless it is empty.</summary>
     private static void Quietly(Action action)
@@ -211,9 +222,12 @@ internal sealed class OutputFolder(string path, string shownAs)
     private sealed record Entry(string Hash, string Name)
     {
         /// <summary>Null for a name that pupl would not give, which might lead out of the folder.</summary>
-        public static Entry? Parse(string line) => line.Split("  ") is [var hash, var name] && name.Split('/') is { Length: <= 2 } steps
-            && steps.All(step => step is [not '.', ..] && step.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '.'))
-            ? new Entry(hash, name)
-            : null;
+        public static Entry? Parse(string line) =>
+            line.Split("  ") is [var hash, var name] && name.Split('/') is { Length: <= 2 } steps && steps.All(IsPlain)
+                ? new Entry(hash, name)
+                : null;
+
+        private static bool IsPlain(string step) =>
+            step is [not '.', ..] && step.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '.');
     }
 }

@@ -28,16 +28,16 @@ internal static class ReportFaults
 {
     public static CommandException NotOurs(IReadOnlyList<string> paths) => new(
         (int)ReportCode.NotOurs,
-        $"Nothing was written, since that would replace {Printable.List(paths, "and", 4)}, which pupl did not write or which changed "
-            + $"since. Move {(paths.Count == 1 ? "it" : "them")} away first.");
+        $"Nothing was written, since that would replace {Printable.List(paths, "and", 4)}, which pupl did not write or "
+            + $"which changed since. Move {(paths.Count == 1 ? "it" : "them")} away first.");
 
     public static CommandException FolderInUse(string path) =>
         new((int)ReportCode.FolderInUse, $"Another run is writing to {path}. Wait for it, or choose another folder.");
 
     public static CommandException NoGraphics(Exception cause) => new(
         (int)ReportCode.NoGraphics,
-        $"Figures need the Skia library, which does not load on this machine ({cause.GetBaseException().Message.Split('\n')[0].Trim()}). "
-            + "--format json and --format csv work without it.");
+        "Figures need the Skia library, which does not load on this machine "
+            + $"({cause.GetBaseException().Message.Split('\n')[0].Trim()}). --format json and --format csv work without it.");
 
     public static CommandException NoLock(string path, string spec) =>
         new((int)ReportCode.NoLock, $"There is no {path}. Write it with `pupl lock {spec}`.");

@@ -20,9 +20,8 @@ internal sealed class ReportPage(RunResult run, Study study, Outline outline, IR
     {
         var source = study.Spec.Source;
         string name = Path.GetFileName(source.Name);
-        string title = source.Text.TrimStart() is ['#', .. var rest] && rest.Split('\n', 2)[0].Trim('#', ' ', '\r', '\t') is { Length: > 0 } comment
-            ? comment
-            : name;
+        string opening = source.Text.TrimStart().Split('\n', 2)[0];
+        string title = opening.StartsWith('#') && opening.Trim('#', ' ', '\r', '\t') is { Length: > 0 } comment ? comment : name;
         using var css = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
         Line($"""
             <!DOCTYPE html>
@@ -42,14 +41,16 @@ internal sealed class ReportPage(RunResult run, Study study, Outline outline, IR
         AddSections(diagnostics);
         AddMethods();
         Line($"<h2 id=\"spec\">Spec</h2>\n<p class=\"note\">{Html(name)}</p>");
-        Line($"<pre>{string.Join('\n', source.Text.ReplaceLineEndings("\n").Trim('\n').Split('\n').Select(line => string.Join('\t', line.Split('\t').Select(Html))))}</pre>");
+        var lines = source.Text.ReplaceLineEndings("\n").Trim('\n').Split('\n');
+        Line($"<pre>{string.Join('\n', lines.Select(line => string.Join('\t', line.Split('\t').Select(Html))))}</pre>");
         Line($"<footer>Written by pupl {typeof(ReportPage).Assembly.GetName().Version!.ToString(3)}.</footer>\n</body>\n</html>");
         return html.ToString();
     }
 
     private void AddSections(List<Diagnostic> diagnostics)
     {
-        var links = outline.Sections.Select((section, i) => section.Title is null ? "" : $"<a href=\"#s{Digits.Count(i)}\">{Html(section.Title)}</a>");
+        var links = outline.Sections.Select((section, i) =>
+            section.Title is null ? "" : $"<a href=\"#s{Digits.Count(i)}\">{Html(section.Title)}</a>");
         Line($"<nav>{string.Concat(links)}{(outline.Sections.Count > 1 ? "" : "<a href=\"#tables\">Tables</a>")}"
             + "<a href=\"#methods\">Methods</a><a href=\"#spec\">Spec</a></nav>");
         foreach (var (i, section) in outline.Sections.Index())
@@ -89,17 +90,24 @@ internal sealed class ReportPage(RunResult run, Study study, Outline outline, IR
     private void AddMethods()
     {
         var methods = new MethodsText();
-        var plans = study.Plan!.Analyses;
+        var plans = study.Plan?.Analyses ?? [];
         var jobs = run.Jobs.ToLookup(job => job.Name);
         Line("<h2 id=\"methods\">Methods</h2>");
         foreach (var plan in plans.Take(MostMethods))
         {
-            Line($"<p>{(plans.Count > 1 ? $"<b>{Html(plan.Name)}.</b> " : "")}{Html(methods.Of(plan, [.. jobs[plan.Name]]))}</p>");
+            string name = plans.Count > 1 ? $"<b>{Html(plan.Name)}.</b> " : "";
+            Line($"<p>{name}{Html(methods.Of(plan, [.. jobs[plan.Name]]))}</p>");
+        }
+
+        if (plans.Count > MostMethods)
+        {
+            Line($"<p class=\"note\">And {Digits.Count(plans.Count - MostMethods, "more variant")}, which the spec has.</p>");
         }
 
         if (methods.References.Count > 0)
         {
-            Line($"<h3>References</h3>\n<ul>\n{string.Concat(methods.References.Select(work => $"<li>{Html(work)}.</li>\n"))}</ul>");
+            var works = methods.References.Select(work => $"<li>{Html(work)}.</li>\n");
+            Line($"<h3>References</h3>\n<ul>\n{string.Concat(works)}</ul>");
         }
     }
 
@@ -121,11 +129,13 @@ internal sealed class ReportPage(RunResult run, Study study, Outline outline, IR
     {
         string kind = diagnostic.Severity switch { Severity.Error => "error", Severity.Warning => "warning", _ => "remark" };
         string label = diagnostic.Severity == Severity.Note ? "Note" : diagnostic.Severity.ToString();
-        Line($"<p class=\"message {kind}\"><b>{label} {diagnostic.Code}.</b> {Html($"{diagnostic.Message} {diagnostic.Help}".TrimEnd())}</p>");
+        string text = $"{diagnostic.Message} {diagnostic.Help}".TrimEnd();
+        Line($"<p class=\"message {kind}\"><b>{label} {diagnostic.Code}.</b> {Html(text)}</p>");
     }
 
     private void Add(Figure figure) => Line($"<figure id=\"figure-{figure.Id}\">\n{pictures[figure.Id]}"
-        + $"<figcaption><b>Figure {Digits.Count(++figures)}. {Html(figure.Title)}.</b> {Html(figure.Caption)}</figcaption>\n</figure>");
+        + $"<figcaption><b>Figure {Digits.Count(++figures)}. {Html(figure.Title)}.</b> "
+        + $"{Html(figure.Caption)}</figcaption>\n</figure>");
 
     private void Line(string text) => html.Append(text).Append('\n');
 }

@@ -32,30 +32,33 @@ internal static class ReportWriter
         var pictures = new ConcurrentDictionary<string, string>();
         work.For(figures.Count, i => pictures[figures[i].Id] = Markup(figures[i]), "figures");
 
-        List<OutputFile> files =
+        return
         [
             new("results.json", stream => Formats.Write(run, OutputFormat.Json, stream)),
-            Text(Page, writer => writer.Write(new ReportPage(run, study, outline, pictures).Render())),
+            Text(Page, () => new ReportPage(run, study, outline, pictures).Render()),
             .. TidyTables.Of(run).Select(table => Text($"tables/{table.Id}.csv", writer => CsvOutput.Write(table, writer))),
-            .. figures.Select(figure => Text($"figures/{figure.Id}.svg", writer => writer.Write(new Picture(figure.Panels).Svg(figure.Title)))),
-            .. figures.Select(figure => new OutputFile($"figures/{figure.Id}.png", stream => stream.Write(new Picture(figure.Panels).Png()))),
+            .. outline.PaperTables.Select(table => Text($"tables/{table.Id}.tex", () => TableFormats.Latex(table))),
+            .. outline.PaperTables.Select(table => Text($"tables/{table.Id}.md", () => TableFormats.Markdown(table))),
+            .. figures.Select(figure => Text($"figures/{figure.Id}.svg", () => new Picture(figure.Panels).Svg(figure.Title))),
+            .. figures.Select(figure =>
+                new OutputFile($"figures/{figure.Id}.png", stream => stream.Write(new Picture(figure.Panels).Png()))),
         ];
-        if (outline.MainTable is { } main)
-        {
-            files.Add(Text("tables/main.tex", writer => writer.Write(TableFormats.Latex(main))));
-            files.Add(Text("tables/main.md", writer => writer.Write(TableFormats.Markdown(main))));
-        }
-
-        return files;
     }
 
-    /// <summary>Shrunk to a phone, text could not be read. So panels stack there, and a single chart is drawn in two widths.</summary>
-    private static string Markup(Figure figure) => figure.Panels.Count > 1
-        ? "<div class=\"panels\">\n"
-            + string.Concat(new Picture(figure.Panels).Panels.Zip(figure.Panels, (picture, chart) => picture.Svg(chart.Title ?? figure.Title)))
-            + "</div>\n"
-        : $"<div class=\"wide\">{new Picture(figure.Panels).Svg(figure.Title)}</div>\n"
-            + $"<div class=\"narrow\">{new Picture(figure.Panels, Picture.Narrow).Svg(figure.Title)}</div>\n";
+    /// <summary>
+    /// Shrunk to a phone, text could not be read. So panels stack there, and a single chart is drawn in two widths.
+    /// </summary>
+    private static string Markup(Figure figure)
+    {
+        var sheet = new Picture(figure.Panels);
+        var panels = sheet.Panels.Zip(figure.Panels, (picture, chart) => picture.Svg(chart.Title ?? figure.Title));
+        return figure.Panels.Count > 1
+            ? $"<div class=\"panels\">\n{string.Concat(panels)}</div>\n"
+            : $"<div class=\"wide\">{sheet.Svg(figure.Title)}</div>\n"
+                + $"<div class=\"narrow\">{new Picture(figure.Panels, Picture.Narrow).Svg(figure.Title)}</div>\n";
+    }
+
+    private static OutputFile Text(string name, Func<string> text) => Text(name, writer => writer.Write(text()));
 
     private static OutputFile Text(string name, Action<TextWriter> write) => new(name, stream =>
     {

@@ -17,36 +17,42 @@ internal static class TableFormats
         var html = new StringBuilder("<div class=\"table\" tabindex=\"0\"><table>\n<thead>\n");
         if (Spans(table) is { Count: > 0 } spans)
         {
-            html.Append("<tr>").AppendJoin("", spans.Select(span =>
-                $"<th colspan=\"{Digits.Count(span.Count)}\"{(span.Text is null ? "" : " class=\"over\"")}>{Escapes.Html(span.Text ?? "")}</th>"));
-            html.Append("</tr>\n");
+            var shared = spans.Select(span => $"<th colspan=\"{Digits.Count(span.Count)}\""
+                + (span.Text is null ? "></th>" : $" class=\"over\">{Escapes.Html(span.Text)}</th>"));
+            html.Append("<tr>").AppendJoin("", shared).Append("</tr>\n");
         }
 
-        html.Append("<tr>").AppendJoin("", table.Columns.Select((column, j) => Cell("th", j, column.Header))).Append("</tr>\n</thead>\n<tbody>\n");
+        html.Append("<tr>").AppendJoin("", table.Columns.Select((column, j) => Cell("th", j, column.Header)))
+            .Append("</tr>\n</thead>\n<tbody>\n");
         foreach (var row in table.Rows.Take(mostRows))
         {
             html.Append("<tr>").AppendJoin("", row.Select((cell, j) => Cell("td", j, cell.Text))).Append("</tr>\n");
         }
 
         html.Append("</tbody>\n</table></div>\n");
-        return table.Rows.Count <= mostRows
-            ? html.ToString()
-            : $"{html}<p class=\"note\">And {Digits.Count(table.Rows.Count - mostRows, "more row")}, which results.json has.</p>\n";
+        int more = table.Rows.Count - mostRows;
+        string note = more > 0 ? $"<p class=\"note\">And {Digits.Count(more, "more row")}, which results.json has.</p>\n" : "";
+        return html + note;
     }
 
-    /// <summary>A bare tabular to <c>\input</c>. It has the rules of booktabs where that is loaded, and compiles without.</summary>
+    /// <summary>
+    /// A bare tabular to <c>\input</c>. It has the rules of booktabs where that is loaded, and compiles without.
+    /// </summary>
     public static string Latex(Table table)
     {
         string Row(IEnumerable<string> cells) => string.Join(" & ", cells) + " \\\\\n";
         string Text(Cell cell, int column) => table.Columns[column].IsText
-            ? Escapes.Latex(cell.Text)
+            ? Escapes.Latex(cell.Text).Replace("--", "-{}-{}", StringComparison.Ordinal)
             : Escapes.Latex(cell.Text).Replace("-", "$-$", StringComparison.Ordinal);
 
-        var latex = new StringBuilder("\\providecommand{\\toprule}{\\hline}\\providecommand{\\midrule}{\\hline}\\providecommand{\\bottomrule}{\\hline}%\n");
-        latex.Append("\\begin{tabular}{").AppendJoin("", table.Columns.Select(column => column.IsText ? 'l' : 'r')).Append("}\n\\toprule\n");
+        var latex = new StringBuilder(@"\providecommand{\toprule}{\hline}\providecommand{\midrule}{\hline}")
+            .Append(@"\providecommand{\bottomrule}{\hline}%").Append('\n');
+        latex.Append("\\begin{tabular}{").AppendJoin("", table.Columns.Select(column => column.IsText ? 'l' : 'r'))
+            .Append("}\n\\toprule\n");
         if (Spans(table) is { Count: > 0 } spans)
         {
-            latex.Append(Row(spans.Select(span => $"\\multicolumn{{{Digits.Count(span.Count)}}}{{c}}{{{Escapes.Latex(span.Text ?? "")}}}")));
+            latex.Append(Row(
+                spans.Select(span => $"\\multicolumn{{{Digits.Count(span.Count)}}}{{c}}{{{Escapes.Latex(span.Text ?? "")}}}")));
             foreach (var span in spans.Where(span => span.Text is not null))
             {
                 latex.Append(CultureInfo.InvariantCulture, $"\\cline{{{span.Start + 1}-{span.Start + span.Count}}}\n");
@@ -60,7 +66,8 @@ internal static class TableFormats
     public static string Markdown(Table table)
     {
         static string Row(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |\n";
-        return Row(table.Columns.Select(column => Escapes.Markdown(column.Over is null ? column.Header : $"{column.Over}: {column.Header}")))
+        var headers = table.Columns.Select(column => column.Over is null ? column.Header : $"{column.Over}: {column.Header}");
+        return Row(headers.Select(Escapes.Markdown))
             + Row(table.Columns.Select(column => column.IsText ? ":--" : "--:"))
             + string.Concat(table.Rows.Select(row => Row(row.Select(cell => Escapes.Markdown(cell.Text)))));
     }

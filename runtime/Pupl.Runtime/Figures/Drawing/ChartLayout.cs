@@ -5,7 +5,9 @@ namespace Pupl.Runtime.Figures.Drawing;
 /// <summary>A legend's sample of a mark, by the middle of its left end.</summary>
 internal sealed record Swatch(Mark Mark, float X, float Y);
 
-/// <summary>Where a chart's data area and each piece of text go. The legend stands above the data, so it never hides any.</summary>
+/// <summary>
+/// Where a chart's data area and each piece of text go. The legend stands above the data, so it never hides any.
+/// </summary>
 internal sealed class ChartLayout
 {
     public const float SwatchWidth = 24;
@@ -20,7 +22,8 @@ internal sealed class ChartLayout
         float height = dataHeight ?? (chart.Y is RowAxis rows
             ? Math.Max(70, RowHeight * (Math.Min(rows.Names.Count, MostRowsInFull) + 0.2f))
             : width > 500 ? 310 : 200);
-        YTicks = [.. Y.Ticks(height, upright: true).Select(tick => tick with { Text = Lettering.Fit(tick.Text, Scale.TextSize, width * 0.4f) })];
+        YTicks = [.. Y.Ticks(height, upright: true)
+            .Select(tick => tick with { Text = Lettering.Fit(tick.Text, Scale.TextSize, width * 0.4f) })];
         float left = Edge + (chart.Y.Title.Length > 0 ? LineHeight + 3 : 0) + TickRoom
             + YTicks.Select(tick => Lettering.Width(tick.Text, Scale.TextSize)).DefaultIfEmpty().Max();
         float top = Math.Max(headroom, AddHeading(chart.Y is RowAxis || width <= 500 ? Edge : left));
@@ -54,9 +57,9 @@ internal sealed class ChartLayout
     private float AddHeading(float left)
     {
         float top = Edge, x = left;
-        if (Chart.Title is { } title)
+        foreach (string line in Chart.Title is { } title ? Lettering.Wrap(title, TitleSize, Width - (2 * Edge)) : [])
         {
-            Labels.Add(new Label(Lettering.Fit(title, TitleSize, Width - (2 * Edge)), Edge, top + 11, SKTextAlign.Left, TitleSize));
+            Labels.Add(new Label(line, Edge, top + 11, SKTextAlign.Left, TitleSize));
             top += LineHeight + 2;
         }
 
@@ -91,12 +94,14 @@ internal sealed class ChartLayout
 
         foreach (var tick in YTicks)
         {
-            float down = Chart.Y is RowAxis ? Y.Share(tick.At) : 1 - Y.Share(tick.At);
-            Labels.Add(new Label(tick.Text, Data.Left - TickRoom, Data.Top + (down * Data.Height) + 4, SKTextAlign.Right, Scale.TextSize));
+            float y = Data.Top + ((Chart.Y is RowAxis ? Y.Share(tick.At) : 1 - Y.Share(tick.At)) * Data.Height);
+            Labels.Add(new Label(tick.Text, Data.Left - TickRoom, y + 4, SKTextAlign.Right, Scale.TextSize));
         }
 
-        string across = Lettering.Fit(Chart.X.Title, TitleSize, Width - (2 * Edge)), up = Lettering.Fit(Chart.Y.Title, TitleSize, Data.Height + 12);
-        Labels.Add(new Label(across, Within(Data.MidX, across, TitleSize, Width), Height - Edge - 3, SKTextAlign.Center, TitleSize));
+        string across = Lettering.Fit(Chart.X.Title, TitleSize, Width - (2 * Edge));
+        string up =  Lettering.Fit(Chart.Y.Title, TitleSize, Data.Height + 12);
+        float centre = Within(Data.MidX, across, TitleSize, Width);
+        Labels.Add(new Label(across, centre, Height - Edge - 3, SKTextAlign.Center, TitleSize));
         Labels.Add(new Label(up, Edge + 10, Data.MidY, SKTextAlign.Center, TitleSize, IsTurned: true));
         Labels.RemoveAll(label => label.Text.Length == 0);
     }

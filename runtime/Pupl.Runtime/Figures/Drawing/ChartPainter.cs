@@ -4,7 +4,9 @@ using SkiaSharp;
 
 namespace Pupl.Runtime.Figures.Drawing;
 
-/// <summary>Draws a chart's axes and marks with ScottPlot. Text is left to each format, so that SVG can keep it as text.</summary>
+/// <summary>
+/// Draws a chart's axes and marks with ScottPlot. Text is left to each format, so that SVG can keep it as text.
+/// </summary>
 internal sealed class ChartPainter
 {
     private const float SymbolRoom = 7;
@@ -15,7 +17,8 @@ internal sealed class ChartPainter
     /// <summary>Rows count downwards.</summary>
     private readonly int up;
 
-    private ChartPainter(ChartLayout layout, Plot plot) => (this.layout, this.plot, up) = (layout, plot, layout.Chart.Y is RowAxis ? -1 : 1);
+    private ChartPainter(ChartLayout layout, Plot plot) =>
+        (this.layout, this.plot, up) = (layout, plot, layout.Chart.Y is RowAxis ? -1 : 1);
 
     public static void Paint(SKCanvas canvas, ChartLayout layout)
     {
@@ -43,7 +46,8 @@ internal sealed class ChartPainter
     {
         var (data, axes) = (layout.Data, plot.Axes);
         plot.Layout.Fixed(new PixelPadding(data.Left, layout.Width - data.Right, layout.Height - data.Bottom, data.Top));
-        axes.SetLimits(layout.X.Low, layout.X.High, up > 0 ? layout.Y.Low : -layout.Y.High, up > 0 ? layout.Y.High : -layout.Y.Low);
+        var (bottom, top) = up > 0 ? (layout.Y.Low, layout.Y.High) : (-layout.Y.High, -layout.Y.Low);
+        axes.SetLimits(layout.X.Low, layout.X.High, bottom, top);
         axes.Bottom.SetTicks([.. layout.XTicks.Select(tick => tick.At)], [.. layout.XTicks.Select(_ => "")]);
         axes.Left.SetTicks([.. layout.YTicks.Select(tick => up * tick.At)], [.. layout.YTicks.Select(_ => "")]);
         axes.Color(Colour(Pen.Grey));
@@ -66,9 +70,9 @@ internal sealed class ChartPainter
                 AddWhiskers(whiskers);
                 break;
             case Boxes boxes:
-                foreach (var box in boxes.All.Where(box => double.IsFinite(box.Left + box.Right + box.Bottom + box.Top)))
+                foreach (var (left, right, bottom, top) in boxes.All.Where(box => double.IsFinite(box.Right + box.Top)))
                 {
-                    Fill([At(box.Left, box.Bottom), At(box.Right, box.Bottom), At(box.Right, box.Top), At(box.Left, box.Top)], mark.Pen);
+                    Fill([At(left, bottom), At(right, bottom), At(right, top), At(left, top)], mark.Pen);
                 }
 
                 break;
@@ -107,8 +111,11 @@ internal sealed class ChartPainter
             }
 
             // A lone period has no width of its own.
-            var run = end - start == 1 ? [(start, -0.25), (start, 0.25)] : Enumerable.Range(start, end - start).Select(i => (i, 0.0)).ToArray();
-            IEnumerable<Coordinates> Edge(double[] ends) => run.Select(point => At(band.X[point.Item1] + point.Item2, ends[point.Item1]));
+            (int Index, double Shift)[] run = end - start == 1
+                ? [(start, -0.25), (start, 0.25)]
+                : [.. Enumerable.Range(start, end - start).Select(i => (i, 0.0))];
+            IEnumerable<Coordinates> Edge(double[] ends) =>
+                run.Select(point => At(band.X[point.Index] + point.Shift, ends[point.Index]));
             Fill([.. Edge(band.Lower), .. Edge(band.Upper).Reverse()], band.Pen);
         }
     }
@@ -116,11 +123,13 @@ internal sealed class ChartPainter
     /// <summary>An end has a bar, or an arrowhead at the edge if it is unbounded.</summary>
     private void AddWhiskers(Whiskers whiskers)
     {
-        double wide = (layout.X.High - layout.X.Low) / layout.Data.Width, tall = (layout.Y.High - layout.Y.Low) / layout.Data.Height;
+        double wide = (layout.X.High - layout.X.Low) / layout.Data.Width;
+        double tall = (layout.Y.High - layout.Y.Low) / layout.Data.Height;
         var (scale, along, aside) = whiskers.Across ? (layout.X, wide, 3 * tall) : (layout.Y, tall, 3 * wide);
         Coordinates Point(double at, double value) => whiskers.Across ? At(value, at) : At(at, value);
         List<Coordinates> points = [];
-        foreach (var (at, lower, upper) in whiskers.At.Zip(whiskers.Lower, whiskers.Upper).Where(each => each.Second <= each.Third))
+        var intervals = whiskers.At.Zip(whiskers.Lower, whiskers.Upper).Where(each => each.Second <= each.Third);
+        foreach (var (at, lower, upper) in intervals)
         {
             points.AddRange(Point(at, lower), Point(at, upper), Coordinates.NaN);
             foreach (double end in new[] { lower, upper })
@@ -182,13 +191,18 @@ internal sealed class ChartPainter
     {
         var (shape, size) = pen.Symbol switch
         {
-            Symbol.Ring => (MarkerShape.OpenCircle, 6f),
+            // Wide enough to show around a disc in the same place.
+            Symbol.Ring => (MarkerShape.OpenCircle, 8.5f),
             Symbol.Square => (MarkerShape.FilledSquare, 5.5f),
             Symbol.Diamond => (MarkerShape.FilledDiamond, 8f),
             Symbol.Triangle => (MarkerShape.FilledTriangleUp, 7f),
+            Symbol.Wedge => (MarkerShape.FilledTriangleDown, 10f),
+            Symbol.Plus => (MarkerShape.Cross, 8f),
+            Symbol.Cross => (MarkerShape.Eks, 6f),
             _ => (MarkerShape.FilledCircle, 6f),
         };
-        return new MarkerStyle(shape, small ? size * 0.6f : size, Colour(pen.Colour)) { LineWidth = shape == MarkerShape.OpenCircle ? 1.3f : 0 };
+        bool isDrawn = pen.Symbol is Symbol.Ring or Symbol.Plus or Symbol.Cross;
+        return new MarkerStyle(shape, small ? size * 0.6f : size, Colour(pen.Colour)) { LineWidth = isDrawn ? 1.2f : 0 };
     }
 
     private static Color Colour(int rgb) => Color.FromARGB(0xFF000000 | (uint)rgb);

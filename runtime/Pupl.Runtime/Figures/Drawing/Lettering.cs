@@ -36,11 +36,26 @@ internal static class Lettering
         int count = letters.LengthInTextElements;
         for (int kept = Math.Min(count - 1, MostLetters); kept >= 3 && Width(text, size) > room; kept--)
         {
-            text = $"{letters.SubstringByTextElements(0, kept - (kept / 3))}…{letters.SubstringByTextElements(count - (kept / 3))}";
+            int end = kept / 3;
+            text = $"{letters.SubstringByTextElements(0, kept - end)}…{letters.SubstringByTextElements(count - end)}";
         }
 
         return text;
     }
+
+    /// <summary>On one line if it fits, and otherwise on two.</summary>
+    public static string[] Wrap(string text, float size, float room)
+    {
+        int space = Width(text, size) <= room ? -1 : text.LastIndexOf(' ', Math.Min(text.Length - 1, MostLetters));
+        while (space > 0 && Width(text[..space], size) > room)
+        {
+            space = text.LastIndexOf(' ', space - 1);
+        }
+
+        return space > 0 ? [Fit(text[..space], size, room), Fit(text[(space + 1)..], size, room)] : [Fit(text, size, room)];
+    }
+
+    public static bool Covers(string text) => Embedded.ContainsGlyphs(text);
 
     public static void Draw(SKCanvas canvas, Label label)
     {
@@ -56,7 +71,7 @@ internal static class Lettering
     /// <summary>The machine's fonts serve only for scripts that the embedded one lacks.</summary>
     private static SKTypeface FaceFor(string text)
     {
-        if (Embedded.ContainsGlyphs(text))
+        if (Covers(text))
         {
             return Embedded;
         }

@@ -8,7 +8,8 @@ internal static class PeriodTicks
     /// <summary>The densest first.</summary>
     public static IEnumerable<List<Tick>> Choices(IReadOnlyList<string> labels, double low, double high)
     {
-        List<Tick> all = [.. labels.Select((label, period) => new Tick(period, label)).Where(tick => tick.At >= low && tick.At <= high)];
+        List<Tick> all =
+            [.. labels.Select((label, period) => new Tick(period, label)).Where(tick => tick.At >= low && tick.At <= high)];
         yield return all;
         var round = all.Count < 2 ? [] : IsDate(all[0].Text) ? Dates(all, labels) : Numbers(all);
         foreach (var ticks in round.Where(ticks => ticks.Count >= 3))

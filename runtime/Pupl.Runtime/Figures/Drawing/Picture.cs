@@ -33,18 +33,19 @@ internal sealed partial class Picture
         }
     }
 
-    /// <summary>Each panel by itself at the size that it has on the sheet, for a page that arranges them.</summary>
-    public IEnumerable<Picture> Panels => panels.Select(panel => new Picture(panel.Layout));
-
     private Picture(ChartLayout layout)
     {
         (width, height) = (layout.Width, MathF.Ceiling(layout.Height));
         panels.Add(new Placed(layout, 0, 0));
     }
 
+    /// <summary>Each panel by itself at the size that it has on the sheet, for a page that arranges them.</summary>
+    public IEnumerable<Picture> Panels => panels.Select(panel => new Picture(panel.Layout));
+
     public byte[] Png()
     {
-        using var surface = SKSurface.Create(new SKImageInfo((int)width * PngScale, (int)height * PngScale, SKColorType.Rgba8888, SKAlphaType.Opaque));
+        var image = new SKImageInfo((int)width * PngScale, (int)height * PngScale, SKColorType.Rgba8888, SKAlphaType.Opaque);
+        using var surface = SKSurface.Create(image);
         var canvas = surface.Canvas;
         canvas.Clear(SKColors.White);
         foreach (var (layout, x, y) in panels)
@@ -67,28 +68,43 @@ internal sealed partial class Picture
     {
         var svg = new StringBuilder();
         var invariant = CultureInfo.InvariantCulture;
-        svg.Append(invariant, $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" ");
-        svg.Append(invariant, $"role=\"img\" font-family=\"{Lettering.Families}\">\n<title>{Escapes.Html(title)}</title>\n");
+        svg.Append(invariant, $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" ");
+        svg.Append(invariant, $"viewBox=\"0 0 {width} {height}\" role=\"img\" font-family=\"{Lettering.Families}\">\n");
+        svg.Append(invariant, $"<title>{Escapes.Html(title)}</title>\n");
         svg.Append(invariant, $"<rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n");
         foreach (var (layout, x, y) in panels)
         {
             svg.Append(invariant, $"<g transform=\"translate({x} {y})\" stroke-linejoin=\"round\">\n");
             AppendShapes(svg, layout);
-            foreach (var label in layout.Labels)
-            {
-                string anchor = label.Align switch { SKTextAlign.Left => "start", SKTextAlign.Right => "end", _ => "middle" };
-                string turn = label.IsTurned ? string.Create(invariant, $" transform=\"rotate(-90 {label.X:0.#} {label.Y:0.#})\"") : "";
-                svg.Append(invariant, $"<text x=\"{label.X:0.#}\" y=\"{label.Y:0.#}\" font-size=\"{label.Size}\" text-anchor=\"{anchor}\"");
-                svg.Append(invariant, $" fill=\"#{Pen.Black:X6}\"{turn}>{Escapes.Html(label.Text)}</text>\n");
-            }
-
+            layout.Labels.ForEach(label => AppendText(svg, label));
             svg.Append("</g>\n");
         }
 
         return svg.Append("</svg>\n").ToString();
     }
 
-    /// <summary>Skia numbers its clips from a counter that all threads share. Every mark lies within the axes, so they can go.</summary>
+    private static void AppendText(StringBuilder svg, Label label)
+    {
+        var (invariant, (text, x, y, align, size, isTurned)) = (CultureInfo.InvariantCulture, label);
+        string anchor = align switch { SKTextAlign.Left => "start", SKTextAlign.Right => "end", _ => "middle" };
+        svg.Append(invariant, $"<text x=\"{x:0.#}\" y=\"{y:0.#}\" font-size=\"{size}\" text-anchor=\"{anchor}\"");
+        if (isTurned)
+        {
+            svg.Append(invariant, $" transform=\"rotate(-90 {x:0.#} {y:0.#})\"");
+        }
+
+        // A viewer that has none of the fonts takes a wider one, which would run into its neighbours.
+        if (text.Length > 2 && Lettering.Covers(text))
+        {
+            svg.Append(invariant, $" textLength=\"{Lettering.Width(text, size):0.#}\" lengthAdjust=\"spacingAndGlyphs\"");
+        }
+
+        svg.Append(invariant, $" fill=\"#{Pen.Black:X6}\">{Escapes.Html(text)}</text>\n");
+    }
+
+    /// <summary>
+    /// Skia numbers its clips from a counter that all threads share. Every mark lies within the axes, so they can go.
+    /// </summary>
     private static void AppendShapes(StringBuilder svg, ChartLayout layout)
     {
         using var stream = new MemoryStream();

@@ -13,13 +13,16 @@ internal sealed record Scale(Axis Axis, double Low, double High)
     public static Scale Of(Chart chart, bool upright)
     {
         var axis = upright ? chart.Y : chart.X;
-        var values = chart.Marks.SelectMany(mark => Values(mark, upright)).Where(double.IsFinite).DefaultIfEmpty().ToArray();
+        double[] covered = (axis as NumberAxis)?.Covers ?? [];
+        double[] values =
+            [.. chart.Marks.SelectMany(mark => Values(mark, upright)).Concat(covered).Where(double.IsFinite).DefaultIfEmpty()];
         double low = values.Min(), high = values.Max(), size = Math.Max(Math.Abs(low), Math.Abs(high));
         double margin = high - low > 1e-12 * size ? (high - low) * (upright ? 0.06 : 0.03) : size > 0 ? size / 10 : 1;
         return axis switch
         {
             RowAxis rows => new(axis, -0.6, rows.Names.Count - 0.4),
-            NumberAxis { IsShare: true } => new(axis, -0.03, 1.03),
+            NumberAxis { IsShare: true } when high - low < 0.1 =>
+                new(axis, Math.Max(-0.01, low - 0.05), Math.Min(1.01, high + 0.05)),
             PeriodAxis or NumberAxis { IsWhole: true } => new(axis, low - Around(low, high), high + Around(low, high)),
             _ => new(axis, low - margin, high + margin),
         };
@@ -43,7 +46,9 @@ internal sealed record Scale(Axis Axis, double Low, double High)
         bool Fit(List<Tick> ticks) => ticks.Zip(ticks.Skip(1)).All(pair => (Share(pair.Second.At) - Share(pair.First.At)) * length
             >= (upright ? 32 : Math.Max(30, 16 + Lettering.Width(pair.Second.Text, TextSize))));
 
-        var choices = Axis is PeriodAxis periods ? PeriodTicks.Choices(periods.Labels, Low, High) : NumberChoices((NumberAxis)Axis);
+        var choices = Axis is PeriodAxis periods
+            ? PeriodTicks.Choices(periods.Labels, Low, High)
+            : NumberChoices((NumberAxis)Axis);
         return choices.FirstOrDefault(ticks => ticks.Count is > 0 and <= 13 && Fit(ticks)) ?? [];
     }
 
@@ -59,14 +64,15 @@ internal sealed record Scale(Axis Axis, double Low, double High)
             double first = Math.Ceiling(Low / step);
             yield return [.. Enumerable.Range(0, (int)(Math.Floor(High / step) - first) + 1)
                 .Select(i => ((first + i) * step) + 0.0)
-                .Select(value => new Tick(value, axis.IsShare ? Text(100 * value, 1) + "%" : Text(value, step)))];
+                .Select(value => new Tick(value, axis.IsShare ? Text(100 * value, 100 * step) + "%" : Text(value, step)))];
         }
     }
 
     private string Text(double value, double step)
     {
         int last = (int)Math.Floor(Math.Log10(step) + 1e-9), first = (int)Math.Floor(Math.Log10(Math.Max(-Low, High)));
-        string format = first < 10 && last > -7 ? (first >= 4 ? "N" : "F") + Math.Max(0, -last).ToString(CultureInfo.InvariantCulture)
+        string decimals = Math.Max(0, -last).ToString(CultureInfo.InvariantCulture);
+        string format = first < 10 && last > -7 ? (first >= 4 ? "N" : "F") + decimals
             : value == 0 ? "0"
             : $"0.{new string('#', Math.Max(0, first - last))}e0";
         return value.ToString(format, CultureInfo.InvariantCulture).Replace('-', '−');

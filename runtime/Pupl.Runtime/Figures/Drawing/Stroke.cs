@@ -3,7 +3,9 @@ using SkiaSharp;
 
 namespace Pupl.Runtime.Figures.Drawing;
 
-/// <summary>Joins points, leaving gaps at NaN. It cuts the dashes itself, since Skia's SVG writer complains of a dashed pen.</summary>
+/// <summary>
+/// Joins points, leaving gaps at NaN. It cuts the dashes itself, since Skia's SVG writer complains of a dashed pen.
+/// </summary>
 internal sealed class Stroke(Dash dash) : IPathStrategy
 {
     public SKPath GetPath(IEnumerable<Pixel> pixels)
@@ -29,11 +31,14 @@ internal sealed class Stroke(Dash dash) : IPathStrategy
         return dash == Dash.Solid ? path : dash == Dash.Dashed ? Cut(path, 6, 3.5f) : Cut(path, 1.5f, 3);
     }
 
-    /// <summary>Of the points in one column of pixels only the highest and lowest show, so a long series stays a small file.</summary>
+    /// <summary>
+    /// Of the points in one column of pixels only the highest and lowest show, so a long series stays a small file.
+    /// </summary>
     private static IEnumerable<SKPoint> Thin(List<SKPoint> run) => run.Count <= 2 * (run[^1].X - run[0].X) || run.Count < 100
         ? run
         : run.GroupBy(point => (int)point.X)
-            .SelectMany(column => new[] { column.MinBy(point => point.Y), column.MaxBy(point => point.Y) }.OrderBy(point => point.X));
+            .SelectMany(
+                column => new[] { column.MinBy(point => point.Y), column.MaxBy(point => point.Y) }.OrderBy(point => point.X));
 
     private static SKPath Cut(SKPath whole, float on, float off)
     {
