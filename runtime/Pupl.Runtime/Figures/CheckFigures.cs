@@ -11,9 +11,10 @@ internal static class CheckFigures
     public static IEnumerable<Figure?> Of(ResultView view)
     {
         var checks = view.Details.Checks;
+        string rest = Series.Shown(Math.Min(MostDiagnoses, checks.Diagnoses.Count), checks.Diagnoses.Count, "first units");
         return
         [
-            .. checks.Diagnoses.Take(MostDiagnoses).Select(diagnosis => FitFigures.Diagnosis(view, diagnosis)),
+            .. checks.Diagnoses.Take(MostDiagnoses).Select(diagnosis => FitFigures.Diagnosis(view, diagnosis, rest)),
             checks.Backtest is { } backtest ? Backtest(view, backtest) : null,
             checks.PlaceboUnits is { } placebos ? PlaceboUnits(view, placebos) : null,
             PlacebosInTime(view, checks.PlacebosInTime),
@@ -110,12 +111,14 @@ internal static class CheckFigures
             ], $"As if treated from {view.Period(placebo.From)}");
         }
 
+        List<Chart> panels = [.. placebos.Take(MostPlacebosInTime).Select(Panel)];
         return placebos.Count == 0 ? null : new Figure(
             "placebo-time",
             "Placebo in time",
             "Treatment moved back to periods when there was none, so the effects should be near zero."
+                + Series.UnboundedNote(panels)
                 + Series.Shown(Math.Min(MostPlacebosInTime, placebos.Count), placebos.Count, "first"),
-            [.. placebos.Take(MostPlacebosInTime).Select(Panel)]);
+            panels);
     }
 
     private static Figure? LeaveOneOut(ResultView view, IReadOnlyList<LeftOut> all)

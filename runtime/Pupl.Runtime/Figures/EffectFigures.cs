@@ -15,7 +15,7 @@ internal static class EffectFigures
         string caption = $"Observed {Subject(view)}, and what the model imputes without treatment."
             + UnitsBehind(view, time)
             + (view.Result.Effects.Count == 0 ? ""
-                : (view.IsCorrected ? " The corrected path adds a forecast of the model's residual." : "")
+                : (view.IsCorrected ? " The corrected path adds a forecast of the model's residual." + Hidden(view) : "")
                 + Series.IntervalNote(AfterAdoption(time, lower), AfterAdoption(time, upper)));
         return new Figure("counterfactual", "Observed and counterfactual", caption, [Paths(view, time)]);
     }
@@ -70,6 +70,7 @@ internal static class EffectFigures
             time.IsStaggered ? "event-study" : "effects",
             time.IsStaggered ? "Event study" : "Effects",
             $"The effect on {Subject(view)}, by period{(time.IsStaggered ? " since adoption" : "")}.{UnitsBehind(view, time)}"
+                + Hidden(view)
                 + (hasBand ? " The joint band covers all periods at once." : "")
                 + Series.IntervalNote(AfterAdoption(time, lower), AfterAdoption(time, upper))
                 + " Before treatment are the model's residuals, which are fitted and so no test of it."
@@ -126,6 +127,11 @@ internal static class EffectFigures
             && view.Details.EventStudy.Where(row => row is { Horizon: > 0, Units: > 0 }).ToList() is [var a, .., var z]
             ? $" The mean rests on {Digits.Count(a.Units, "unit")} in period {Digits.Count(a.Horizon)}, "
                 + $"and on {Digits.Count(z.Units)} in period {Digits.Count(z.Horizon)}."
+            : "";
+
+    private static string Hidden(ResultView view) =>
+        view.IsCorrected && !view.Result.Effects.Any(cell => Math.Abs(cell.Correction) > 0.1 * view.PreRmse)
+            ? " The correction is so small that standard and corrected all but coincide."
             : "";
 
     private static double[] Less(double[] values, double[] others) => [.. values.Zip(others, (value, other) => value - other)];

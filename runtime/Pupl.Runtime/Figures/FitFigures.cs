@@ -10,7 +10,8 @@ internal static class FitFigures
     private const int MostBars = 15, MostSets = 4, MostCorrelations = 12;
 
     /// <summary>The four panels of Gonçalves and Ng; three for a series.</summary>
-    public static Figure Diagnosis(ResultView view, Diagnosis diagnosis)
+    /// <param name="remark">Ends the caption.</param>
+    public static Figure Diagnosis(ResultView view, Diagnosis diagnosis, string remark)
     {
         var path = view.Details.Paths.First(path => path.Unit == diagnosis.Unit);
         var time = new Timeline(view, [path]);
@@ -41,7 +42,7 @@ internal static class FitFigures
             view.IsSeries ? "Residuals" : $"Residuals of {diagnosis.Unit}",
             "Residuals that are correlated over time or with those of the controls can be forecast, which is what a "
                 + "correction does. The dotted limits hold for one correlation taken alone."
-                + Series.Shown(closest.Count, diagnosis.Correlations.Count, "closest controls"),
+                + Series.Shown(closest.Count, diagnosis.Correlations.Count, "closest controls") + remark,
             panels);
     }
 

@@ -6,6 +6,8 @@ namespace Pupl.Runtime.Figures;
 /// <summary>Pieces that many charts share.</summary>
 internal static class Series
 {
+    private const string Unbounded = " An interval that reaches the edge is unbounded.";
+
     public static Rule Zero { get; } = new(0, IsUpright: false, Pen.Zero);
 
     public static Rule UprightZero { get; } = new(0, IsUpright: true, Pen.Zero);
@@ -28,9 +30,15 @@ internal static class Series
     public static string Shown(int shown, int all, string which) =>
         shown < all ? $" Shown are the {Digits.Count(shown)} {which}, of {Printable.Count(all)}." : "";
 
+    /// <summary>For a figure whose panels have bands.</summary>
+    public static string UnboundedNote(IEnumerable<Chart> panels) =>
+        panels.SelectMany(panel => panel.Marks).OfType<Band>().Any(band => band.Lower.Concat(band.Upper).Any(double.IsInfinity))
+            ? Unbounded
+            : "";
+
     /// <summary>Says why intervals are missing or cut off, if any are.</summary>
     public static string IntervalNote(IReadOnlyList<double> lower, IReadOnlyList<double> upper) =>
-        (lower.Concat(upper).Any(double.IsInfinity) ? " An interval that reaches the edge is unbounded." : "")
+        (lower.Concat(upper).Any(double.IsInfinity) ? Unbounded : "")
         + (lower.All(double.IsNaN) ? " No interval can be given."
             : lower.Any(double.IsNaN) ? " Some intervals are undefined."
             : "");

@@ -9,6 +9,7 @@ internal static class SimulationFigures
 {
     private const int MostCellPanels = 8;
     private const string Infeasible = " The predictors best and noadj are infeasible.";
+    private const string Errors = " The tables give the Monte Carlo standard errors.";
 
     private static readonly Pen[] Pens =
     [
@@ -54,7 +55,8 @@ internal static class SimulationFigures
 
         string caption = $"Each predictor over {Digits.Count(cell.Cell.Replications, "replication")}.{Infeasible}";
         return new Figure(
-            "simulation", "Simulation results", caption + (byHorizon ? Drawn(cell) : ""), [.. Measure.All.Select(Panel)]);
+            "simulation", "Simulation results", caption + (byHorizon ? Errors + Drawn(cell) : ""),
+            [.. Measure.All.Select(Panel)]);
     }
 
     private static Figure EachCell(List<SimulationResult> cells, Measure measure)
@@ -95,7 +97,7 @@ internal static class SimulationFigures
             "simulation-grid",
             "Results over the grid",
             "For the mean effect over all treated cells." + (isNumeric || names.Count > 1 ? "" : $" Rows give {names[0]}.")
-                + Infeasible + Drawn(cells[0]),
+                + Infeasible + Errors + Drawn(cells[0]),
             [.. Measure.All.Select(Panel)]);
     }
 

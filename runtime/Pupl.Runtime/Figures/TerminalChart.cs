@@ -53,16 +53,17 @@ internal static class TerminalChart
         int margin = 2 + Math.Max(top.Length, bottom.Length);
         string Ink(char symbol) => colour && symbol == Imputed ? $"\e[34m{symbol}\e[0m" : symbol.ToString();
         var text = new StringBuilder($"  {Observed} observed   {Ink(Imputed)} counterfactual   {Both} both");
-        text.Append(view.HasOneUnit ? "\n" : "   (means over the treated units)\n");
+        text.Append(time.Start.Legend is { } when ? $"   {Start} {Printable.Escape(when)}" : "");
+        text.Append(view.HasOneUnit ? "\n" : $"\n  Means over {Digits.Count(result.Details.Paths.Count, "treated unit")}.\n");
         for (int row = 0; row < Rows; row++)
         {
-            var line = new StringBuilder((row == 0 ? top : row == Rows - 1 ? bottom : "").PadLeft(margin))
-                .Append(row is 0 or Rows - 1 ? " ┤" : " │");
+            string tick = row == 0 ? top : row == Rows - 1 ? bottom : "";
+            var line = new StringBuilder(tick.PadLeft(margin)).Append(tick.Length > 0 ? " ┤" : " │");
             for (int i = 0; i < observed.Length; i++)
             {
                 bool seen = RowOf(observed[i]) == row, guessed = RowOf(imputed[i]) == row;
-                line.Append(i == start ? Start : "")
-                    .Append(Ink(seen && guessed ? Both : seen ? Observed : guessed ? Imputed : ' ')).Append(' ', step - 1);
+                char symbol = seen && guessed ? Both : seen ? Observed : guessed ? Imputed : ' ';
+                line.Append(i == start ? Start : "").Append(Ink(symbol)).Append(' ', step - 1);
             }
 
             text.Append(line.ToString().TrimEnd()).Append('\n');
@@ -70,16 +71,9 @@ internal static class TerminalChart
 
         int width = ((observed.Length - 1) * step) + (start < observed.Length ? 2 : 1);
         string Label(int i) => time.IsStaggered ? $"h = {Digits.Count((long)time.X[i])}" : Printable.Escape(view.Period(i));
-        string first = Label(0), last = Label(time.X.Length - 1), axis = first;
-        if (before < time.X.Length && Label(before) is var from && start * step > first.Length
-            && (start * step) + from.Length < width - last.Length)
-        {
-            axis = first.PadRight(start * step) + from;
-        }
-
+        string last = Label(time.X.Length - 1), labels = (Label(0) + " ").PadRight(Math.Max(0, width - last.Length)) + last;
         return text.Append(' ', margin).Append(" └").Append('─', width).Append('\n')
-            .Append(' ', margin + 2).Append((axis + " ").PadRight(Math.Max(0, width - last.Length))).Append(last)
-            .Append('\n').ToString();
+            .Append(' ', margin + 2).Append(labels).Append('\n').ToString();
     }
 
     private static double[] Bins(double[] values, int size, int skipped)

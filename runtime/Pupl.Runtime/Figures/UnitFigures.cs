@@ -14,8 +14,10 @@ internal static class UnitFigures
         var paths = view.Details.Paths;
         if (paths.Count is > 1 and <= MostUnitPanels)
         {
-            return new Figure("units", "Each treated unit", "The observed and counterfactual paths of each treated unit.",
-                [.. paths.Select(path => EffectFigures.Paths(view, new Timeline(view, [path])) with { Title = path.Unit })]);
+            List<Chart> panels =
+                [.. paths.Select(path => EffectFigures.Paths(view, new Timeline(view, [path])) with { Title = path.Unit })];
+            return new Figure(
+                "units", "Each treated unit", "Observed and counterfactual paths." + Series.UnboundedNote(panels), panels);
         }
 
         List<Estimate> means = [.. view.Result.Effects.GroupBy(cell => cell.Unit)

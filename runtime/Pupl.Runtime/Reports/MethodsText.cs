@@ -50,7 +50,7 @@ internal sealed class MethodsText
         text.Append(Correction(plan.Correction, only?.Details.Correction.Applied)).Append(Inference(plan));
         if (plan.Checks.Count > 0)
         {
-            text.Append(" The checks are ").Append(Notice.List(plan.Checks.Select(Check))).Append('.');
+            text.Append(" The analysis is checked by ").Append(Notice.List(plan.Checks.Select(Check))).Append('.');
         }
 
         return text.ToString();
@@ -102,7 +102,8 @@ internal sealed class MethodsText
             1 => $", with {names} as a {role}",
             _ => $", with {names} as {role}s",
         };
-        string options = model.Call.Options.Count == 0 ? "" : $"; the settings are {Options(model.Call.Options)}";
+        string setting = model.Call.Options.Count == 1 ? "setting" : "settings";
+        string options = model.Call.Options.Count == 0 ? "" : $", under the {setting} {Options(model.Call.Options)}";
         return $"Untreated outcomes are imputed by {name}{Cite(entry)}{sample}{covariates}{options}. ";
     }
 

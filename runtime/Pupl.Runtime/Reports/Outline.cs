@@ -48,7 +48,7 @@ internal sealed class Outline
     {
         foreach (var cells in studies.Take(MostSections))
         {
-            var blocks = SimulationBlocks.Of(cells);
+            var blocks = SimulationBlocks.Of(studies.Count > 1 ? cells : cells.ConvertAll(cell => cell with { Warnings = [] }));
             string? title = studies.Count == 1 ? null : cells[0].Name;
             int lead = blocks.TakeWhile(block => block is not Heading).Count();
             var figures = studies.Count > MostInFull ? [] : SimulationFigures.Of(cells);
@@ -126,8 +126,7 @@ internal sealed class Outline
         figures.Add(FitFigures.Weights(view));
         if (inFull && Diagnose(view, study, work) is { } diagnosis)
         {
-            var figure = FitFigures.Diagnosis(view, diagnosis);
-            figures.Add(figure with { Caption = figure.Caption + " Add diagnose to the spec for the numbers and their tests." });
+            figures.Add(FitFigures.Diagnosis(view, diagnosis, " Add diagnose to the spec for the numbers and their tests."));
         }
 
         return [.. figures, .. CheckFigures.Of(view)];
@@ -138,10 +137,14 @@ internal sealed class Outline
     {
         List<ResultView> views =
             [.. jobs.OfType<EstimateResult>().Where(job => job.Details.Paths.Count > 0).Select(job => new ResultView(job))];
-        var panels = views.Select(view => EffectFigures.Paths(view, new Timeline(view)) with { Title = view.Result.Group });
-        return views.Count is 0 or > MostDrawn
-            ? null
-            : new Figure("counterfactual", "Observed and counterfactual", "The paths in each group.", [.. panels]);
+        if (views.Count is 0 or > MostDrawn)
+        {
+            return null;
+        }
+
+        var panels = views.ConvertAll(view => EffectFigures.Paths(view, new Timeline(view)) with { Title = view.Result.Group });
+        return new Figure(
+            "counterfactual", "Observed and counterfactual", "The paths in each group." + Series.UnboundedNote(panels), panels);
     }
 
     /// <summary>A small study of one unit gets the figure of its residuals unasked. The results stay as they are.</summary>

@@ -63,9 +63,9 @@ internal sealed class ReportPage(RunResult run, Study study, Outline outline, IR
             Add(section.Lead);
 
             // What qualifies the finding stands right under it.
-            foreach (var diagnostic in i == 0 ? diagnostics : [])
+            foreach (var same in i == 0 ? diagnostics.GroupBy(diagnostic => diagnostic.Code) : [])
             {
-                Add(diagnostic);
+                AddMessages([.. same]);
             }
 
             foreach (var figure in section.Figures)
@@ -123,6 +123,16 @@ internal sealed class ReportPage(RunResult run, Study study, Outline outline, IR
                 _ => throw new NotSupportedException($"A page has no place for {block.GetType().Name}."),
             });
         }
+    }
+
+    /// <summary>Many of one code would push the figures off the screen, so all but the first are folded.</summary>
+    private void AddMessages(List<Diagnostic> same)
+    {
+        bool folded = same.Count > 2;
+        Add(same[0]);
+        html.Append(folded ? $"<details><summary>More of {same[0].Code}</summary>\n" : "");
+        same[1..].ForEach(Add);
+        html.Append(folded ? "</details>\n" : "");
     }
 
     private void Add(Diagnostic diagnostic)

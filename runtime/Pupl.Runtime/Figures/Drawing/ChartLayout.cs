@@ -24,13 +24,14 @@ internal sealed class ChartLayout
             : width > 500 ? 310 : 200);
         YTicks = [.. Y.Ticks(height, upright: true)
             .Select(tick => tick with { Text = Lettering.Fit(tick.Text, Scale.TextSize, width * 0.4f) })];
-        float left = Edge + (chart.Y.Title.Length > 0 ? LineHeight + 3 : 0) + TickRoom
+        string[] upright = chart.Y.Title.Length > 0 ? Lettering.Wrap(chart.Y.Title, TitleSize, height + 12) : [];
+        float left = Edge + (upright.Length > 0 ? (upright.Length * LineHeight) + 3 : 0) + TickRoom
             + YTicks.Select(tick => Lettering.Width(tick.Text, Scale.TextSize)).DefaultIfEmpty().Max();
         float top = Math.Max(headroom, AddHeading(chart.Y is RowAxis || width <= 500 ? Edge : left));
         Data = new SKRect(left, top, width - Edge - 6, top + height);
         XTicks = X.Ticks(Data.Width, upright: false);
         Height = Data.Bottom + TickRoom + (2 * LineHeight) + Edge;
-        AddAxes();
+        AddAxes(upright);
     }
 
     public Chart Chart { get; }
@@ -80,7 +81,7 @@ internal sealed class ChartLayout
         return top + (Swatches.Count > 0 ? LineHeight : 0) + 6;
     }
 
-    private void AddAxes()
+    private void AddAxes(string[] upright)
     {
         // Text is centred on its place unless that would take it off the figure.
         static float Within(float middle, string text, float size, float room) =>
@@ -99,10 +100,10 @@ internal sealed class ChartLayout
         }
 
         string across = Lettering.Fit(Chart.X.Title, TitleSize, Width - (2 * Edge));
-        string up =  Lettering.Fit(Chart.Y.Title, TitleSize, Data.Height + 12);
         float centre = Within(Data.MidX, across, TitleSize, Width);
         Labels.Add(new Label(across, centre, Height - Edge - 3, SKTextAlign.Center, TitleSize));
-        Labels.Add(new Label(up, Edge + 10, Data.MidY, SKTextAlign.Center, TitleSize, IsTurned: true));
+        Labels.AddRange(upright.Select((line, i) =>
+            new Label(line, Edge + 10 + (i * LineHeight), Data.MidY, SKTextAlign.Center, TitleSize, IsTurned: true)));
         Labels.RemoveAll(label => label.Text.Length == 0);
     }
 

@@ -44,7 +44,7 @@ internal sealed record Scale(Axis Axis, double Low, double High)
         }
 
         bool Fit(List<Tick> ticks) => ticks.Zip(ticks.Skip(1)).All(pair => (Share(pair.Second.At) - Share(pair.First.At)) * length
-            >= (upright ? 32 : Math.Max(30, 16 + Lettering.Width(pair.Second.Text, TextSize))));
+            >= (upright ? 27 : Math.Max(30, 16 + Lettering.Width(pair.Second.Text, TextSize))));
 
         var choices = Axis is PeriodAxis periods
             ? PeriodTicks.Choices(periods.Labels, Low, High)
