@@ -33,8 +33,12 @@ public sealed record Analysis(Model Model)
 
     /// <summary>Runs the analysis on every core. The result does not depend on how many there are.</summary>
     /// <exception cref="EstimationException">The panel cannot support the analysis.</exception>
-    public AnalysisResult Run(Panel panel, CancellationToken cancellation = default) =>
-        Run(panel, new Work(Environment.ProcessorCount, null, cancellation));
+    /// <exception cref="ArgumentException">A part of the analysis is null, or a test lies outside the panel.</exception>
+    public AnalysisResult Run(Panel panel, CancellationToken cancellation = default)
+    {
+        AnalysisArguments.Check(this, panel);
+        return Run(panel, new Work(Environment.ProcessorCount, null, cancellation));
+    }
 
     /// <summary>The whole result, with its details and checks.</summary>
     internal AnalysisResult Run(Panel panel, Work work) => new AnalysisRun(this, Impute(panel, work), work).WithDetails();

@@ -45,6 +45,7 @@ public sealed class Spec
     /// <summary>
     /// Runs every analysis of the spec. A fault in the spec or the data is not thrown, but reported in the result.
     /// </summary>
+    /// <exception cref="ArgumentException">The options give data to a simulation.</exception>
     /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
     public SpecResult Run(SpecOptions? options = null, CancellationToken cancellation = default)
     {
@@ -52,8 +53,17 @@ public sealed class Spec
         return new SpecResult(study, study.Run(work), work.Threads);
     }
 
-    private Study Open(SpecOptions? options) =>
-        new(file, options?.Data is { } data ? Path.GetFullPath(data) : null, options?.Seed);
+    private Study Open(SpecOptions? options)
+    {
+        try
+        {
+            return new Study(file, options?.Data is { } data ? Path.GetFullPath(data) : null, options?.Seed);
+        }
+        catch (CommandException fault)
+        {
+            throw new ArgumentException("The spec simulates its data, so the options may name none.", nameof(options), fault);
+        }
+    }
 
     private static Work WorkOf(SpecOptions? options, CancellationToken cancellation) =>
         new(options?.Threads ?? Environment.ProcessorCount, null, cancellation);
