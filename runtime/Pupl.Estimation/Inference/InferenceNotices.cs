@@ -45,6 +45,9 @@ internal enum InferenceCode
 
     [Description("A mean or sum leaves out treated cells that have no effect.")]
     CellsLeftOut = 3414,
+
+    [Description("A treated unit strays further before treatment than the placebos do, so their intervals may be too short.")]
+    UnlikePlacebos = 3415,
 }
 
 internal static class InferenceNotices
@@ -108,6 +111,11 @@ internal static class InferenceNotices
         InferenceCode.TooFewToAssign,
         $"{controls} controls cannot stand in for {treated} treated units and leave enough to fit them. {NoPooledInterval}");
 
+    public static Notice UnlikePlacebos(IEnumerable<string> units) => Of(
+        InferenceCode.UnlikePlacebos,
+        $"Before treatment the model misses {Notice.List(units)} by more, or for longer, than nearly all placebos. {TooShort}");
+
+    private const string TooShort = "So placebo intervals may be too short; 'infer bootstrap' uses a unit's own errors.";
     private const string MayNotCover = "Its intervals may be wide, and yet cover less often than the level says.";
     private const string Unbounded = "Such a test cannot reject, and its interval is unbounded. Lower the level, or use 'infer bootstrap'.";
     private const string Alternatives = "Test a shorter window, or use 'infer bootstrap'.";

@@ -8,6 +8,9 @@ internal static class PlaceboInference
 {
     private const int JointAssignments = 199;
 
+    /// <summary>A unit is unlike the placebos if it strays further than this share of them, and by this times their usual.</summary>
+    private const double NearlyAll = 0.95, Further = 1.5;
+
     public static Answer[] Of(Imputation imputation, List<Question> questions, Placebos placebos, double level, List<Notice> warnings)
     {
         List<Matrix>? joint = null;
@@ -51,7 +54,25 @@ internal static class PlaceboInference
             warnings.Add(InferenceNotices.TooFewPlacebos(fewest, level));
         }
 
+        int[] unlike = Indices.Where(imputation.Panel.Treated, unit => IsUnlike(PlaceboPath.Of(imputation, unit), placebos));
+        if (unlike.Length > 0)
+        {
+            warnings.Add(InferenceNotices.UnlikePlacebos(Models.Design.Names(imputation.Panel, unlike)));
+        }
+
         return answers;
+    }
+
+    private static bool IsUnlike(PlaceboPath treated, Placebos placebos)
+    {
+        if (treated.Adoption >= treated.Gaps.Length)
+        {
+            return false;
+        }
+
+        double[] others = Array.ConvertAll(placebos.Singly(treated.Adoption), path => path.Straying());
+        double own = treated.Straying();
+        return own > Further * ResidualScale.Rms(others) && others.Count(other => other < own) >= NearlyAll * others.Length;
     }
 
     private static Answer Rank(double estimate, double expected, double[] values, double level)

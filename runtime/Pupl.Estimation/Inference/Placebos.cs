@@ -27,6 +27,19 @@ internal sealed record PlaceboPath(string Unit, int Adoption, double[] Gaps)
     /// <summary>Abadie's statistic: the root mean squared gap from a null in these periods, over that before treatment.</summary>
     public double Ratio(int[] periods, double expected = 0) =>
         ResidualScale.Rms(Array.ConvertAll(periods, t => Gaps[t] - expected)) / PreRmse;
+
+    /// <summary>The size of moving means of the gaps before treatment, which grows with their spread and their persistence.</summary>
+    public double Straying()
+    {
+        int length = Math.Max(1, Math.Min(Gaps.Length - Adoption, Adoption / 5));
+        var means = new double[Math.Max(0, Adoption - length + 1)];
+        for (int t = 0; t < means.Length; t++)
+        {
+            means[t] = Gaps[t..(t + length)].Average();
+        }
+
+        return ResidualScale.Rms(means);
+    }
 }
 
 /// <summary>

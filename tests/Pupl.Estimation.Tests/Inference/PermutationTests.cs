@@ -117,6 +117,18 @@ public sealed class PermutationTests
         Assert.True(double.IsNaN(result.Tests[0].P));
     }
 
+    [Theory]
+    [InlineData(0, false)]
+    [InlineData(2, true)]
+    public void A_treated_unit_that_strays_further_than_the_placebos_is_named(double swing, bool isNamed)
+    {
+        var data = TestPanels.Factor(25, 45, [40], factors: 0).Map((unit, t, y) => unit == 0 ? y + (swing * Math.Sin(t / 5.0)) : y);
+
+        var result = (Series.Did with { Inference = InferenceMethod.Placebo }).Run(data.Build());
+
+        Assert.Equal(isNamed, result.Warns(InferenceCode.UnlikePlacebos));
+    }
+
     private static Analysis Conformal(string model) =>
         new(model == "sc" ? new SyntheticControl() : new DifferenceInDifferences()) { Inference = InferenceMethod.Conformal };
 
