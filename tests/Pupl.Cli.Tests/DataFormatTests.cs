@@ -1,6 +1,10 @@
 using System.IO.Compression;
 using System.Text;
 using System.Text.Json;
+using Pupl.Data;
+using Pupl.Language.Expressions;
+using Pupl.Language.Tables;
+using Pupl.Runtime.Panels;
 
 namespace Pupl.Cli.Tests;
 
@@ -70,6 +74,20 @@ public sealed class DataFormatTests : IDisposable
         ];
         var expected = Effects(Utf8(Spec), Utf8(Clean));
         Assert.All(specs, spec => Assert.Equal(expected, Effects(spec, Utf8(Clean))));
+    }
+
+    [Theory]
+    [InlineData("law == \"Yes\"", "law == 1")]
+    [InlineData("law != \"No\" && income != \"Refused\"", "law != 0 && income != 99")]
+    public void A_value_label_stands_for_its_number(string byLabel, string byNumber)
+    {
+        var request = new TableRequest(Repository.PathOf("tests/Pupl.Data.Tests/Fixtures/coded-haven-14.dta"),
+            new Dictionary<string, string>(), default);
+        var table = new FileTableSource("").Open(request).Table!;
+        double[] Values(string text) => ExpressionCompiler.Compile([new(text, new(0, text.Length), ColumnType.Condition)], table)
+            .Expressions[0]!.Evaluate(new Variables(table, [])).Column.Values.ToArray();
+
+        Assert.Equal(Values(byNumber), Values(byLabel));
     }
 
     [ClassicFact]

@@ -48,6 +48,8 @@ public class LayoutTests
         Clean + "Note: packs per head",
         Clean + "\nProvisional\n",
         Clean + "(4 rows)\n",
+        "```csv\n" + Clean + "```\n",
+        Clean.Replace("1.5", "\uFF11\uFF0E\uFF15"),
         Clean.Replace("year", "\u200Byear"),
         "          state  year  sales\r\n\"Côte d'Ivoire\"  1990    1.5 \r\n\"Côte d'Ivoire\"  1991      2\r\n"
             + "             NA  1990   3.25\r\n             NA  1991      4\r\n",
@@ -161,6 +163,8 @@ public class LayoutTests
     [Theory]
     [InlineData("Côte\u00A0d\u2019Ivoire", 2, "were read as one")]
     [InlineData("Côte  d'Ivoire", 2, "were read as one")]
+    [InlineData("\uFF23ôte d'Ivoire", 2, "were read as one")]
+    [InlineData("Côte d'Ivoire.", 3, "a final point")]
     [InlineData("CÔTE D'IVOIRE", 3, "differ only in case")]
     public void A_unit_is_not_split_in_silence(string name, int units, string warning)
     {

@@ -58,6 +58,13 @@ public class StarterTests
     }
 
     [Fact]
+    public void A_total_that_spoils_the_periods_is_named()
+    {
+        byte[] bytes = [.. Panel("id,year,y", (unit, time) => $"u{unit},{2000 + time},{Noise(unit, time)}"), .. "Total,,12\n"u8];
+        Assert.Contains("The period is missing at line 98", StarterSpec.For("-", () => new MemoryStream(bytes)).Text);
+    }
+
+    [Fact]
     public void Indicators_of_the_group_and_of_the_period_are_not_the_treatment() =>
         Check(Panel("a,b,treat,post,did,c", (unit, time) =>
             $"{time + 1990},u{unit},{unit < 2},{time > 8},{unit < 2 && time > 8},{Noise(unit, time)}"),

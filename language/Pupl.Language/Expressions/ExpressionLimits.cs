@@ -137,8 +137,7 @@ internal static class ExpressionLimits
     {
         var inside = rest[1..].IndexOfAny(rest[0] is '\u2018' or '\u2019' ? "\u2018\u2019'" : "\u201C\u201D\"");
         var quoted = here with { Span = new(here.Span.Start, inside + 2) };
-        return ExpressionErrors.Misspelled(quoted, inside < 0
-            ? "\""
-            : $"\"{rest.Slice(1, inside)}\"", "Text stands in straight quotes.");
+        return ExpressionErrors.Misspelled(quoted,
+            inside < 0 ? "\"" : $"\"{rest.Slice(1, inside)}\"", "Text stands in straight quotes.");
     }
 }

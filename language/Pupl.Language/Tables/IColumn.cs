@@ -25,6 +25,9 @@ internal interface IColumn
 
     /// <summary>For a text column, the first cell that keeps it from being numbers.</summary>
     Cell? FirstNonNumber { get; }
+
+    /// <summary>The one number that has this value label, in a column of numbers from Stata.</summary>
+    double? NumberLabelled(string label) => null;
 }
 
 /// <param name="Distinct">In ordinal order, composed (NFC).</param>

@@ -77,9 +77,8 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
     };
 
     private static Proposal Propose(Entry entry) =>
-        new(entry.Name, ProposalKind.Method, entry is HypothesisEntry hypothesis
-            ? $"{entry.Name} {hypothesis.Words}"
-            : entry.Name)
+        new(entry.Name, ProposalKind.Method,
+            entry is HypothesisEntry hypothesis ? $"{entry.Name} {hypothesis.Words}" : entry.Name)
         {
             Detail = entry is HypothesisEntry named ? named.Words : entry.Options.Count > 0 ? entry.Signature : null,
             Documentation = Prose.Of(entry),

@@ -32,9 +32,8 @@ internal static class ScopeNames
         if (scope.Let(name) is { } let)
         {
             var definition = scope.Statements.First(statement => statement.Span.Touches(let.Span.Start));
-            return new(source.Slice(definition.Span), let.Type is { } type
-                ? $"A derived column: {ColumnFacts.TypeName(type)}."
-                : "A derived column.");
+            return new(source.Slice(definition.Span),
+                let.Type is { } type ? $"A derived column: {ColumnFacts.TypeName(type)}." : "A derived column.");
         }
 
         return scope.Column(name) is { } column ? Describe(column) : null;

@@ -38,9 +38,8 @@ internal sealed class Replies(string uri, SourceText source, Capabilities client
             .Where(diagnostic =>
             client.CodeActions && Shown(diagnostic).Start <= asked.End && asked.Start <= Shown(diagnostic).End)
             .SelectMany(diagnostic => diagnostic.Fixes.Select(fix => new CodeAction(
-                fix.Title, "quickfix", [Diagnostic(diagnostic)], client.PreferredActions
-                    ? diagnostic.Fixes.Count == 1
-                    : null, Edit([fix]))))];
+                fix.Title, "quickfix", [Diagnostic(diagnostic)],
+                client.PreferredActions ? diagnostic.Fixes.Count == 1 : null, Edit([fix]))))];
     }
 
     /// <param name="text">Null leaves the document as it is.</param>

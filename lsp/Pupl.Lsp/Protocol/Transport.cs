@@ -130,9 +130,8 @@ internal sealed class Transport(Stream input, Stream output) : IJsonRpcMessageHa
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            await RefuseAsync(id.IsEmpty
-                ? RequestId.Null
-                : id, JsonRpcErrorCode.ParseError, "The message is not JSON with a Content-Length.");
+            await RefuseAsync(
+                id.IsEmpty ? RequestId.Null : id, JsonRpcErrorCode.ParseError, "The message is not JSON with a Content-Length.");
         }
 
         return null;

@@ -100,7 +100,7 @@ internal static class Grid
             var marked = StartsNote(lead) || lead.EndsWith(':') || lead.Contains(": ", StringComparison.Ordinal);
             var whole = isClosed || i < last.Count - 1;
             var isProse = hasValue ? lead.Count(' ') >= (apart ? 2 : 4) : apart || words >= (whole ? 3 : 5);
-            if (marked || isProse || (!hasValue && lead is ['#' or '*', ..] or ['(', .., ')']))
+            if (marked || isProse || (!hasValue && lead is ['#' or '*', ..] or ['(', .., ')'] or "```"))
             {
                 first = i;
             }

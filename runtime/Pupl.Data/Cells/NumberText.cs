@@ -40,6 +40,10 @@ internal static class NumberText
 
     public static string Format(double value) => (value + 0.0).ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>East Asian keyboards give a full-width form of each ASCII character.</summary>
+    public static char Narrow(char character) =>
+        character is >= '\uFF01' and <= '\uFF5E' ? (char)(character - 0xFEE0) : character;
+
     public static bool IsMissing(ReadOnlySpan<char> cell, string[] codes)
     {
         if (cell is "" or "NA" or "na" or "N/A" or "n/a" or "NaN" or "nan" or "NAN" or "." or ".." or "..." or "NULL" or "null"
@@ -129,6 +133,14 @@ internal static class NumberText
         if (cell.Length > LongestNumber)
         {
             return false;
+        }
+
+        foreach (var character in cell)
+        {
+            if (Narrow(character) != character)
+            {
+                return TryParse(string.Concat(cell.ToString().Select(Narrow)), mark, out value, out traits);
+            }
         }
 
         cell = Undress(cell, out var negative, ref traits);

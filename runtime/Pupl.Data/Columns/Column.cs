@@ -10,6 +10,7 @@ internal sealed class Column : IColumn
     private ReadOnlyMemory<double> values;
     private Labels? labels;
     private double[]? valueOfLabel;
+    private bool hasValueLabels;
 
     private Column(string name, ColumnType type) => (Name, Type) = (name, type);
 
@@ -84,8 +85,24 @@ internal sealed class Column : IColumn
         }
     }
 
-    public static Column OfNumbers(string name, ReadOnlyMemory<double> values, Labels? labels = null) =>
-        new(name, ColumnType.Number) { values = values, labels = labels };
+    public double? NumberLabelled(string label)
+    {
+        var code = hasValueLabels ? Labels.Distinct.ToList().IndexOf(label) : -1;
+        var codes = code < 0 ? [] : Labels.Codes.Span;
+        var numbers = new HashSet<double>();
+        for (var row = 0; row < codes.Length; row++)
+        {
+            if (codes[row] == code)
+            {
+                numbers.Add(values.Span[row]);
+            }
+        }
+
+        return numbers.Count == 1 && numbers.First() is var number && !double.IsNaN(number) ? number : null;
+    }
+
+    public static Column OfNumbers(string name, ReadOnlyMemory<double> values, Labels? valueLabels = null) =>
+        new(name, ColumnType.Number) { values = values, labels = valueLabels, hasValueLabels = valueLabels is not null };
 
     public static Column OfText(string name, Labels labels, Cell? firstNonNumber = null) =>
         new(name, ColumnType.Text) { labels = labels, FirstNonNumber = firstNonNumber ?? FirstCell(labels, _ => true) };

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Pupl.Data.Cells;
 
 namespace Pupl.Data.Columns;
 
@@ -34,13 +35,13 @@ internal static class LookAlikes
             if (!first.TryAdd(plain, name) && first[plain] != name)
             {
                 reading.Warn(DataCode.LookAlike, $"{Quote(first[plain])} and {Quote(name)} in column {Quote(column)} of " +
-                    $"{reading.Name} differ only in their spaces, quotes or dashes, and were read as one.", once: true);
+                    $"{reading.Name} differ only in their typography, and were read as one.", once: true);
             }
-            else if (!folded.TryAdd(plain, name) && Plain(folded[plain]) != plain)
+            else if (plain.TrimEnd('.') is var key && !folded.TryAdd(key, name) && Plain(folded[key]) != plain)
             {
-                reading.Warn(DataCode.LookAlike, $"{Quote(folded[plain])} and {Quote(name)} in column {Quote(column)} of " +
-                    $"{reading.Name} differ only in case, and were kept apart.", "If they are one, spell them alike.",
-                    once: true);
+                reading.Warn(DataCode.LookAlike, $"{Quote(folded[key])} and {Quote(name)} in column {Quote(column)} of " +
+                    $"{reading.Name} differ only in case or a final point, and were kept apart.",
+                    "If they are one, spell them alike.", once: true);
             }
         }
 
@@ -79,6 +80,7 @@ internal static class LookAlikes
 
     private static string Plain(char character) => character switch
     {
+        >= '\uFF01' and <= '\uFF5E' => NumberText.Narrow(character).ToString(),
         '\u2018' or '\u2019' => "'",
         '\u201C' or '\u201D' => "\"",
         (>= '\u2010' and <= '\u2014') or '\u2212' => "-",

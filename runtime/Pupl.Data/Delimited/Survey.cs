@@ -39,7 +39,7 @@ internal sealed class Survey
             {
                 throw new DataFault(DataCode.BadEncoding,
                     $"{reading.Name} looks like UTF-8, but line {bad.Line} is not: {Quote(Encoding.UTF8.GetString(bad.Bytes))}.",
-                    "Save the whole file as UTF-8, or name its encoding, as in (encoding=\"windows-1252\").");
+                    "Save the whole file as UTF-8, or name its encoding, as in (encoding=\"windows-1252\") or \"shift_jis\".");
             }
 
             encoding = TextEncoding.Windows1252;

@@ -1,5 +1,6 @@
 using Pupl.Data.Cells;
 using Pupl.Data.Columns;
+using Pupl.Language.Diagnostics;
 using Pupl.Language.Tables;
 
 namespace Pupl.Data.Starter;
@@ -23,6 +24,10 @@ internal sealed class Roles(Table table)
                 (column.Name == "time" ? 8 : 0) + (Mentions(column, TimeWords) ? 2 : 0) + (IsDated(column) ? 3 : 0))
             .ThenBy(column => Mentions(column, UnitWords)),
     ];
+
+    /// <summary>What keeps the columns that are named like periods from being read as such.</summary>
+    public IEnumerable<Diagnostic> WhyNoTime() => table.Kept.Where(column => Mentions(column, TimeWords)).Take(3)
+        .SelectMany(column => table.TimeAxis(column.Name, default).Diagnostics).Where(found => found.Severity == Severity.Error);
 
     /// <summary>The likeliest column that, with the time, tells the rows apart.</summary>
     public Column? Unit(Column time) => table.Kept

@@ -76,6 +76,7 @@ internal sealed class StarterSpec
         if (time is null)
         {
             lines.Add($"# FILL IN the columns of the unit and the period. The file has {Names(table.Kept)}.");
+            lines.AddRange(roles.WhyNoTime().Select(fault => $"# {fault.Message} {fault.Help}"));
             lines.AddRange(["# panel UNIT by TIME", "# outcome COLUMN", "# treat \"UNIT\" from PERIOD", "",
                 "model did on controls"]);
             return;

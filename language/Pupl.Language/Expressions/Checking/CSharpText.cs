@@ -1,5 +1,6 @@
 using System.Text;
 using Pupl.Language.Expressions.Functions;
+using Pupl.Language.Syntax;
 using Pupl.Language.Tables;
 using Pupl.Language.Text;
 
@@ -79,10 +80,24 @@ internal sealed class CSharpText
 
             // A power written ** gets the same advice as one written ^.
             PieceKind.Symbol when text == "**" => "^",
+            PieceKind.Text when LabelledNumber(i) is { } number => $"({Literals.Number(number)}d)",
             PieceKind.Backticked => Use(i, text[1..^1], isBackticked: true),
             PieceKind.Word when IsName(i) => Use(i, text, isBackticked: false),
             _ => text,
         };
+    }
+
+    /// <summary>
+    /// In <c>law == "yes"</c>, a value label stands for its number, so that a spec suits the data in any format.
+    /// </summary>
+    private double? LabelledNumber(int i)
+    {
+        if (i < 3 || TextAt(i - 2) + TextAt(i - 1) is not ("==" or "!=") || TextAt(i) is not ['"', .. var label, '"'])
+        {
+            return null;
+        }
+
+        return UseAt(tokens[i - 3].Span)?.Variable?.Column?.NumberLabelled(ComposedText.Of(label));
     }
 
     private bool IsName(int i)
@@ -90,13 +105,12 @@ internal sealed class CSharpText
         var (before, word, after) = (TextAt(i - 1), TextAt(i), TextAt(i + 1));
         var isLabel = before is "{" or "," or "(" && after == ":";
         var isType = after == "." && (word == "System" || FunctionTable.StaticsOf(word).Length > 0);
-        var isCast = before == "(" && after == ")" && word is "int" or "double" or "long" or "float" or "decimal" or "bool"
-            or "string"
+        var isCast = before == "(" && after == ")"
+            && word is "int" or "double" or "long" or "float" or "decimal" or "bool" or "string"
             && (StartsValue(i + 2) || (word is "int" or "double" && scope.Find(word) is null));
         var isKeyword = StartsValue(i + 1) && word is "new" or "await" or "throw" or "stackalloc" or "ref" or "var" or "delegate";
         return before != "." && after != "(" && !ExpressionScanner.IsReserved(word) && !isLabel && !isType && !isCast
-            && !isKeyword
-            && !(word is "new" or "delegate" && after is "[" or "{");
+            && !isKeyword && !(word is "new" or "delegate" && after is "[" or "{");
     }
 
     private bool StartsValue(int i) =>

@@ -184,9 +184,8 @@ internal sealed partial class Translator(
 
         if (function.Result == Kind.Condition && (IsMissingConstant(left) || IsMissingConstant(right)))
         {
-            return Fail(ExpressionErrors.ComparedWithMissing(at, IsMissingConstant(left)
-                ? right
-                : left, negated: symbol == "!="));
+            return Fail(ExpressionErrors.ComparedWithMissing(at, IsMissingConstant(left) ? right : left,
+                negated: symbol == "!="));
         }
 
         if (symbol is "==" or "!=")
