@@ -93,7 +93,8 @@ internal static class EffectFigures
         return new Figure(
             "cumulative",
             "Cumulative effect",
-            $"The running sum of the effect on {Subject(view)}.{UnitsBehind(view, time)}{Series.IntervalNote(lower, upper)}",
+            $"The running sum of the effect on {Subject(view)}.{UnitsBehind(view, time)}{Hidden(view)}"
+                + Series.IntervalNote(lower, upper),
             [
                 new Chart(time.Axis, new NumberAxis($"cumulative effect on {view.Result.Data.Outcome}"),
                 [

@@ -7,11 +7,14 @@ namespace Pupl.Runtime.Reports;
 /// <summary>A table, rounded for reading, as HTML, LaTeX or Markdown.</summary>
 internal static class TableFormats
 {
+    /// <summary>A browser would break a date at its hyphen.</summary>
+    private const int LongestUnbroken = 18;
+
     /// <param name="mostRows">The rest are counted below the table.</param>
     public static string Html(Table table, int mostRows)
     {
         string Cell(string tag, int column, string text) => table.Columns[column].IsText
-            ? $"<{tag} class=\"text\">{Escapes.Html(text)}</{tag}>"
+            ? $"<{tag} class=\"text{(text.Length > LongestUnbroken ? " long" : "")}\">{Escapes.Html(text)}</{tag}>"
             : $"<{tag}>{Escapes.Html(text)}</{tag}>";
 
         var html = new StringBuilder("<div class=\"table\" tabindex=\"0\"><table>\n<thead>\n");

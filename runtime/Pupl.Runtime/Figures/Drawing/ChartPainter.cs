@@ -39,7 +39,7 @@ internal sealed class ChartPainter
             pack.CanvasState.RestoreAll();
         }
 
-        layout.Swatches.ForEach(swatch => Paint(pack, swatch));
+        layout.Swatches.ForEach(swatch => painter.Paint(pack, swatch));
     }
 
     private void SetAxes()
@@ -90,15 +90,19 @@ internal sealed class ChartPainter
     {
         Coordinates[] points = [.. line.X.Zip(line.Y, (x, y) => double.IsFinite(x + y) ? At(x, y) : Coordinates.NaN)];
         bool Shows(int i) => i >= 0 && i < points.Length && points[i].AreReal;
-        float spacing = points.Length < 2 ? SymbolRoom
-            : (layout.X.Share(line.X[^1]) - layout.X.Share(line.X[0])) * layout.Data.Width / (points.Length - 1);
-        bool marksAll = line.Pen.Symbol != Symbol.None && (line.Pen.Width == 0 || spacing >= SymbolRoom);
+        bool marksAll = HasSymbols(line);
         Coordinates[] marked = [.. points.Where((_, i) => Shows(i) && (marksAll || !(Shows(i - 1) || Shows(i + 1))))];
         Join(points, line.Pen);
         if (marked.Length > 0)
         {
             plot.Add.Markers(marked).MarkerStyle = Marker(line.Pen, small: marked.Length > 60 || !marksAll);
         }
+    }
+
+    private bool HasSymbols(Line line)
+    {
+        float length = line.X.Length < 2 ? 0 : (layout.X.Share(line.X[^1]) - layout.X.Share(line.X[0])) * layout.Data.Width;
+        return line.Pen.Symbol != Symbol.None && (line.Pen.Width == 0 || length >= SymbolRoom * (line.X.Length - 1));
     }
 
     private void AddBand(Band band)
@@ -162,7 +166,7 @@ internal sealed class ChartPainter
 
     private Coordinates At(double x, double y) => new(layout.X.Clamp(x), up * layout.Y.Clamp(y));
 
-    private static void Paint(RenderPack pack, Swatch swatch)
+    private void Paint(RenderPack pack, Swatch swatch)
     {
         var (pen, middle) = (swatch.Mark.Pen, swatch.X + (ChartLayout.SwatchWidth / 2));
         using var ink = new SKPaint { Color = Colour(pen.Colour).ToSKColor(), IsAntialias = true, StrokeWidth = pen.Width };
@@ -181,7 +185,7 @@ internal sealed class ChartPainter
             pack.Canvas.DrawPath(path, ink);
         }
 
-        if (swatch.Mark is Line && pen.Symbol != Symbol.None)
+        if (swatch.Mark is Line line && HasSymbols(line))
         {
             Marker(pen, small: false).Render(pack.Canvas, new Pixel(middle, swatch.Y), pack.Paint);
         }

@@ -26,10 +26,13 @@ internal sealed partial class Picture
         {
             float each = charts.Count == 1 ? width : width / 2;
             var alone = Array.ConvertAll(row, chart => new ChartLayout(chart, each));
-            var layouts = row.Length == 1 ? alone : Array.ConvertAll(
-                row, chart => new ChartLayout(chart, each, alone.Max(one => one.Data.Top), alone.Max(one => one.Data.Height)));
+            float top = alone.Max(one => one.Data.Top), tallest = alone.Max(one => one.Data.Height);
+
+            // Neighbours line up, unless that would swell a few bars into blocks.
+            var layouts = Array.ConvertAll(alone, one =>
+                new ChartLayout(one.Chart, each, top, one.Chart.Y is RowAxis && tallest > 2 * one.Data.Height ? null : tallest));
             panels.AddRange(layouts.Select((layout, column) => new Placed(layout, column * each, height)));
-            height += MathF.Ceiling(layouts[0].Height);
+            height += MathF.Ceiling(layouts.Max(layout => layout.Height));
         }
     }
 
