@@ -22,7 +22,7 @@ internal static class LeadingEigen
         }
 
         var tridiagonal = new Tridiagonal(gram.Clone());
-        double[] values = tridiagonal.Eigenvalues();
+        double[] values = tridiagonal.Eigenvalues(most + 1);
         eigen = new SymmetricEigen(values, tridiagonal.Eigenvectors(values.AsSpan(0, CountAbove(values, most, floor))));
         if ((error = Error(gram, eigen, work)) <= Tolerance)
         {

@@ -47,10 +47,10 @@ internal sealed class Tridiagonal
         return new SymmetricEigen(values, vectors.TakeRows(order));
     }
 
-    /// <summary>Largest first.</summary>
-    public double[] Eigenvalues()
+    /// <summary>At least so many of the largest, if there are that many. Largest first.</summary>
+    public double[] Eigenvalues(int count)
     {
-        double[] values = Diagonalize(null);
+        double[] values = 2 * count < size ? Sturm.Largest(diagonal, beside, count) : Diagonalize(null);
         Descending(values);
         Vectors.Scale(values, scale);
         return values;

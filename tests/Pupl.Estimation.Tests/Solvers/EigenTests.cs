@@ -19,4 +19,33 @@ public class EigenTests
         var rebuilt = vectors.ToMathNet().TransposeThisAndMultiply(weighted);
         Dense.AssertClose(gram.ToRowMajorArray(), rebuilt.ToRowMajorArray(), 1e-11 * scale);
     }
+
+    [Theory]
+    [InlineData("full", 1)]
+    [InlineData("full", 7)]
+    [InlineData("low rank", 6)]
+    [InlineData("zero", 3)]
+    [InlineData("repeated", 8)]
+    [InlineData("clustered", 5)]
+    public void The_largest_values_alone_are_MathNets(string kind, int count)
+    {
+        var x = Dense.Normal(21, kind == "full" ? 60 : 3).ToMathNet();
+        var matrix = kind switch
+        {
+            "zero" => new Matrix(21, 21),
+
+            // Trial points fall exactly on these values, and give zero pivots.
+            "repeated" => TestPanels.Table(21, 21, (i, j) => i == j ? i % 4 : 0),
+
+            // Wilkinson's matrix, whose two largest values agree to fourteen digits.
+            "clustered" => TestPanels.Table(21, 21, (i, j) => i == j ? Math.Abs(i - 10) : Math.Abs(i - j) == 1 ? 1 : 0),
+            _ => x.TransposeAndMultiply(x).ToMatrix(),
+        };
+        double[] all = [.. matrix.ToMathNet().Evd().EigenValues.Select(value => value.Real).OrderDescending()];
+
+        double[] found = new Tridiagonal(matrix).Eigenvalues(count);
+
+        Assert.Equal(count, found.Length);
+        Assert.All(found.Zip(all), pair => Assert.Equal(pair.Second, pair.First, 1e-14 * all[0]));
+    }
 }
