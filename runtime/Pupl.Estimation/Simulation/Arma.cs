@@ -21,30 +21,24 @@ internal sealed record Arma(double ShockVariance, double Ar = 0, double Ar2 = 0,
         return root == 0 || root > 1 - 1e-7 ? memory : 2 + (int)Math.Min(LongestBurnIn, Math.Log(1e-5) / Math.Log(root));
     }
 
-    /// <summary>A shock of variance 1.</summary>
-    public double NextShock(RandomStream random)
+    public void DrawShocks(RandomStream random, Span<double> shocks)
     {
+        double scale = Math.Sqrt(ShockVariance);
         if (Df is not double df)
         {
-            return random.NextNormal();
+            random.FillNormal(shocks, scale);
+            return;
         }
 
-        // Bailey's polar method for Student's t, with df - 2 in the place of df to scale it.
-        double u, radius;
-        do
+        foreach (ref double shock in shocks)
         {
-            u = (2 * random.NextUniform()) - 1;
-            double v = (2 * random.NextUniform()) - 1;
-            radius = (u * u) + (v * v);
+            shock = scale * NextStudent(random, df);
         }
-        while (radius is >= 1 or 0);
-
-        return u * Math.Sqrt((df - 2) * (Math.Pow(radius, -2 / df) - 1) / radius);
     }
 
     /// <summary>What the past gives of x[t].</summary>
     public double Predict(ReadOnlySpan<double> path, ReadOnlySpan<double> shocks, int t) =>
-        (t > 0 ? (Ar * path[t - 1]) + (Ma * shocks[t - 1]) : 0) + (t > 1 ? (Ar2 * path[t - 2]) + (Ma2 * shocks[t - 2]) : 0);
+        (Ar * At(path, t - 1)) + (Ar2 * At(path, t - 2)) + (Ma * At(shocks, t - 1)) + (Ma2 * At(shocks, t - 2));
 
     /// <summary>Fills the path from <paramref name="start"/> on.</summary>
     public void Run(Span<double> path, ReadOnlySpan<double> shocks, int start = 0)
@@ -55,9 +49,13 @@ internal sealed record Arma(double ShockVariance, double Ar = 0, double Ar2 = 0,
             return;
         }
 
+        // The latest value comes last in the sum, so that each period waits as little as it can for the one before.
+        double last = At(path, start - 1), before = At(path, start - 2);
+        double shock = At(shocks, start - 1), earlier = At(shocks, start - 2);
         for (int t = start; t < path.Length; t++)
         {
-            path[t] = Predict(path, shocks, t) + shocks[t];
+            path[t] = shocks[t] + (Ma * shock) + (Ma2 * earlier) + (Ar2 * before) + (Ar * last);
+            (before, last, earlier, shock) = (last, path[t], shock, shocks[t]);
         }
     }
 
@@ -69,5 +67,22 @@ internal sealed record Arma(double ShockVariance, double Ar = 0, double Ar2 = 0,
         Run(result, reversed);
         Array.Reverse(result);
         return result;
+    }
+
+    private static double At(ReadOnlySpan<double> series, int t) => t >= 0 ? series[t] : 0;
+
+    /// <summary>Bailey's polar method for Student's t, with df - 2 in the place of df to give it a variance of 1.</summary>
+    private static double NextStudent(RandomStream random, double df)
+    {
+        double u, radius;
+        do
+        {
+            u = (2 * random.NextUniform()) - 1;
+            double v = (2 * random.NextUniform()) - 1;
+            radius = (u * u) + (v * v);
+        }
+        while (radius is >= 1 or 0);
+
+        return u * Math.Sqrt((df - 2) * (Math.Pow(radius, -2 / df) - 1) / radius);
     }
 }

@@ -109,18 +109,10 @@ internal sealed class Generator
 
     private void Shocks(Arma process, long key, Source source, int member, Span<double> shocks)
     {
-        double scale = Math.Sqrt(process.ShockVariance);
-        int adoption = shocks.Length - Design.Post;
-        RandomStream past = Stream(key, source, member, past: true), future = Stream(key, source, member);
-        for (int t = adoption - 1; t >= 0; t--)
-        {
-            shocks[t] = scale * process.NextShock(past);
-        }
-
-        for (int t = adoption; t < shocks.Length; t++)
-        {
-            shocks[t] = scale * process.NextShock(future);
-        }
+        var past = shocks[..^Design.Post];
+        process.DrawShocks(Stream(key, source, member, past: true), past);
+        past.Reverse();
+        process.DrawShocks(Stream(key, source, member), shocks[past.Length..]);
     }
 
     private Span<double> Series(Arma process, int burnIn, long key, Source source, int member, double[] shocks, double[] path)
@@ -169,14 +161,15 @@ internal sealed class Generator
     private void AddFactors(Replication drawn, long key, double[] shocks, double[] path)
     {
         double spread = Math.Sqrt(Design.LoadingVariance);
+        var loadings = new double[Units.Length];
         for (int k = 0; k < Design.Factors.Count; k++)
         {
             var factor = Series(Design.Factors[k], factorBurnIns[k], key, Source.Factor, k, shocks, path);
-            RandomStream treated = Stream(key, Source.Loadings, 2 * k), controls = Stream(key, Source.Loadings, (2 * k) + 1);
+            Stream(key, Source.Loadings, 2 * k).FillNormal(loadings.AsSpan(0, Design.Treated), spread);
+            Stream(key, Source.Loadings, (2 * k) + 1).FillNormal(loadings.AsSpan(Design.Treated), spread);
             for (int unit = 0; unit < Units.Length; unit++)
             {
-                double loading = Design.LoadingMean + (spread * (unit < Design.Treated ? treated : controls).NextNormal());
-                Vectors.AddScaled(drawn.Outcomes.Row(unit), loading, factor);
+                Vectors.AddScaled(drawn.Outcomes.Row(unit), Design.LoadingMean + loadings[unit], factor);
             }
         }
     }
