@@ -18,16 +18,23 @@ internal sealed class AnalysisRun
     private readonly Placebos placebos;
     private readonly Matrix uncorrected;
     private readonly List<Notice> warnings;
-    private readonly List<TestRow> rows = [];
+    private readonly List<TestRow> rows;
 
-    public AnalysisRun(Analysis analysis, Imputation imputation, Work work)
+    /// <param name="earlier">A run without details, whose questions serve again if the tests and cells are alike.</param>
+    public AnalysisRun(Analysis analysis, Imputation imputation, Work work, AnalysisRun? earlier = null)
     {
         (this.analysis, this.imputation, this.work, panel) = (analysis, imputation, work, imputation.Panel);
         warnings = [.. imputation.Fit.Warnings, .. imputation.Warnings];
-        agenda = new Agenda(imputation);
         placebos = new Placebos(panel, analysis, warnings, work);
         uncorrected = panel.Outcomes.TakeRows(panel.Treated);
         Vectors.AddScaled(uncorrected.Data, -1, imputation.Fit.Paths.Data);
+        if (earlier is not null && earlier.analysis.Tests == analysis.Tests && earlier.agenda.Suits(imputation))
+        {
+            (agenda, rows) = (earlier.agenda, earlier.rows);
+            return;
+        }
+
+        (agenda, rows) = (new Agenda(imputation), []);
         if (agenda.CellCount == 0)
         {
             // A test that is still being planned has no effects yet, only power.
@@ -46,6 +53,9 @@ internal sealed class AnalysisRun
     }
 
     public AnalysisResult Estimates() => Result(Infer());
+
+    /// <summary>With no effects, which a simulation does not read.</summary>
+    public AnalysisResult TestsAlone() => Tests(Infer(), []);
 
     public AnalysisResult WithDetails()
     {
@@ -95,13 +105,34 @@ internal sealed class AnalysisRun
             }
         }
 
-        if (effects.Count > agenda.CellCount)
+        return Tests(answers, effects);
+    }
+
+    private AnalysisResult Tests(Answer[] answers, IReadOnlyList<Effect> effects)
+    {
+        int observed = 0;
+        foreach (int unit in panel.Treated)
         {
-            warnings.Add(InferenceNotices.CellsLeftOut(Design.Cells(panel, panel.Treated, unit => Indices.Where(
-                panel.PeriodCount, t => t >= panel.Adoption[unit] && !double.IsNaN(panel.Outcomes[unit, t]) && agenda.Cell(unit, t) < 0))));
+            for (int t = panel.Adoption[unit]; t < panel.PeriodCount; t++)
+            {
+                observed += double.IsNaN(panel.Outcomes[unit, t]) ? 0 : 1;
+            }
         }
 
-        return new AnalysisResult { Effects = effects, Tests = rows.ConvertAll(row => TestOf(row, answers[row.Question])), Warnings = warnings };
+        if (observed > agenda.CellCount)
+        {
+            int[] LeftOut(int unit) => Indices.Where(panel.PeriodCount, t =>
+                t >= panel.Adoption[unit] && !double.IsNaN(panel.Outcomes[unit, t]) && agenda.Cell(unit, t) < 0);
+            warnings.Add(InferenceNotices.CellsLeftOut(Design.Cells(panel, panel.Treated, LeftOut)));
+        }
+
+        var tests = new TestResult[rows.Count];
+        for (int i = 0; i < tests.Length; i++)
+        {
+            tests[i] = TestOf(rows[i], answers[rows[i].Question]);
+        }
+
+        return new AnalysisResult { Effects = effects, Tests = tests, Warnings = warnings };
     }
 
     private Effect EffectAt(int unit, int period, Answer answer) => new()

@@ -33,7 +33,7 @@ internal sealed class SerialFit(Autoregression oneStep, bool isDirect, double[] 
     /// <summary>The series with its gaps, and all after the origin, replaced by forecasts.</summary>
     public double[] Forecast()
     {
-        var forecast = (double[])series.Clone();
+        double[] forecast = series.AsSpan().ToArray();
         OneStep.Complete(forecast);
         for (int t = origin + 1; IsDirect && t < forecast.Length; t++)
         {

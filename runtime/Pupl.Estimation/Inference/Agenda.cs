@@ -1,5 +1,6 @@
 using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Models;
+using Pupl.Estimation.Panels;
 using Pupl.Estimation.Solvers;
 
 namespace Pupl.Estimation.Inference;
@@ -37,6 +38,23 @@ internal sealed class Agenda
     public int CellCount { get; }
 
     public int LongestHorizon { get; }
+
+    /// <summary>Whether the same tests of this other imputation would ask the very same questions.</summary>
+    public bool Suits(Imputation other)
+    {
+        Panel mine = imputation.Panel, theirs = other.Panel;
+        bool same = theirs.Treated.Length == cells.Length && theirs.PeriodCount == mine.PeriodCount;
+        for (int unit = 0; same && unit < cells.Length; unit++)
+        {
+            same = theirs.Units[unit] == mine.Units[unit] && theirs.Adoption[unit] == mine.Adoption[unit];
+            for (int t = mine.Adoption[unit]; same && t < mine.PeriodCount; t++)
+            {
+                same = double.IsNaN(other.Effects[unit, t]) == double.IsNaN(imputation.Effects[unit, t]);
+            }
+        }
+
+        return same;
+    }
 
     /// <summary>The index of a cell's question, or -1 if it has no effect.</summary>
     public int Cell(int unit, int period) => Array.BinarySearch(cells[unit], period) is >= 0 and int k ? firstQuestion[unit] + k : -1;

@@ -201,8 +201,12 @@ internal static class Design
     /// <summary>The units in ordinal order of their names, as results show them.</summary>
     public static int[] ByName(Panel panel, int[] units)
     {
-        int[] sorted = (int[])units.Clone();
-        Array.Sort(sorted, (left, right) => string.CompareOrdinal(panel.Units[left], panel.Units[right]));
+        int[] sorted = units.AsSpan().ToArray();
+        if (sorted.Length > 1)
+        {
+            Array.Sort(sorted, (left, right) => string.CompareOrdinal(panel.Units[left], panel.Units[right]));
+        }
+
         return sorted;
     }
 

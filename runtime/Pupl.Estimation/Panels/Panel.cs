@@ -34,8 +34,8 @@ public sealed class Panel
         UnitOrder.Apply(units, outcomes, adoption, covariates);
         (Units, Periods, Outcomes, Adoption, Covariates) = (units, periods, outcomes, adoption, covariates);
         int treated = Array.IndexOf(adoption, Never) is >= 0 and int firstControl ? firstControl : units.Length;
-        Treated = [.. Enumerable.Range(0, treated)];
-        Controls = [.. Enumerable.Range(treated, units.Length - treated)];
+        Treated = Indices.Range(treated);
+        Controls = Indices.Range(units.Length).AsSpan(treated).ToArray();
     }
 
     /// <summary>Treated units by adoption, then controls. The order depends on the untreated data, not on the names.</summary>

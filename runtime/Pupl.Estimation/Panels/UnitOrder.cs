@@ -7,7 +7,7 @@ internal static class UnitOrder
 {
     public static void Apply(string[] units, Matrix outcomes, int[] adoption, Covariate[] covariates)
     {
-        int[] order = [.. Enumerable.Range(0, units.Length)];
+        int[] order = Indices.Range(units.Length);
         Array.Sort(order, (left, right) =>
         {
             int comparison = adoption[left].CompareTo(adoption[right]);
@@ -40,15 +40,15 @@ internal static class UnitOrder
                 continue;
             }
 
-            Array.Copy(data, start * width, first, 0, width);
+            data.AsSpan(start * width, width).CopyTo(first);
             int row = start;
             for (; order[row] != start; row = order[row])
             {
-                Array.Copy(data, order[row] * width, data, row * width, width);
+                data.AsSpan(order[row] * width, width).CopyTo(data.AsSpan(row * width));
                 placed[row] = true;
             }
 
-            Array.Copy(first, 0, data, row * width, width);
+            first.AsSpan().CopyTo(data.AsSpan(row * width));
             placed[row] = true;
         }
     }

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Inference;
 using Pupl.Estimation.Models;
 using Pupl.Estimation.Panels;
@@ -24,7 +25,7 @@ internal sealed class MonteCarlo
     public const int Infeasible = 2;
 
     private readonly Generator generator;
-    private readonly int replications;
+    private readonly int replications, lastFitted;
     private readonly IReadOnlyList<Contender> contenders;
     private readonly double[][] halfWidths;
 
@@ -49,6 +50,7 @@ internal sealed class MonteCarlo
         fittedBy = Array.ConvertAll(Indices.Range(contenders.Count), k => Array.Find(Indices.Range(k + 1), other =>
             contenders[other].Analysis.Model == contenders[k].Analysis.Model
                 && contenders[other].Covariates.SequenceEqual(contenders[k].Covariates)));
+        lastFitted = fittedBy.Max();
     }
 
     /// <summary>For each tally, the tests that its targets index.</summary>
@@ -70,6 +72,7 @@ internal sealed class MonteCarlo
     private BlockSum Block(int block, Work work)
     {
         Tally[] tallies = [.. Targets.Select(targets => Tally.Empty(targets.Count))];
+        var runs = new AnalysisRun?[contenders.Count];
         for (int index = Blocks.Start(block, replications); index < Blocks.Start(block + 1, replications); index++)
         {
             work.Cancellation.ThrowIfCancellationRequested();
@@ -82,9 +85,10 @@ internal sealed class MonteCarlo
                 var (analysis, tally) = (contenders[k].Analysis with { Seed = drawn.Seed }, tallies[Infeasible + k]);
                 try
                 {
-                    var panel = panels[fittedBy[k]] ??= drawn.ToPanel(contenders[k].Covariates);
-                    var result = analysis.Estimate(panel,
-                        fits[fittedBy[k]] ??= analysis.Model.Fit(panel, drawn.Seed, work), work);
+                    var panel = panels[fittedBy[k]] ??= drawn.ToPanel(contenders[k].Covariates, isLast: k == lastFitted);
+                    var fit = fits[fittedBy[k]] ??= analysis.Model.Fit(panel, drawn.Seed, work);
+                    var imputation = new Imputation(panel, fit, analysis.Correction, drawn.Seed, work);
+                    var result = (runs[k] = new AnalysisRun(analysis, imputation, work, runs[k])).TestsAlone();
                     Add(tally, Targets[Infeasible + k], analysis, result.Tests);
                     for (int i = 0; i < result.Warnings.Count; i++)
                     {

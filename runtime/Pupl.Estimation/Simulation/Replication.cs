@@ -22,7 +22,10 @@ internal sealed class Replication(Generator generator, long seed)
     public Matrix Surprises { get; } = new(generator.Design.Treated, generator.Periods.Length);
 
     /// <summary>What an analyst would have, with the covariates that a model names.</summary>
-    public Panel ToPanel(params IReadOnlyList<SimulatedCovariate> covariates)
+    public Panel ToPanel(params IReadOnlyList<SimulatedCovariate> covariates) => ToPanel(covariates, isLast: false);
+
+    /// <param name="isLast">Whether nothing will read <see cref="Outcomes"/> again, so that the panel may reorder them.</param>
+    public Panel ToPanel(IReadOnlyList<SimulatedCovariate> covariates, bool isLast)
     {
         var columns = new Covariate[covariates.Count];
         for (int k = 0; k < columns.Length; k++)
@@ -38,7 +41,8 @@ internal sealed class Replication(Generator generator, long seed)
             columns[k] = new Covariate(name, values);
         }
 
-        return new Panel([.. generator.Units], generator.Periods, Outcomes.Clone(), [.. generator.Adoption], columns);
+        return new Panel(
+            [.. generator.Units], generator.Periods, isLast ? Outcomes : Outcomes.Clone(), [.. generator.Adoption], columns);
     }
 }
 

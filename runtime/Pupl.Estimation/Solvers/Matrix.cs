@@ -25,7 +25,7 @@ internal sealed class Matrix(int rows, int columns, double[] data)
 
     public Span<double> Row(int row) => new(Data, row * Columns, Columns);
 
-    public Matrix Clone() => new(Rows, Columns, (double[])Data.Clone());
+    public Matrix Clone() => new(Rows, Columns, Data.AsSpan().ToArray());
 
     public Matrix TakeRows(ReadOnlySpan<int> chosen)
     {

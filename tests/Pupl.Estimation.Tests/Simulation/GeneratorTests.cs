@@ -148,6 +148,28 @@ public sealed class GeneratorTests
         Assert.Equal(rows.Average(row => row.Lower > 0.2 || row.Upper < 0.2 ? 1 : 0), found.Rejection.Value, 10);
     }
 
+    [Fact]
+    public void Earlier_questions_serve_only_a_panel_with_the_same_cells()
+    {
+        var analysis = new Analysis(new Pca { Factors = 1 })
+        {
+            Inference = InferenceMethod.Normal, Tests = [new(Hypothesis.A), new(Hypothesis.E)],
+        };
+        var design = new SimulationDesign { Pre = 12, Post = 3, Treated = 2, Controls = 4 };
+        AnalysisRun? run = null;
+        for (int index = 0; index < 24; index++)
+        {
+            // The treated units come in either order, and now and then lack a cell or adopt at other times.
+            var drawn = new Generator(design with { Stagger = index / 16 }, 1).Draw(index);
+            drawn.Outcomes[0, 13] = index % 4 == 0 ? double.NaN : drawn.Outcomes[0, 13];
+            var panel = drawn.ToPanel();
+
+            run = new AnalysisRun(analysis, analysis.Impute(panel, Work.Serial), Work.Serial, run);
+
+            Assert.Equal(analysis.Run(panel).Tests, run.TestsAlone().Tests);
+        }
+    }
+
     private static bool Close(double left, double right) => Math.Abs(left - right) < 1e-12;
 
     private static Replication[] Draws(SimulationDesign design) =>
