@@ -114,10 +114,13 @@ internal static class ShardCommands
         byte[] bytes = Formats.Utf8.GetBytes(source.Text);
         var spec = new SpecFile(Path.Combine(From(merged.Source.Folder), Path.GetFileName(source.Name)), source,
             DecodedText.From(bytes).Encoding, bytes);
-        var study = merged.Source.Data == "-"
-            ? null
-            : new Study(spec, merged.Source.Data, merged.Source.Seed, terminal.Input, From(merged.Source.WorkingFolder));
-        return study?.Plan is not null && ShardRun.Identity(study, merged.Identity.Shards).Data == merged.Identity.Data
+        if (merged.Source.Data == "-")
+        {
+            throw ShardFaults.DataPiped();
+        }
+
+        var study = new Study(spec, merged.Source.Data, merged.Source.Seed, terminal.Input, From(merged.Source.WorkingFolder));
+        return study.Plan is not null && ShardRun.Identity(study, merged.Identity.Shards).Data == merged.Identity.Data
             ? study
             : throw ShardFaults.DataGone(source.Name);
     }

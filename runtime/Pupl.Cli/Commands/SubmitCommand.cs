@@ -14,8 +14,8 @@ internal static class SubmitCommand
         var shards = Parameters.Checked("--shards", "N", "Divide the run into this many tasks",
             $"a whole number from 1 to {Digits.Count(ShardNumber.Most)}",
             text => Parameters.NumberOf(text) is >= 1 and <= ShardNumber.Most);
-        var folder = Parameters.Checked("--out", "DIR", "The folder for shards, logs and results, which all nodes must see",
-            "a folder", text => text.Length > 0);
+        var folder = RunCommand.Out();
+        folder.Description = "The folder for shards, logs and results, which all nodes must see";
         Option<string> data = Parameters.Data(), format = Parameters.Format(), seed = Parameters.Seed(),
             threads = Parameters.Threads();
         (shards.Required, folder.Required) = (true, true);
@@ -74,7 +74,7 @@ internal static class SubmitCommand
 
     private static string? Mistake(string? data, string[] extra) =>
         data == "-" ? "Tasks cannot read standard input, so `--data` takes a file here."
-        : Array.Find(extra, option => !option.StartsWith('-')) is { } word
+        : Array.Find(extra, option => !option.StartsWith('-') || option == "--print") is { } word
             ? $"`--sbatch` takes an option with its value, such as `--sbatch=--time=30`, not `{word}`."
         : Array.Find(extra, option => option.Split('=')[0] is "--array" or "--dependency" or "--wrap"
             || option is ['-', 'a' or 'd', ..]) is { } own

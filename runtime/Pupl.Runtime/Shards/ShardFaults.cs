@@ -65,6 +65,9 @@ internal static class ShardFaults
         $"A report needs the data of {spec}, which has moved or changed since the shards ran. "
             + "Put it back, or merge without --out.");
 
+    public static CommandException DataPiped() => Fault(ShardCode.DataGone,
+        "A report needs the data again, and the shards read theirs from standard input. Merge without --out.");
+
     public static CommandException NoSlurm() => Fault(ShardCode.NotSubmitted,
         "There is no `sbatch` on the PATH. Submit from a login node of the cluster, or see the script with --print.");
 

@@ -177,6 +177,8 @@ public sealed class ShardTests
     [InlineData(2, "run study.pupl --shard 1/2 --out parts --watch")]
     [InlineData(2, "submit study.pupl --out parts --print")]
     [InlineData(2, "submit study.pupl --shards 2 --out parts --print --sbatch=--array=1")]
+    [InlineData(2, "submit study.pupl --print --shards 2 --out --print")]
+    [InlineData(2, "submit study.pupl --print --shards 2 --out parts --sbatch --print")]
     [InlineData(1, "run study.pupl --shard 1/2 --out parts")]
     [InlineData(1, "submit study.pupl --shards 2 --out parts --print")]
     [InlineData(1, "merge parts")]
