@@ -57,6 +57,6 @@ internal sealed class ProgressLine : IDisposable
         }
 
         string bar = new string('#', (int)((long)BarWidth * step.Done / step.Total)).PadRight(BarWidth, '.');
-        return FormattableString.Invariant($"{step.Task} [{bar}] {step.Done}/{step.Total}, {seconds} s");
+        return FormattableString.Invariant($"{step.Task} [{bar}] {100L * step.Done / step.Total}%, {seconds} s");
     }
 }

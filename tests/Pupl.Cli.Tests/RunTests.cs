@@ -192,7 +192,7 @@ public class RunTests
         void Record(string text)
         {
             written.Add(text);
-            if (text.Contains("draws [#####...............] 250/1000", StringComparison.Ordinal))
+            if (text.Contains("draws [#####...............] 25%", StringComparison.Ordinal))
             {
                 drawn.Set();
             }

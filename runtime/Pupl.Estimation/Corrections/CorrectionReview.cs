@@ -47,7 +47,7 @@ internal static class CorrectionReview
             var fit = LagRegression.Of(imputation.Residuals.Row(unit), 1, 1);
             if (fit.Rows >= RowsToJudgePersistence && fit.Coefficients[0] >= NearUnitRoot)
             {
-                persistent.Add(FormattableString.Invariant($"{panel.Units[unit]} (autocorrelation {fit.Coefficients[0]:0.00})"));
+                persistent.Add(FormattableString.Invariant($"{panel.Units[unit]} (AR coefficient {fit.Coefficients[0]:0.00})"));
             }
         }
 

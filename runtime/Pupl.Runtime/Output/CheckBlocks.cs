@@ -200,6 +200,12 @@ internal static class CheckBlocks
         const string Over = "squared error, relative to none";
         bool hasControls = evidence.Candidates.Any(candidate => !double.IsNaN(candidate.ControlsRelativeError));
         blocks.Add(new Heading("Choice of correction", 2));
+        if (evidence.Forecasts == 0)
+        {
+            blocks.Add(new Paragraph(evidence.Reason));
+            return;
+        }
+
         blocks.Add(new Paragraph(
             $"{evidence.Reason} Each candidate made {Digits.Count(evidence.Forecasts, "forecast")} out of sample."));
         blocks.Add(new TableBuilder<AutoCandidate>("auto", evidence.Candidates)
