@@ -31,7 +31,8 @@ internal static class RealPlacebos
                         $"`{CorrectionText.Of(correction)}`",
                         Tally.Of(results.SelectMany(result => result.Effects).Select(Trial.Of)),
                         Tally.Of(results.Select(result => Trial.Of(result.Tests[0]))),
-                        Tally.Percent(Run(placebos, analysis with { Inference = InferenceMethod.Normal }).Select(r => Trial.Of(r.Tests[0]).Covers)));
+                        Tally.Percent(Run(placebos, analysis with { Inference = InferenceMethod.Normal })
+                            .Select(r => Trial.Of(r.Tests[0]).Covers)));
                 }
             }
         }
@@ -42,8 +43,10 @@ internal static class RealPlacebos
         Tally.Header("Panel", "Model", "H_A, all h", "H_C");
         (string, Model)[] models =
         [
-            ("tallwide(r=2)", new TallWide { Factors = 2 }),
-            ("ife(r=2) on controls", new InteractiveFixedEffects { Factors = 2 }),
+            ("pca", new Pca()),
+            ("tallwide", new TallWide()),
+            ("ife(r=2)", new InteractiveFixedEffects { Factors = 2 }),
+            ("ife", new InteractiveFixedEffects()),
             ("mc", new MatrixCompletion()),
             ("ascm", new AugmentedSyntheticControl()),
             ("sdid", new SyntheticDifferenceInDifferences()),
@@ -110,9 +113,11 @@ internal static class RealPlacebos
         }
 
         string[] starts = ["1984", "1987", "1990", "1993", "1996", "1999"];
-        var logs = TestPanels.Read(Repository.ClassicPanel("germany.csv"), "country", "year", "gdp", "treated").Map((_, _, gdp) => Math.Log(gdp));
+        var logs = TestPanels.Read(Repository.ClassicPanel("germany.csv"), "country", "year", "gdp", "treated")
+            .Map((_, _, gdp) => Math.Log(gdp));
         yield return ("OECD log GDP", From(logs, starts));
-        yield return ("OECD GDP growth", From(logs.Map((i, t, level) => t == 0 ? double.NaN : 100 * (level - logs.Outcomes[i, t - 1])), starts));
+        yield return ("OECD GDP growth", From(
+            logs.Map((i, t, level) => t == 0 ? double.NaN : 100 * (level - logs.Outcomes[i, t - 1])), starts));
     }
 
     private static Panel[] From(PanelData data, string[] starts)

@@ -25,13 +25,16 @@ internal sealed class SimulatedCoverage(Settings settings)
             {
                 foreach (var correction in (Correction[])[Correction.None, Serial, Direct, Cross, Both, Correction.Auto])
                 {
-                    Tally.Row([pre, ar, Name(correction), .. OneUnit(Table2 with { Pre = pre, Errors = new(0.25, ar) }, TwoFactors, correction)]);
+                    Tally.Row([pre, ar, Name(correction), .. OneUnit(
+                        Table2 with { Pre = pre, Errors = new(0.25, ar) }, TwoFactors, correction)]);
                 }
             }
         }
     }
 
-    /// <summary>The shortest width that covers is a far quantile, which takes more replications to pin down than coverage does.</summary>
+    /// <summary>
+    /// The shortest width that covers is a far quantile, which takes more replications to pin down than coverage does.
+    /// </summary>
     public void Lengths()
     {
         Tally.Header("T0", "AR", "H_A, h=1", "H_A, all h", "H_C", "Band");
@@ -68,13 +71,16 @@ internal sealed class SimulatedCoverage(Settings settings)
         [
             ("MA(1) 0.8", Table2 with { Errors = new(0.25, Ma: 0.8) }, [Correction.None, Serial, Correction.Auto]),
             ("AR(2) 1.3, -0.4", Table2 with { Errors = new(0.25, 1.3, -0.4) }, [Correction.None, Serial, Correction.Auto]),
-            ("AR 0.6, t with 3 degrees", Table2 with { Errors = new(0.25, 0.6, Df: 3) }, [Correction.None, Serial, Correction.Auto]),
-            ("AR 0.6, one correlated control", partnered, [Cross, new(null, CrossTerm.Ridge()), Both, Correction.Blup, Correction.Auto]),
+            ("AR 0.6, t with 3 degrees", Table2 with { Errors = new(
+                0.25, 0.6, Df: 3) }, [Correction.None, Serial, Correction.Auto]),
+            ("AR 0.6, one correlated control", partnered, [Cross, new(
+                null, CrossTerm.Ridge()), Both, Correction.Blup, Correction.Auto]),
             ("The same, T0 20, 38 controls", partnered with { Pre = 20, Controls = 38 }, [Cross, Both, Correction.Auto]),
         ];
         foreach (var (name, design, corrections) in cases)
         {
-            Array.ForEach(corrections, correction => Tally.Row([name, Name(correction), .. OneUnit(design, TwoFactors, correction)]));
+            Array.ForEach(corrections, correction =>
+                Tally.Row([name, Name(correction), .. OneUnit(design, TwoFactors, correction)]));
         }
     }
 

@@ -12,7 +12,8 @@ internal sealed class TestSize(Settings settings)
 {
     public void Run()
     {
-        Tally.Header("T0", "Controls", "H_B, none", "H_B, serial", "H_B, both", "LM serial", "LM cross", "LM joint", "LM cross at AR 0.6");
+        Tally.Header(
+            "T0", "Controls", "H_B, none", "H_B, serial", "H_B, both", "LM serial", "LM cross", "LM joint", "LM cross at AR 0.6");
         foreach (var (pre, controls) in ((int, int)[])[(50, 8), (50, 20), (50, 100), (20, 38)])
         {
             var design = Settings.Table2 with { Pre = pre, Controls = controls };
@@ -33,7 +34,8 @@ internal sealed class TestSize(Settings settings)
     private static string Rejections(Diagnosis[] diagnoses, string name) =>
         Tally.Percent(diagnoses.Select(diagnosis => diagnosis.Tests.Single(test => test.Name == name).P <= 0.05));
 
-    private string Joint(SimulationDesign design, Correction correction) => Tally.Percent(settings.Replicate(design, (panel, seed) => (Plain(seed) with
+    private string Joint(SimulationDesign design, Correction correction) =>
+        Tally.Percent(settings.Replicate(design, (panel, seed) => (Plain(seed) with
     {
         Correction = correction,
         Inference = InferenceMethod.Bootstrap(settings.Draws),

@@ -11,7 +11,9 @@ internal static class Backtester
 
     public static Backtest Run(Analysis analysis, Panel panel, int horizon, List<Notice> warnings, Work work)
     {
-        var corrected = analysis.Correction == Correction.None ? analysis with { Correction = new(SerialTerm.Iterated(1), null) } : analysis;
+        var corrected = analysis.Correction == Correction.None
+            ? analysis with { Correction = new(SerialTerm.Iterated(1), null) }
+            : analysis;
         var standard = analysis with { Correction = Correction.None };
         Pair[] Score(Panel placebo)
         {
@@ -30,7 +32,8 @@ internal static class Backtester
 
         int[] room = Array.ConvertAll(panel.Treated, Room);
         int origins = Math.Clamp(room.Max(), 0, Origins + horizon - 1);
-        var own = Reruns.Of(origins, "backtest", k => FormattableString.Invariant($"the origin {k + 1} periods back"), warnings, work, k =>
+        var own = Reruns.Of(origins, "backtest", k =>
+            FormattableString.Invariant($"the origin {k + 1} periods back"), warnings, work, k =>
             Score(Backdating.Of(panel, unit => k < room[unit] ? Start(unit) - k - 1 : null, horizon)));
 
         int adoption = Math.Min(Start(panel.Treated[panel.Treated.Length / 2]), panel.PeriodCount - horizon);
@@ -50,7 +53,8 @@ internal static class Backtester
         .GroupBy(pair => pair.Corrected.Horizon)
         .OrderBy(group => group.Key)
         .Select(group => new BacktestRow(
-            group.Key, group.Count(), Summary([.. group.Select(pair => pair.Standard)]), Summary([.. group.Select(pair => pair.Corrected)])))];
+            group.Key, group.Count(), Summary([.. group.Select(pair => pair.Standard)]),
+            Summary([.. group.Select(pair => pair.Corrected)])))];
 
     private static BacktestScore Summary(Effect[] effects)
     {

@@ -22,7 +22,8 @@ internal static class CheckNotices
     public static EstimationException Unsupported(FormattableString reason) => new(Of(CheckCode.NotRun, reason));
 
     public static Notice RunsLeftOut(string check, IEnumerable<string> runs, Notice first) => Of(
-        CheckCode.RunsLeftOut, $"'{check}' skips {Notice.List(runs)}, where the analysis is refused. The first refusal: {first.Message}");
+        CheckCode.RunsLeftOut,
+        $"'{check}' skips {Notice.List(runs)}, where the analysis is refused. The first refusal: {first.Message}");
 
     /// <param name="units">"Ohio (12%)" for each unit.</param>
     public static Notice PoorFit(IEnumerable<string> units) => Of(

@@ -98,6 +98,7 @@ internal sealed record LeftOut(string Control, double MeanEffect, double Change,
 /// <param name="IsPlanned">Whether treatment lies beyond the data, whose last periods then stand in for it.</param>
 /// <param name="TypicalOutcome">The mean counterfactual, against which to read the effect's size.</param>
 internal sealed record PowerCurve(
-    int Horizon, bool IsPlanned, double Target, double SmallestDetectable, double TypicalOutcome, IReadOnlyList<PowerPoint> Points);
+    int Horizon, bool IsPlanned, double Target, double SmallestDetectable, double TypicalOutcome,
+    IReadOnlyList<PowerPoint> Points);
 
 internal sealed record PowerPoint(double Effect, double Power);

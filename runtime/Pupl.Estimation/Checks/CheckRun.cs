@@ -3,7 +3,9 @@ using Pupl.Estimation.Inference;
 
 namespace Pupl.Estimation.Checks;
 
-/// <summary>Runs the checks that were asked for. One that the data cannot support gives a warning, and spares the estimate.</summary>
+/// <summary>
+/// Runs the checks that were asked for. One that the data cannot support gives a warning, and spares the estimate.
+/// </summary>
 internal static class CheckRun
 {
     public static CheckResults Of(Analysis analysis, Imputation imputation, Placebos placebos, List<Notice> warnings, Work work)
@@ -35,11 +37,14 @@ internal static class CheckRun
 
         return new CheckResults
         {
-            Diagnoses = Try(asked.Diagnose is not null, "diagnose", () => Diagnostics.Of(plain, imputation, asked.Diagnose!, warnings, work)) ?? [],
-            Backtest = Try(asked.BacktestHorizon is not null, "backtest", () => Backtester.Run(plain, panel, asked.BacktestHorizon!.Value, warnings, work)),
+            Diagnoses = Try(asked.Diagnose is not null, "diagnose", () =>
+                Diagnostics.Of(plain, imputation, asked.Diagnose!, warnings, work)) ?? [],
+            Backtest = Try(asked.BacktestHorizon is not null, "backtest", () =>
+                Backtester.Run(plain, panel, asked.BacktestHorizon!.Value, warnings, work)),
             PlaceboUnits = Try(asked.PlaceboUnits, "placebo units", () => Robustness.InSpace(imputation, placebos)),
             PlacebosInTime = inTime,
-            LeaveOneOut = Try(asked.LeaveOneOut, "leave one out", () => Robustness.LeaveOneOut(plain, imputation, warnings, work)) ?? [],
+            LeaveOneOut =
+                Try(asked.LeaveOneOut, "leave one out", () => Robustness.LeaveOneOut(plain, imputation, warnings, work)) ?? [],
             Power = Try(asked.Power is not null, "power", () => PowerAnalysis.Of(plain, panel, asked.Power!, work)),
         };
     }

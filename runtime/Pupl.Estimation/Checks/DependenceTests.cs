@@ -22,8 +22,11 @@ internal sealed class DependenceTests
     public DependenceTests(Imputation imputation, int unit, int lags, Matrix controls)
     {
         (this.unit, this.lags, this.controls) = (unit, lags, controls);
-        rows = Indices.Where(imputation.Training[unit], t => t >= lags && !Vectors.HasNaN(imputation.Residuals.Row(unit)[(t - lags)..t]));
-        allControls = controls.Rows > 0 && 4 * (controls.Rows + lags) <= rows.Length ? new LeastSquares(controls.TakeColumns(rows)) : null;
+        rows = Indices.Where(imputation.Training[unit], t =>
+            t >= lags && !Vectors.HasNaN(imputation.Residuals.Row(unit)[(t - lags)..t]));
+        allControls = controls.Rows > 0 && 4 * (controls.Rows + lags) <= rows.Length
+            ? new LeastSquares(controls.TakeColumns(rows))
+            : null;
     }
 
     public bool HasEnoughRows => rows.Length >= lags + 4;
@@ -42,7 +45,8 @@ internal sealed class DependenceTests
             }
 
             var statistics = new Matrix(units.Length * count, Draws);
-            new BootstrapWorld(imputation, BootstrapWorld.ProcessOf(fitted, unit => imputation.Residuals.Row(unit).ToArray()), keepCross: false)
+            new BootstrapWorld(
+                imputation, BootstrapWorld.ProcessOf(fitted, unit => imputation.Residuals.Row(unit).ToArray()), keepCross: false)
                 .Visit(Draws, imputation.Applied, seed, RandomPurpose.Bootstrap, work, draw =>
                 {
                     for (int k = 0; k < units.Length; k++)
@@ -58,11 +62,14 @@ internal sealed class DependenceTests
 
         // The test for cross-correlation alone must hold its size when the residuals are persistent.
         var independent = Simulate(0, (tests, residuals) => tests.SerialAndJoint(residuals), 2);
-        var persistent = units[0].controls.Rows > 0 ? Simulate(units[0].lags, (tests, residuals) => [tests.Cross(residuals)], 1) : null;
+        var persistent = units[0].controls.Rows > 0
+            ? Simulate(units[0].lags, (tests, residuals) => [tests.Cross(residuals)], 1)
+            : null;
         return [.. units.Select((tests, k) =>
         {
             DependenceTest Result(string name, string form, double statistic, Span<double> draws) =>
-                new(name, FormattableString.Invariant($"n R² on {form}; p from {Draws} draws"), statistic, RankTest.P(draws, statistic));
+                new(name, FormattableString.Invariant($"n R² on {form}; p from {Draws} draws"), statistic, RankTest.P(
+                    draws, statistic));
 
             double[] seen = tests.SerialAndJoint(imputation.Residuals);
             string own = tests.lags == 1 ? "1 lag" : FormattableString.Invariant($"{tests.lags} lags");

@@ -11,11 +11,14 @@ internal static class Diagnostics
     private const double Significance = 0.05;
     private const int LongestLag = 24, Horizons = 10;
 
-    public static List<Diagnosis> Of(Analysis analysis, Imputation corrected, DiagnoseRequest request, List<Notice> warnings, Work work)
+    public static List<Diagnosis> Of(
+        Analysis analysis, Imputation corrected, DiagnoseRequest request, List<Notice> warnings, Work work)
     {
         var (panel, fit) = (corrected.Panel, corrected.Fit);
         var plain = new Imputation(panel, fit, Correction.None, analysis.Seed, work);
-        var regressors = fit.Controls.Value is { Units.Length: > 0 } residuals ? new CrossRegressors(panel, residuals, CrossTerm.Lasso()) : null;
+        var regressors = fit.Controls.Value is { Units.Length: > 0 } residuals
+            ? new CrossRegressors(panel, residuals, CrossTerm.Lasso())
+            : null;
         int[] Informative(int unit) => Indices.Where(regressors?.Values.Rows ?? 0, j =>
             ResidualScale.Rms(Array.ConvertAll(plain.Training[unit], t => regressors!.Values[j, t])) > regressors!.Rounding[j]);
         DependenceTests TestsOf(int unit) =>
@@ -43,7 +46,8 @@ internal static class Diagnostics
             bool serial = tests[k][0].P <= Significance, cross = tests[k] is [_, { P: <= Significance }, _];
             int[] training = plain.Training[unit];
             var correlations = Informative(unit)
-                .Select(j => new ControlCorrelation(regressors!.Control(j), Correlation(plain.Residuals.Row(unit), regressors.Values.Row(j), training)))
+                .Select(j => new ControlCorrelation(
+                    regressors!.Control(j), Correlation(plain.Residuals.Row(unit), regressors.Values.Row(j), training)))
                 .OrderByDescending(correlation => Math.Abs(correlation.Value));
             var predictor = new TermCorrector(
                 new Correction(SerialTerm.Iterated(request.Lags), cross ? CrossTerm.Lasso() : null),
@@ -84,7 +88,8 @@ internal static class Diagnostics
         double[] known = [.. residuals.ToArray().Where(residual => !double.IsNaN(residual))];
         double mean = Vectors.Mean(known);
         double[] centred = Array.ConvertAll(residuals.ToArray(), residual => double.IsNaN(residual) ? 0 : residual - mean);
-        return Array.ConvertAll(Indices.Range(lags), k => Vectors.Dot(centred.AsSpan(k + 1), centred) / Vectors.SumOfSquares(centred));
+        return Array.ConvertAll(Indices.Range(lags), k =>
+            Vectors.Dot(centred.AsSpan(k + 1), centred) / Vectors.SumOfSquares(centred));
     }
 
     private static double Correlation(ReadOnlySpan<double> own, ReadOnlySpan<double> other, int[] periods)
@@ -99,17 +104,20 @@ internal static class Diagnostics
 
     private static void WarnOfPoorFits(Imputation plain, int[] units, List<Notice> warnings)
     {
-        double Explained(int unit) => 1 - Math.Pow(ResidualScale.Rms(plain.Residuals.Row(unit)) / ResidualScale.Moments(plain.Panel, unit).Spread, 2);
+        double Explained(int unit) =>
+            1 - Math.Pow(ResidualScale.Rms(plain.Residuals.Row(unit)) / ResidualScale.Moments(plain.Panel, unit).Spread, 2);
         if (Indices.Where(units, unit => Explained(unit) < 0.5) is { Length: > 0 } poor)
         {
             warnings.Add(CheckNotices.PoorFit(
-                poor.Select(unit => FormattableString.Invariant($"{plain.Panel.Units[unit]} ({Math.Max(0, Explained(unit)) * 100:0}%)"))));
+                poor.Select(unit =>
+                    FormattableString.Invariant($"{plain.Panel.Units[unit]} ({Math.Max(0, Explained(unit)) * 100:0}%)"))));
         }
     }
 
     private static string Advice(bool serial, bool cross, Autoregression dynamics)
     {
-        string term = CorrectionText.Of(new Correction(serial ? SerialTerm.Iterated(dynamics.Order) : null, cross ? CrossTerm.Lasso() : null));
+        string term = CorrectionText.Of(
+            new Correction(serial ? SerialTerm.Iterated(dynamics.Order) : null, cross ? CrossTerm.Lasso() : null));
         return (serial, cross) switch
         {
             (true, _) when dynamics.Persistence >= CorrectionReview.NearUnitRoot =>

@@ -24,9 +24,11 @@ internal static class PowerAnalysis
 
         // Only the pre-period is learnt from, so treated outcomes may stay where they are.
         int[] adoption = Array.ConvertAll(panel.Adoption, own => own == Panel.Never ? own : own - shift);
-        var imputation = analysis.Impute(shift == 0 ? panel : panel.Subset(Indices.Range(adoption.Length), adoption, panel.PeriodCount), work);
+        var imputation =
+            analysis.Impute(shift == 0 ? panel : panel.Subset(Indices.Range(adoption.Length), adoption, panel.PeriodCount), work);
         var design = imputation.Panel;
-        var mean = Contrast.Over(design.Treated, unit => Indices.Where(imputation.Cells(unit), t => t - design.Adoption[unit] < horizon));
+        var mean = Contrast.Over(design.Treated, unit =>
+            Indices.Where(imputation.Cells(unit), t => t - design.Adoption[unit] < horizon));
         if (mean is null || Array.Exists(mean.Parts, part => imputation.Forecasts[part.Unit] is null))
         {
             throw CheckNotices.Unsupported($"It needs an imputation, and residuals, for each treated unit.");
@@ -34,10 +36,12 @@ internal static class PowerAnalysis
 
         int draws = Math.Max(Math.Max(FewestDraws, analysis.Inference.Draws), RankTest.Needed(analysis.Level));
         double[] errors = new double[draws], scales = new double[draws], sizes = new double[draws];
-        BootstrapWorld.Calibrated(imputation, analysis.Seed, work).Visit(draws, imputation.Procedure, analysis.Seed, RandomPurpose.Bootstrap, work, draw =>
+        BootstrapWorld.Calibrated(imputation, analysis.Seed, work)
+            .Visit(draws, imputation.Procedure, analysis.Seed, RandomPurpose.Bootstrap, work, draw =>
         {
             int k = draw.Index;
-            (errors[k], scales[k]) = (mean.Of(draw.Errors), PlugIn.Studentizer(draw.Forecasts, design.PeriodCount).StandardError(mean));
+            (errors[k], scales[k]) =
+                (mean.Of(draw.Errors), PlugIn.Studentizer(draw.Forecasts, design.PeriodCount).StandardError(mean));
             sizes[k] = scales[k] > 0 ? Math.Abs(errors[k]) / scales[k] : double.PositiveInfinity;
         }, "Power");
 
@@ -46,7 +50,8 @@ internal static class PowerAnalysis
 
         // Half of each draw goes to an effect of either sign, since the test is two-sided.
         double Power(double effect) => Enumerable.Range(0, draws).Sum(k =>
-            (Math.Abs(errors[k] + effect) > critical * scales[k] ? 1 : 0) + (Math.Abs(errors[k] - effect) > critical * scales[k] ? 1 : 0)) / (2.0 * draws);
+            (Math.Abs(errors[k] + effect) > critical * scales[k] ? 1 : 0)
+                + (Math.Abs(errors[k] - effect) > critical * scales[k] ? 1 : 0)) / (2.0 * draws);
 
         double low = 0, high = Vectors.MaxAbs(errors) + (critical * Vectors.MaxAbs(scales));
         if (!double.IsFinite(high))

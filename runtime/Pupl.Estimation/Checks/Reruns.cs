@@ -5,7 +5,8 @@ namespace Pupl.Estimation.Checks;
 internal static class Reruns
 {
     /// <summary>The results of many runs, in order. Runs that are refused are named in one warning.</summary>
-    public static List<T> Of<T>(int count, string check, Func<int, string> nameOf, List<Notice> warnings, Work work, Func<int, T> run)
+    public static List<T> Of<T>(
+        int count, string check, Func<int, string> nameOf, List<Notice> warnings, Work work, Func<int, T> run)
         where T : class
     {
         var results = new T?[count];

@@ -17,7 +17,8 @@ internal static class Robustness
         int[] treated = Design.ByName(panel, Indices.Where(panel.Treated, unit => imputation.Cells(unit).Length > 0));
         foreach (var cohort in treated.GroupBy(unit => panel.Adoption[unit]).OrderBy(cohort => cohort.Key))
         {
-            PlaceboRun[] controls = [.. placebos.Singly(cohort.Key).Select(path => Run(path, false)).Where(run => !double.IsNaN(run.Ratio))];
+            PlaceboRun[] controls =
+                [.. placebos.Singly(cohort.Key).Select(path => Run(path, false)).Where(run => !double.IsNaN(run.Ratio))];
             runs.AddRange(controls);
             foreach (int unit in cohort)
             {
@@ -30,7 +31,8 @@ internal static class Robustness
 
         return runs.Count == 0
             ? throw CheckNotices.Unsupported($"There is no treated period yet.")
-            : new PlaceboUnits([.. runs.OrderByDescending(run => run.Ratio).ThenBy(run => run.Unit, StringComparer.Ordinal)], ranks);
+            : new PlaceboUnits(
+                [.. runs.OrderByDescending(run => run.Ratio).ThenBy(run => run.Unit, StringComparer.Ordinal)], ranks);
     }
 
     public static PlaceboInTime InTime(Analysis analysis, Panel panel, int from, Work work)
@@ -58,14 +60,16 @@ internal static class Robustness
         var results = Reruns.Of(controls.Length, "leave one out", k => panel.Units[controls[k]], warnings, work, k =>
         {
             int[] kept = Indices.Where(panel.Units.Length, unit => unit != controls[k]);
-            var without = analysis.Impute(panel.Subset(kept, Array.ConvertAll(kept, unit => panel.Adoption[unit]), panel.PeriodCount), work.Inner);
+            var without = analysis.Impute(
+                panel.Subset(kept, Array.ConvertAll(kept, unit => panel.Adoption[unit]), panel.PeriodCount), work.Inner);
             var agenda = new Agenda(without);
             double mean = MeanEffect(without);
             return new LeftOut(
                 panel.Units[controls[k]],
                 mean,
                 mean - whole,
-                Array.ConvertAll(Indices.Range(agenda.LongestHorizon), h => agenda.AtHorizon(h + 1)?.Of(without.Effects) ?? double.NaN));
+                Array.ConvertAll(Indices.Range(agenda.LongestHorizon), h =>
+                    agenda.AtHorizon(h + 1)?.Of(without.Effects) ?? double.NaN));
         });
         return [.. results.OrderByDescending(result => Math.Abs(result.Change))];
     }
@@ -77,6 +81,7 @@ internal static class Robustness
     {
         double[] after = [.. path.Gaps.Skip(path.Adoption).Where(gap => !double.IsNaN(gap))];
         double postRmse = ResidualScale.Rms(after);
-        return new PlaceboRun(path.Unit, isTreated, path.Adoption, Vectors.Mean(after), path.PreRmse, postRmse, postRmse / path.PreRmse, path.Gaps);
+        return new PlaceboRun(
+            path.Unit, isTreated, path.Adoption, Vectors.Mean(after), path.PreRmse, postRmse, postRmse / path.PreRmse, path.Gaps);
     }
 }

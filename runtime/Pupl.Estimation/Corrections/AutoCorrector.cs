@@ -44,7 +44,8 @@ internal sealed class AutoCorrector : Corrector
         for (int k = 0; k < rows.Length; k++)
         {
             rows[k] = new AutoCandidate(
-                CorrectionText.Of(candidates[k].Correction), Pooled(score, k), score.RelativeError(k), controls.RelativeError(k), k == best);
+                CorrectionText.Of(candidates[k].Correction), Pooled(score, k), score.RelativeError(k), controls.RelativeError(k),
+                k == best);
         }
 
         string reason = score.Units + controls.Units == 0
@@ -62,7 +63,8 @@ internal sealed class AutoCorrector : Corrector
     private static ContestScore ScoreControls(Panel panel, Fit fit, long seed, Work work)
     {
         int[] pool = fit.Controls.Value.Units;
-        int end = Math.Min(panel.PeriodCount - RollingContest.Horizon, panel.Adoption[panel.Treated[^1]]) + RollingContest.Horizon;
+        int end =
+            Math.Min(panel.PeriodCount - RollingContest.Horizon, panel.Adoption[panel.Treated[^1]]) + RollingContest.Horizon;
         int adoption = Math.Max(Math.Max(RollingContest.FewestPeriods, end / 2), end - PlaceboOrigins);
         int placebos = Math.Min(pool.Length, MostPlacebos);
         var scores = new ContestScore[adoption < end ? Math.Min(Folds, placebos) : 0];

@@ -106,7 +106,8 @@ internal static class CorrectionNotices
     private const string Shorter = "Use fewer lags, or 'correct none'.";
     private const string Differences = "Consider modelling differences, as in 'outcome { Diff(y) }'.";
     private const string FewerRegressors = "Name fewer controls, or let 'cross lasso' choose them.";
-    private const string DirectIsUnbounded = "A direct forecast extrapolates that; 'iterated' would pull it back to the unit circle.";
+    private const string DirectIsUnbounded =
+        "A direct forecast extrapolates that; 'iterated' would pull it back to the unit circle.";
 
     private static Notice Of(CorrectionCode code, FormattableString message) => Notice.Of((int)code, Stage.Correction, message);
 }

@@ -104,7 +104,9 @@ internal static class CorrectionReview
         int[] saturated = Indices.Where(units, unit =>
         {
             var forecast = imputation.Forecasts[unit]!;
-            double left = forecast.Serial is { } serial ? Math.Sqrt(serial.OneStep.Variance) : ResidualScale.Rms(forecast.Remainder);
+            double left = forecast.Serial is { } serial
+                ? Math.Sqrt(serial.OneStep.Variance)
+                : ResidualScale.Rms(forecast.Remainder);
             return left <= 1e-6 * ResidualScale.Rms(imputation.Residuals.Row(unit)) || forecast.Cross!.IsSaturated;
         });
         if (saturated.Length > 0)
@@ -122,7 +124,8 @@ internal static class CorrectionReview
         }
 
         int[] filled = Indices.Where(panel.PeriodCount, t => !regressors.IsComplete[t] && Array.Exists(units, unit =>
-            !double.IsNaN(imputation.Effects[unit, t]) || (regressors.IsUsable[t] && !double.IsNaN(imputation.Residuals[unit, t]))));
+            !double.IsNaN(imputation.Effects[unit, t])
+                || (regressors.IsUsable[t] && !double.IsNaN(imputation.Residuals[unit, t]))));
         if (filled.Length > 0)
         {
             warnings.Add(CorrectionNotices.MissingControlResiduals(Design.PeriodRuns(panel, filled)));

@@ -17,7 +17,8 @@ internal abstract class Corrector
         correction.Kind == CorrectionKind.Blup
             ? new BlupCorrector(panel, fit, training)
             : new TermCorrector(
-                correction, correction.Cross is { } cross ? new CrossRegressors(panel, fit.Controls.Value, cross) : null, training);
+                correction, correction.Cross is { } cross ? new CrossRegressors(panel, fit.Controls.Value, cross) : null,
+                training);
 }
 
 /// <summary>A correction whose form is settled, so that only its coefficients change from draw to draw.</summary>

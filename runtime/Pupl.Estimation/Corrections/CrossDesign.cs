@@ -5,7 +5,8 @@ namespace Pupl.Estimation.Corrections;
 /// <param name="Explained">E theta, over all periods.</param>
 /// <param name="Lambda">NaN for least squares.</param>
 /// <param name="IsSaturated">Whether there are as many free coefficients as periods, so that the fit is perfect.</param>
-internal sealed record CrossFit(double[] Coefficients, double[] Explained, double Lambda, bool Unique = true, bool IsSaturated = false);
+internal sealed record CrossFit(
+    double[] Coefficients, double[] Explained, double Lambda, bool Unique = true, bool IsSaturated = false);
 
 /// <summary>
 /// The regression of a unit's residuals on the controls' over given periods, both passed through an autoregressive filter.
@@ -30,7 +31,8 @@ internal sealed class CrossDesign
     {
         (this.regressors, this.term, this.order) = (regressors, term, order);
         int[] usable = Indices.Where(training, t => regressors.IsUsable[t]);
-        rows = Array.ConvertAll(Indices.Where(usable.Length, k => k >= order && usable[k - order] == usable[k] - order), k => usable[k]);
+        rows = Array.ConvertAll(Indices.Where(usable.Length, k => k >= order && usable[k - order] == usable[k] - order), k =>
+            usable[k]);
         end = rows.Length == 0 ? 0 : rows[^1] + 1;
         int size = regressors.Values.Rows;
         (products, isNoise, ownProducts) = (new Matrix?[size], new bool[size], new Matrix((order + 1) * (order + 2) / 2, size));

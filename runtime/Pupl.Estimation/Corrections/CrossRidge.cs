@@ -23,7 +23,8 @@ internal sealed class CrossRidge
 
         // The smaller of the two Gram matrices has the same eigenvalues.
         bool isWide = regressors.Rows >= regressors.Columns;
-        var eigen = SymmetricEigen.Of(isWide ? Products.ColumnGram(regressors, Work.Serial) : Products.RowGram(regressors, Work.Serial));
+        var eigen =
+            SymmetricEigen.Of(isWide ? Products.ColumnGram(regressors, Work.Serial) : Products.RowGram(regressors, Work.Serial));
         int[] kept = Indices.Where(eigen.Values.Length, k => eigen.Values[k] > 1e-11);
         eigenvalues = Array.ConvertAll(kept, k => eigen.Values[k]);
         directions = isWide ? eigen.Vectors.TakeRows(kept) : new Matrix(kept.Length, regressors.Columns);

@@ -12,7 +12,8 @@ internal sealed class Imputation
         (Panel, Fit) = (panel, fit);
         Residuals = Matrix.Filled(panel.Treated.Length, panel.PeriodCount, double.NaN);
         FillResiduals(fit.Training, panel.Outcomes, fit.Paths, Residuals);
-        PerfectFits = Indices.Where(panel.Treated, unit => ResidualScale.Rms(Residuals.Row(unit)) <= ResidualScale.Rounding(panel, unit));
+        PerfectFits =
+            Indices.Where(panel.Treated, unit => ResidualScale.Rms(Residuals.Row(unit)) <= ResidualScale.Rounding(panel, unit));
         Training = Array.ConvertAll(panel.Treated, unit => Array.IndexOf(PerfectFits, unit) >= 0
             ? []
             : Indices.Where(fit.Training[unit], t => !double.IsNaN(Residuals[unit, t])));

@@ -34,7 +34,8 @@ internal sealed class RollingContest
         for (int k = 0; k < count; k++)
         {
             int heldOut = count - k;
-            int[][] training = Array.ConvertAll(periods, own => heldOut <= Origins(own) ? own.AsSpan(0, own.Length - heldOut).ToArray() : []);
+            int[][] training =
+                Array.ConvertAll(periods, own => heldOut <= Origins(own) ? own.AsSpan(0, own.Length - heldOut).ToArray() : []);
             var renewed = new int[periods.Length][];
             for (int unit = 0; unit < periods.Length; unit++)
             {
@@ -51,13 +52,15 @@ internal sealed class RollingContest
 
     /// <summary>None, serial, cross and both: the simplest first.</summary>
     public static Correction[] Candidates { get; } =
-        [Correction.None, new(SerialTerm.Iterated(1), null), new(null, CrossTerm.Lasso()), new(SerialTerm.Iterated(1), CrossTerm.Lasso())];
+        [Correction.None, new(SerialTerm.Iterated(1), null), new(null, CrossTerm.Lasso()), new(
+            SerialTerm.Iterated(1), CrossTerm.Lasso())];
 
     public ContestScore Score(Matrix outcomes)
     {
         int units = periods.Length, width = outcomes.Columns, forecasts = 0;
         Matrix paths = new(units, width), squares = new(units, Candidates.Length);
-        double[] residuals = new double[width], known = new double[width], remainder = new double[width], none = new double[width];
+        double[] residuals = new double[width], known = new double[width], remainder = new double[width],
+            none = new double[width];
         double[]?[] cross = new double[units][], both = new double[units][];
         foreach (var round in rounds)
         {
@@ -84,7 +87,9 @@ internal sealed class RollingContest
                     var left = remainder.AsSpan(0, end);
                     residuals.AsSpan(0, end).CopyTo(left);
                     Vectors.AddScaled(left, -1, (candidate == 2 ? cross[unit] : candidate == 3 ? both[unit] : null) ?? none);
-                    double slope = Candidates[candidate].Serial is null ? 0 : Autoregression.Fit(left[..(origin + 1)], 1).Coefficients[0];
+                    double slope = Candidates[candidate].Serial is null
+                        ? 0
+                        : Autoregression.Fit(left[..(origin + 1)], 1).Coefficients[0];
                     squares[unit, candidate] += WeightedSquares(left[origin..], slope);
                 }
 

@@ -55,7 +55,9 @@ internal sealed class TermCorrector : FixedCorrector
     /// </summary>
     public CrossFit? FitCross(int unit, ReadOnlySpan<double> residuals) => Designs[unit]?.Estimate(
         residuals,
-        Correction.Serial is { } serial ? Autoregression.Fit(residuals[..(training[unit][^1] + 1)], serial.Order).Coefficients : []);
+        Correction.Serial is { } serial
+            ? Autoregression.Fit(residuals[..(training[unit][^1] + 1)], serial.Order).Coefficients
+            : []);
 
     private UnitForecast? Forecast(int unit, ReadOnlySpan<double> residuals)
     {

@@ -3,7 +3,9 @@ using Pupl.Estimation.Solvers;
 
 namespace Pupl.Estimation.Inference;
 
-/// <summary>Intervals from the quantiles, over draws, of the absolute imputation error over its own plug-in standard error.</summary>
+/// <summary>
+/// Intervals from the quantiles, over draws, of the absolute imputation error over its own plug-in standard error.
+/// </summary>
 internal static class BootstrapInference
 {
     /// <summary>Each draw keeps a number for each question, so this is 2 GB.</summary>
@@ -55,7 +57,9 @@ internal static class BootstrapInference
             double estimate = contrast.Of(imputation.Effects), scale = plugIn.StandardError(contrast);
             double width = scale * RankTest.Critical(sorted, analysis.Level), se = scale * FiniteRms(sorted);
             double band = k < agenda.CellCount ? scale * bands[contrast.Parts[0].Unit] : double.NaN;
-            answers[k] = scale > 0 ? new Answer(se, estimate - width, estimate + width, (estimate - expected) / se, p, band) : Answer.None;
+            answers[k] = scale > 0
+                ? new Answer(se, estimate - width, estimate + width, (estimate - expected) / se, p, band)
+                : Answer.None;
         }
 
         Review(imputation, analysis, answers, warnings);
@@ -106,7 +110,8 @@ internal static class BootstrapInference
             warnings.Add(InferenceNotices.DegenerateDraws());
         }
 
-        int[] brief = Indices.Where(imputation.Panel.Treated, unit => imputation.Training[unit].Length is > 0 and < ReliablePrePeriods);
+        int[] brief =
+            Indices.Where(imputation.Panel.Treated, unit => imputation.Training[unit].Length is > 0 and < ReliablePrePeriods);
         if (brief.Length > 0)
         {
             warnings.Add(InferenceNotices.ShortPrePeriod(Models.Design.Names(imputation.Panel, brief), ReliablePrePeriods));

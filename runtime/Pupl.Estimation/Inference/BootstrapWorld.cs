@@ -16,16 +16,6 @@ internal sealed class BootstrapWorld
 {
     private const int BiasRounds = 2, BiasDraws = 128, Batch = 16;
 
-    /// <summary>
-    /// Too little persistence shortens an interval far more than too much lengthens it. So the draws lean towards a unit root
-    /// by this times the estimate's variance times its size, which fades like the bias as periods are added. It was set by
-    /// simulation, to hold 90% coverage with 20 periods at an autocorrelation of 0.9.
-    /// </summary>
-    private const double Caution = 12;
-
-    /// <summary>Beyond this the lean falls in proportion to the rows, since it would add width where coverage already holds.</summary>
-    private const int FullCautionRows = 30;
-
     private readonly Imputation imputation;
     private readonly Matrix centre;
     private readonly Refit refit;
@@ -53,25 +43,23 @@ internal sealed class BootstrapWorld
 
     public ErrorProcess Process { get; private set; }
 
-    /// <summary>
-    /// Residuals are smaller and less persistent than the errors behind them. So the process is moved until fitting its
-    /// draws gives, on average, what fitting the data gave.
-    /// </summary>
+    /// <summary>The world whose errors, once fitted, look like the data's residuals. Every round draws the same shocks.</summary>
     public static BootstrapWorld Calibrated(Imputation imputation, long seed, Work work)
     {
         Autoregression?[] fitted = Array.ConvertAll(imputation.Forecasts, forecast => forecast is null
             ? null
             : ErrorDynamics.Choose(forecast.Remainder.AsSpan(0, forecast.Origin + 1), forecast.Serial?.OneStep.Order ?? 1));
-        var world = new BootstrapWorld(imputation, ProcessOf(fitted, unit => imputation.Forecasts[unit]!.Remainder), keepCross: true);
+        var process = ProcessOf(fitted, unit => imputation.Forecasts[unit]!.Remainder);
+        var world = new BootstrapWorld(imputation, process, keepCross: true);
+        var calibrations = Array.ConvertAll(fitted, own => own is null ? null : new Calibration(own));
         for (int round = 0; round < BiasRounds; round++)
         {
-            var refitted = new Autoregression?[BiasDraws][];
+            var refits = Array.ConvertAll(fitted, _ => new Autoregression?[BiasDraws]);
             world.Visit(BiasDraws, imputation.Applied, seed, RandomPurpose.BiasCorrection, work, draw =>
             {
-                refitted[draw.Index] = new Autoregression?[fitted.Length];
                 for (int unit = 0; unit < fitted.Length; unit++)
                 {
-                    refitted[draw.Index][unit] = fitted[unit] is { } own && draw.Forecasts[unit] is { } forecast
+                    refits[unit][draw.Index] = calibrations[unit] is { } own && draw.Forecasts[unit] is { } forecast
                         ? Autoregression.Fit(forecast.Remainder.AsSpan(0, forecast.Origin + 1), own.Order)
                         : null;
                 }
@@ -80,7 +68,7 @@ internal sealed class BootstrapWorld
             var moved = new ErrorDynamics?[fitted.Length];
             for (int unit = 0; unit < moved.Length; unit++)
             {
-                moved[unit] = fitted[unit] is { } own ? Debias(world.Process.Units[unit]!, own, refitted, unit, round == BiasRounds - 1) : null;
+                moved[unit] = calibrations[unit]?.Move(world.Process.Units[unit]!, refits[unit], round == BiasRounds - 1);
             }
 
             world.Process = new ErrorProcess(moved, world.Process.Shocks);
@@ -98,7 +86,8 @@ internal sealed class BootstrapWorld
         {
             if (fitted[unit] is { } own)
             {
-                units[unit] = new ErrorDynamics(Autoregression.Confine(own.Coefficients, ErrorDynamics.LargestRoot), Math.Sqrt(own.Variance));
+                units[unit] = new ErrorDynamics(
+                    Autoregression.Confine(own.Coefficients, ErrorDynamics.LargestRoot), Math.Sqrt(own.Variance));
                 innovations[unit] = own.Innovations(seriesOf(unit));
             }
         }
@@ -106,8 +95,11 @@ internal sealed class BootstrapWorld
         return new ErrorProcess(units, new ShockSampler(innovations));
     }
 
-    /// <summary>Hands each draw to the visitor, on any thread. A draw depends only on the seed, the purpose and its index.</summary>
-    public void Visit(int draws, Corrector corrector, long seed, RandomPurpose purpose, Work work, Action<Draw> visit, string? task = null)
+    /// <summary>
+    /// Hands each draw to the visitor, on any thread. A draw depends only on the seed, the purpose and its index.
+    /// </summary>
+    public void Visit(
+        int draws, Corrector corrector, long seed, RandomPurpose purpose, Work work, Action<Draw> visit, string? task = null)
     {
         var inner = work.Inner;
         work.For((draws + Batch - 1) / Batch, batch =>
@@ -134,40 +126,5 @@ internal sealed class BootstrapWorld
                 visit(new Draw(index, residuals, errors, forecasts));
             }
         }, task);
-    }
-
-    private static ErrorDynamics Debias(ErrorDynamics current, Autoregression wanted, Autoregression?[][] refitted, int unit, bool isLast)
-    {
-        var sums = new double[wanted.Order];
-        double variance = 0, persistenceSquares = 0;
-        int count = 0;
-        foreach (var draw in refitted)
-        {
-            if (draw[unit] is { } fit && double.IsFinite(fit.Variance))
-            {
-                Vectors.AddScaled(sums, 1, fit.Coefficients);
-                variance += fit.Variance;
-                persistenceSquares += fit.Persistence * fit.Persistence;
-                count++;
-            }
-        }
-
-        if (!(variance > 0))
-        {
-            return current;
-        }
-
-        var coefficients = (double[])current.Coefficients.Clone();
-        Vectors.AddScaled(coefficients, 1, wanted.Coefficients);
-        Vectors.AddScaled(coefficients, -1.0 / count, sums);
-        if (isLast && coefficients.Length > 0)
-        {
-            double uncertainty = (persistenceSquares / count) - Math.Pow(sums.Sum() / count, 2);
-            double fading = Math.Min(1, (double)FullCautionRows / wanted.Rows);
-            coefficients[0] += Caution * fading * uncertainty * Math.Clamp(coefficients.Sum(), 0, 1);
-        }
-
-        return new ErrorDynamics(
-            Autoregression.Confine(coefficients, ErrorDynamics.LargestRoot), current.Scale * Math.Sqrt(wanted.Variance * count / variance));
     }
 }

@@ -47,7 +47,8 @@ internal static class ConformalInference
         return answers;
     }
 
-    private static Answer Invert(Imputation imputation, Question question, ConformalTest test, Ranking atNull, double level, Work work)
+    private static Answer Invert(
+        Imputation imputation, Question question, ConformalTest test, Ranking atNull, double level, Work work)
     {
         if (RankTest.RejectingRanks(atNull.Count, level) == 0)
         {
@@ -84,7 +85,9 @@ internal static class ConformalInference
             for (int i = 0; i < Bisections && !double.IsNaN(rejected); i++)
             {
                 double middle = (outermost + rejected) / 2;
-                (outermost, rejected) = test.At(estimate + (side * middle)).Accepts(level) ? (middle, rejected) : (outermost, middle);
+                (outermost, rejected) = test.At(estimate + (side * middle)).Accepts(level)
+                    ? (middle, rejected)
+                    : (outermost, middle);
             }
 
             return double.IsNaN(rejected) ? double.PositiveInfinity : (outermost + rejected) / 2;

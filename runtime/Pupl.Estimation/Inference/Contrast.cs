@@ -87,7 +87,8 @@ internal sealed record ContrastPart(int Unit, int[] Periods, double[] Weights)
 internal sealed record Question(Contrast Contrast, double Null = 0, bool IsJoint = false);
 
 /// <param name="BandWidth">For a cell, the half-width of the band that covers all of its unit's cells at once.</param>
-internal sealed record Answer(double StandardError, double Lower, double Upper, double Statistic, double P, double BandWidth = double.NaN)
+internal sealed record Answer(
+    double StandardError, double Lower, double Upper, double Statistic, double P, double BandWidth = double.NaN)
 {
     public static Answer None { get; } = Joint(double.NaN, double.NaN);
 

@@ -29,7 +29,8 @@ internal sealed class EventTime
             Array.ForEach(mean.Parts, part => weights[part.Unit, part.Periods[0]] = part.Weights[0]);
             if ((agenda.LongestHorizon - horizon) % spacing == 0)
             {
-                var sum = Contrast.Over(imputation.Panel.Treated, unit => Indices.Where(weights.Columns, t => weights[unit, t] > 0))!;
+                var sum =
+                    Contrast.Over(imputation.Panel.Treated, unit => Indices.Where(weights.Columns, t => weights[unit, t] > 0))!;
                 Array.ForEach(sum.Parts, part => Vectors.Gather(weights.Row(part.Unit), part.Periods, part.Weights));
                 sums.Add(new Point(horizon, mean.Cells, agenda.Ask(new Question(sum))));
             }

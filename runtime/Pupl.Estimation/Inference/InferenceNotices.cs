@@ -53,7 +53,8 @@ internal enum InferenceCode
 internal static class InferenceNotices
 {
     public static EstimationException NoTreatedUnit() =>
-        new(Notice.Of((int)InferenceCode.NoTreatedCell, Stage.Treatment, $"No unit is treated, so there is no effect to estimate."));
+        new(Notice.Of(
+            (int)InferenceCode.NoTreatedCell, Stage.Treatment, $"No unit is treated, so there is no effect to estimate."));
 
     public static EstimationException NoTreatedCell() => new(Notice.Of(
         (int)InferenceCode.NoTreatedCell,
@@ -66,7 +67,8 @@ internal static class InferenceNotices
         $"The periods of the test of H_{hypothesis} hold no treated cell with an effect. Choose periods after treatment starts."));
 
     public static Notice CellsLeftOut(IEnumerable<string> cells) => Notice.Of(
-        (int)InferenceCode.CellsLeftOut, Stage.Test, $"Tests, means and sums leave out {Notice.List(cells)}, where there is no imputation.");
+        (int)InferenceCode.CellsLeftOut, Stage.Test,
+        $"Tests, means and sums leave out {Notice.List(cells)}, where there is no imputation.");
 
     public static Notice TooFewDraws(int draws, double level) => Of(
         InferenceCode.TooFewDraws,
@@ -117,7 +119,8 @@ internal static class InferenceNotices
 
     private const string TooShort = "So placebo intervals may be too short; 'infer bootstrap' uses a unit's own errors.";
     private const string MayNotCover = "Its intervals may be wide, and yet cover less often than the level says.";
-    private const string Unbounded = "Such a test cannot reject, and its interval is unbounded. Lower the level, or use 'infer bootstrap'.";
+    private const string Unbounded =
+        "Such a test cannot reject, and its interval is unbounded. Lower the level, or use 'infer bootstrap'.";
     private const string Alternatives = "Test a shorter window, or use 'infer bootstrap'.";
     private const string NoPooledInterval = "So means over treated units have no placebo interval; use 'infer bootstrap'.";
 

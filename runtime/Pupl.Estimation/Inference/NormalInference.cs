@@ -23,7 +23,8 @@ internal static class NormalInference
                 continue;
             }
 
-            double estimate = contrast.Of(imputation.Effects), se = plugIn.StandardError(contrast), z = (estimate - expected) / se;
+            double estimate = contrast.Of(imputation.Effects), se = plugIn.StandardError(contrast),
+                z = (estimate - expected) / se;
             answers[k] = se > 0
                 ? new Answer(se, estimate - (critical * se), estimate + (critical * se), z, 2 * Cdf(-Math.Abs(z)))
                 : Answer.None;

@@ -8,10 +8,13 @@ internal static class PlaceboInference
 {
     private const int JointAssignments = 199;
 
-    /// <summary>A unit is unlike the placebos if it strays further than this share of them, and by this times their usual.</summary>
+    /// <summary>
+    /// A unit is unlike the placebos if it strays further than this share of them, and by this times their usual.
+    /// </summary>
     private const double NearlyAll = 0.95, Further = 1.5;
 
-    public static Answer[] Of(Imputation imputation, List<Question> questions, Placebos placebos, double level, List<Notice> warnings)
+    public static Answer[] Of(
+        Imputation imputation, List<Question> questions, Placebos placebos, double level, List<Notice> warnings)
     {
         List<Matrix>? joint = null;
         var answers = new Answer[questions.Count];
@@ -41,7 +44,9 @@ internal static class PlaceboInference
             }
             else
             {
-                answers[k] = values.Count == 0 ? Answer.None : Rank(contrast.Of(imputation.Effects), expected, [.. values], level);
+                answers[k] = values.Count == 0
+                    ? Answer.None
+                    : Rank(contrast.Of(imputation.Effects), expected, [.. values], level);
             }
         }
 

@@ -28,7 +28,9 @@ internal sealed record PlaceboPath(string Unit, int Adoption, double[] Gaps)
     public double Ratio(int[] periods, double expected = 0) =>
         ResidualScale.Rms(Array.ConvertAll(periods, t => Gaps[t] - expected)) / PreRmse;
 
-    /// <summary>The size of moving means of the gaps before treatment, which grows with their spread and their persistence.</summary>
+    /// <summary>
+    /// The size of moving means of the gaps before treatment, which grows with their spread and their persistence.
+    /// </summary>
     public double Straying()
     {
         int length = Math.Max(1, Math.Min(Gaps.Length - Adoption, Adoption / 5));
@@ -58,7 +60,9 @@ internal sealed class Placebos(Panel panel, Analysis analysis, List<Notice> warn
         return panel.Subset(panel.Controls, adoption, periodCount);
     }
 
-    /// <summary>Each control alone, treated from this period. Those for which the analysis is refused are named and left out.</summary>
+    /// <summary>
+    /// Each control alone, treated from this period. Those for which the analysis is refused are named and left out.
+    /// </summary>
     public PlaceboPath[] Singly(int adoption)
     {
         if (byAdoption.TryGetValue(adoption, out var known))
@@ -84,7 +88,9 @@ internal sealed class Placebos(Panel panel, Analysis analysis, List<Notice> warn
         return byAdoption[adoption] = [.. paths.OfType<PlaceboPath>()];
     }
 
-    /// <summary>Distinct random sets of controls in the places of all treated units. Row k stands in for treated unit k.</summary>
+    /// <summary>
+    /// Distinct random sets of controls in the places of all treated units. Row k stands in for treated unit k.
+    /// </summary>
     public List<Matrix> Jointly(int most)
     {
         var assignments = new List<int[]>();
@@ -100,7 +106,8 @@ internal sealed class Placebos(Panel panel, Analysis analysis, List<Notice> warn
                 (pool[k], pool[pick]) = (pool[pick], pool[k]);
             }
 
-            if (seen.Add(string.Join(' ', panel.Treated.Select(k => $"{pool[k]}@{panel.Adoption[k]}").Order(StringComparer.Ordinal))))
+            if (seen.Add(
+                string.Join(' ', panel.Treated.Select(k => $"{pool[k]}@{panel.Adoption[k]}").Order(StringComparer.Ordinal))))
             {
                 assignments.Add(pool[..treated]);
             }

@@ -3,7 +3,9 @@ using Pupl.Estimation.Solvers;
 
 namespace Pupl.Estimation.Inference;
 
-/// <summary>Standard errors that take the fitted dynamics for the truth, and leave out estimation error. For one thread.</summary>
+/// <summary>
+/// Standard errors that take the fitted dynamics for the truth, and leave out estimation error. For one thread.
+/// </summary>
 internal sealed class PlugIn
 {
     private readonly UnitErrors?[] units;

@@ -3,7 +3,9 @@ namespace Pupl.Estimation.Inference;
 /// <summary>The exact arithmetic of tests that rank a statistic among others, which makes p-values and intervals agree.</summary>
 internal static class RankTest
 {
-    /// <summary>The largest rank, among so many statistics with the observed one, that still rejects. Zero if none does.</summary>
+    /// <summary>
+    /// The largest rank, among so many statistics with the observed one, that still rejects. Zero if none does.
+    /// </summary>
     public static int RejectingRanks(int statistics, double level) => (int)Math.Floor(((1 - level) * statistics) + 1e-9);
 
     /// <summary>How many statistics, with the observed one, a test needs to be able to reject.</summary>

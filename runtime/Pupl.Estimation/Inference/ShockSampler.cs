@@ -10,13 +10,17 @@ namespace Pupl.Estimation.Inference;
 /// </summary>
 internal sealed class ShockSampler
 {
-    /// <summary>So few shocks would be drawn again and again. Signed sums of several have the same covariance, and vary.</summary>
+    /// <summary>
+    /// So few shocks would be drawn again and again. Signed sums of several have the same covariance, and vary.
+    /// </summary>
     private const int FewShocks = 12, Summands = 4;
 
     private readonly Pool[] pools;
     private readonly bool isMixed;
 
-    /// <param name="innovations">For each treated unit over all periods, NaN where it has none; null for a unit without any.</param>
+    /// <param name="innovations">
+    /// For each treated unit over all periods, NaN where it has none; null for a unit without any.
+    /// </param>
     public ShockSampler(double[]?[] innovations)
     {
         var found = new List<Pool>();
@@ -87,7 +91,8 @@ internal sealed class ShockSampler
             Vectors.Gather(innovations, periods, values);
             Vectors.Center(values);
             double scale = ResidualScale.Rms(values);
-            var pool = new Pool(unit, periods, new bool[innovations.Length], new double[innovations.Length], new double[innovations.Length]);
+            var pool = new Pool(
+                unit, periods, new bool[innovations.Length], new double[innovations.Length], new double[innovations.Length]);
             for (int i = 0; i < periods.Length; i++)
             {
                 (pool.Has[periods[i]], pool.Shocks[periods[i]]) = (true, scale > 0 ? values[i] / scale : 1);

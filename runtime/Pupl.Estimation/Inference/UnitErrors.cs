@@ -41,7 +41,9 @@ internal sealed class UnitErrors
     /// <summary>The one-step residuals, NaN where there is none.</summary>
     public double[] Innovations() => dynamics.Innovations(forecast.Remainder);
 
-    /// <summary>Writes what a weighted sum of the errors loads on each period's shock. Returns the first period written.</summary>
+    /// <summary>
+    /// Writes what a weighted sum of the errors loads on each period's shock. Returns the first period written.
+    /// </summary>
     public int Load(ContrastPart part, Span<double> loadings)
     {
         int last = part.Periods[^1], next = part.Periods.Length - 1, quiet = 0, s = last;

@@ -57,7 +57,9 @@ internal static class DiagnosticDigest
     }
 
     private static JobDiagnostics OfJob(JobResult job) =>
-        new(job.Name, job.Group, job is FailedJob failed ? [.. job.Warnings, failed.Error] : job.Warnings, job is SimulationResult);
+        new(job.Name, job.Group, job is FailedJob failed
+            ? [.. job.Warnings, failed.Error]
+            : job.Warnings, job is SimulationResult);
 
     private static string Key(Diagnostic diagnostic) => diagnostic.Code + diagnostic.Message;
 

@@ -17,7 +17,8 @@ public sealed class CheckTests
     {
         double variance = 0.5 / (1 - 0.64), conditional = Math.Sqrt(variance * (1 - Math.Pow(0.64, horizon)));
 
-        Assert.Equal(printed, Diagnostics.ConditionalCoverage(-2 * Math.Pow(0.8, horizon), conditional, Math.Sqrt(variance), 0.95), 0.005);
+        Assert.Equal(
+            printed, Diagnostics.ConditionalCoverage(-2 * Math.Pow(0.8, horizon), conditional, Math.Sqrt(variance), 0.95), 0.005);
     }
 
     [Fact]
@@ -56,7 +57,8 @@ public sealed class CheckTests
 
         var backtest = Run(data, new CheckRequests { BacktestHorizon = 1 }).Details!.Checks.Backtest!;
 
-        Effect[] cut = [.. Enumerable.Range(10, 10).Select(start => (Series.Pca with { Correction = Series.Serial }).Run(Cut(data, start, start + 1)).Effects[0])];
+        Effect[] cut = [.. Enumerable.Range(10, 10)
+            .Select(start => (Series.Pca with { Correction = Series.Serial }).Run(Cut(data, start, start + 1)).Effects[0])];
         var row = Assert.Single(backtest.Own);
         Assert.Equal((10, 7), (row.Forecasts, backtest.Controls[0].Forecasts));
         Assert.Equal(Math.Sqrt(cut.Average(effect => effect.Estimate * effect.Estimate)), row.Corrected.Rmse, 1e-12);
@@ -81,9 +83,11 @@ public sealed class CheckTests
 
         var results = Run(data, new CheckRequests { LeaveOneOut = true }).Details!.Checks.LeaveOneOut;
 
-        var without = new Panel(data.Units[..7], data.Periods, data.Outcomes.TakeRows([0, 1, 2, 3, 4, 5, 6]), data.Adoption[..7], []);
+        var without =
+            new Panel(data.Units[..7], data.Periods, data.Outcomes.TakeRows([0, 1, 2, 3, 4, 5, 6]), data.Adoption[..7], []);
         Assert.Equal(7, results.Count);
-        Assert.Equal(Series.Pca.Run(without).Tests[0].Estimate, results.Single(result => result.Control == "u7").MeanEffect, 1e-12);
+        Assert.Equal(
+            Series.Pca.Run(without).Tests[0].Estimate, results.Single(result => result.Control == "u7").MeanEffect, 1e-12);
     }
 
     [Fact]
@@ -122,8 +126,10 @@ public sealed class CheckTests
         Assert.Equal(Hypothesis.C, Assert.Single(result.Tests).Test.Hypothesis);
     }
 
-    private static AnalysisResult Run(PanelData data, CheckRequests checks) => (Series.Pca with { Checks = checks }).Run(data.Build());
+    private static AnalysisResult Run(PanelData data, CheckRequests checks) =>
+        (Series.Pca with { Checks = checks }).Run(data.Build());
 
     private static Panel Cut(PanelData data, int adoption, int periods) => new(
-        [.. data.Units], data.Periods[..periods], data.Outcomes.TakeColumns([.. Enumerable.Range(0, periods)]), [adoption, .. data.Adoption[1..]], []);
+        [.. data.Units], data.Periods[..periods], data.Outcomes.TakeColumns([.. Enumerable.Range(0, periods)]),
+        [adoption, .. data.Adoption[1..]], []);
 }

@@ -29,13 +29,15 @@ public sealed class CrossTests
     {
         var panel = Series.Persistent(15, 45, [40], 0.6).Map((unit, t, y) => unit == 0 && t == 17 ? double.NaN : y).Build();
 
-        var imputation = (Series.Pca with { Correction = new(SerialTerm.Iterated(2), CrossTerm.Lasso(0.05)) }).Impute(panel, Work.Serial);
+        var imputation =
+            (Series.Pca with { Correction = new(SerialTerm.Iterated(2), CrossTerm.Lasso(0.05)) }).Impute(panel, Work.Serial);
 
         double[] e = imputation.Residuals.Row(0).ToArray(), phi = Autoregression.Fit(e, 2).Coefficients;
         int[] rows = [.. Enumerable.Range(2, 38).Where(t => t is < 17 or > 19)];
         double Filter(ReadOnlySpan<double> series, int t) => series[t] - (phi[0] * series[t - 1]) - (phi[1] * series[t - 2]);
         var controls = imputation.Fit.Controls.Value.Residuals;
-        var design = new DenseLassoDesign(TestPanels.Table(controls.Rows, rows.Length, (j, i) => Filter(controls.Row(j), rows[i])));
+        var design =
+            new DenseLassoDesign(TestPanels.Table(controls.Rows, rows.Length, (j, i) => Filter(controls.Row(j), rows[i])));
         double[] expected = LassoPath.Solve(design, design.ProductsWith([.. rows.Select(t => Filter(e, t))]), 0.05).Coefficients;
         Assert.True(expected.Count(value => value != 0) > 2);
         Assert.Equal(expected, imputation.Forecasts[0]!.Cross!.Coefficients, (a, b) => Math.Abs(a - b) < 1e-9);
@@ -47,7 +49,8 @@ public sealed class CrossTests
     [InlineData(-1)]
     public void The_lasso_finds_a_partner_at_its_lead_or_lag(int lag)
     {
-        var result = (Series.Did with { Correction = new(null, CrossTerm.Lasso() with { Leads = 1, Lags = 1 }) }).Run(Partnered(lag));
+        var result =
+            (Series.Did with { Correction = new(null, CrossTerm.Lasso() with { Leads = 1, Lags = 1 }) }).Run(Partnered(lag));
 
         var strongest = result.Details!.Correction.Units[0].Cross[0];
         Assert.Equal(("u5", lag), (strongest.Control, strongest.Lag));
@@ -70,13 +73,15 @@ public sealed class CrossTests
     {
         var analysis = Series.Pca with { Correction = new(null, CrossTerm.Ols("California")) };
 
-        Assert.Equal("PUPL3307", Assert.Throws<EstimationException>(() => analysis.Run(TestPanels.Cigarettes().Build())).Reason.Code);
+        Assert.Equal(
+            "PUPL3307", Assert.Throws<EstimationException>(() => analysis.Run(TestPanels.Cigarettes().Build())).Reason.Code);
     }
 
     [Fact]
     public void Rounding_left_by_perfectly_fitted_controls_is_not_regressed_on()
     {
-        var panel = TestPanels.Factor(8, 30, [25], noise: 0, periodEffects: false).Map((unit, t, y) => unit == 0 ? y + Math.Sin(t) : y).Build();
+        var panel = TestPanels.Factor(8, 30, [25], noise: 0, periodEffects: false)
+            .Map((unit, t, y) => unit == 0 ? y + Math.Sin(t) : y).Build();
 
         var result = (Series.Pca with { Correction = new(null, CrossTerm.Lasso(0.001)) }).Run(panel);
 
@@ -87,7 +92,8 @@ public sealed class CrossTests
     [Fact]
     public void Auto_chooses_what_the_residuals_hold()
     {
-        string Chosen(Panel panel, Analysis analysis) => (analysis with { Correction = Correction.Auto }).Run(panel).Details!.Correction.Applied;
+        string Chosen(Panel panel, Analysis analysis) =>
+            (analysis with { Correction = Correction.Auto }).Run(panel).Details!.Correction.Applied;
 
         Assert.Equal("none", Chosen(Series.Persistent(20, 105, [100], 0).Build(), Series.Pca));
         Assert.Equal("iterated ar(1)", Chosen(Series.Persistent(20, 105, [100], 0.85).Build(), Series.Pca));

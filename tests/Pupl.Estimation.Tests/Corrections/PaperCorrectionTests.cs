@@ -29,10 +29,12 @@ public sealed class PaperCorrectionTests
     {
         using var cases = JsonDocument.Parse(File.ReadAllText(Repository.PathOf("tests/reference/paper.json")));
         var expected = cases.RootElement.EnumerateArray()
-            .Single(item => item.GetProperty("spec").GetString()!.Contains($"pca(r=2) on controls\ncorrect {correction}\n", StringComparison.Ordinal));
+            .Single(item => item.GetProperty("spec")
+                .GetString()!.Contains($"pca(r=2) on controls\ncorrect {correction}\n", StringComparison.Ordinal));
         double[] Numbers(string name) => [.. expected.GetProperty(name).EnumerateArray().Select(value => value.GetDouble())];
 
-        var effects = new Analysis(new Pca { Factors = 2 }) { Correction = Corrections[correction], Inference = InferenceMethod.Normal }
+        var effects =
+            new Analysis(new Pca { Factors = 2 }) { Correction = Corrections[correction], Inference = InferenceMethod.Normal }
             .Run(TestPanels.Cigarettes().Build()).Effects;
 
         Assert.Equal(Numbers("correction"), effects.Select(effect => effect.Correction), (a, b) => Math.Abs(a - b) < 1e-6);

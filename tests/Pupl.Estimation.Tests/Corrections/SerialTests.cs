@@ -23,18 +23,21 @@ public sealed class SerialTests
     [Fact]
     public void A_horizon_with_too_few_rows_takes_the_iterated_value_and_says_so()
     {
-        var result = (Series.Pca with { Correction = new(SerialTerm.Direct(1), null) }).Run(Series.Persistent(12, 20, [10], 0.7).Build());
+        var result =
+            (Series.Pca with { Correction = new(SerialTerm.Direct(1), null) }).Run(Series.Persistent(12, 20, [10], 0.7).Build());
 
         double[] e = Series.Residuals(result);
         Assert.Equal(Series.Slope(e, 5) * e[9], result.Effects[4].Correction, 1e-12);
         Assert.Equal(Math.Pow(Series.Slope(e, 1), 6) * e[9], result.Effects[5].Correction, 1e-12);
-        Assert.Contains("u0 (16 to 20)", result.Warnings.Single(warning => warning.Code == "PUPL3304").Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "u0 (16 to 20)", result.Warnings.Single(warning => warning.Code == "PUPL3304").Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void An_explosive_fit_is_pulled_back_to_a_unit_root()
     {
-        var data = TestPanels.Factor(8, 30, [25], factors: 0, noise: 0.01).Map((unit, t, y) => unit == 0 ? y + Math.Pow(1.3, t) : y);
+        var data =
+            TestPanels.Factor(8, 30, [25], factors: 0, noise: 0.01).Map((unit, t, y) => unit == 0 ? y + Math.Pow(1.3, t) : y);
 
         var result = (Series.Did with { Correction = Series.Serial }).Run(data.Build());
 
@@ -62,7 +65,8 @@ public sealed class SerialTests
         double[] series = [.. Series.Autoregressive(40, 3, 0.9, -0.3, 0.1), .. Enumerable.Repeat(double.NaN, 6)];
         var fit = SerialFit.Of(SerialTerm.Iterated(3), series, 39);
 
-        Assert.All(Enumerable.Range(1, 6), step => Assert.Equal(fit.Forecast()[39 + step], LagRegression.Apply(fit.Weights(step), series, 39), 1e-12));
+        Assert.All(Enumerable.Range(1, 6), step =>
+            Assert.Equal(fit.Forecast()[39 + step], LagRegression.Apply(fit.Weights(step), series, 39), 1e-12));
     }
 
     [Fact]
@@ -72,7 +76,8 @@ public sealed class SerialTests
 
         var refusal = Assert.Throws<EstimationException>(() => analysis.Run(Series.Persistent(8, 12, [6], 0.5).Build()));
 
-        Assert.Contains("needs 5 periods before treatment that have all their lags, and u0 has 3", refusal.Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "needs 5 periods before treatment that have all their lags, and u0 has 3", refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]

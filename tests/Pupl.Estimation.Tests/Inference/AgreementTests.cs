@@ -36,7 +36,8 @@ public sealed class AgreementTests
                     .Select(hypothesis => new Test(hypothesis) { Null = value }))],
             };
 
-            foreach (var test in analysis.Run(Series.Persistent(24, 32, round % 4 == 0 ? [29, 30] : [30], 0.5, seed).Build()).Tests)
+            foreach (var test in analysis.Run(Series.Persistent(24, 32, round % 4 == 0 ? [29, 30] : [30], 0.5, seed).Build())
+                .Tests)
             {
                 bool excludes = test.Test.Null < test.Lower || test.Test.Null > test.Upper;
                 Assert.True(excludes == test.P <= 0.05, $"{test}");

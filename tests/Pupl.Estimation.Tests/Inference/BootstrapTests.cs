@@ -30,7 +30,9 @@ public sealed class BootstrapTests
             var panel = Series.Persistent(15, 28, [20], 0.6, seed).Build();
             var analysis = Series.Pca with { Correction = Series.Serial, Seed = seed };
             plugIn += analysis.Run(panel, Work.Serial).Tests[0].P > 0.05 ? 1 : 0;
-            bootstrap += (analysis with { Inference = InferenceMethod.Bootstrap(99) }).Run(panel, Work.Serial).Tests[0].P > 0.05 ? 1 : 0;
+            bootstrap += (analysis with { Inference = InferenceMethod.Bootstrap(99) }).Run(panel, Work.Serial).Tests[0].P > 0.05
+                ? 1
+                : 0;
         }
 
         Assert.InRange(plugIn, 90, 160);
@@ -53,7 +55,8 @@ public sealed class BootstrapTests
     [Fact]
     public void Too_few_draws_for_the_level_give_an_unbounded_interval_and_a_warning()
     {
-        var result = (Series.Pca with { Inference = InferenceMethod.Bootstrap(19), Level = 0.99 }).Run(TestPanels.Cigarettes().Build());
+        var result =
+            (Series.Pca with { Inference = InferenceMethod.Bootstrap(19), Level = 0.99 }).Run(TestPanels.Cigarettes().Build());
 
         Assert.True(result.Warns(InferenceCode.TooFewDraws));
         Assert.Equal(double.PositiveInfinity, result.Tests[0].Upper);
@@ -67,7 +70,8 @@ public sealed class BootstrapTests
             [.. Series.Autoregressive(3000, seed).Select((own, t) => t < periods ? own + (2 * common[t]) : double.NaN)];
         var shocks = new Matrix(3, 20_000);
 
-        new ShockSampler([Unit(2, 600), Unit(3, 3000), Unit(4, 600)]).Draw(new RandomStream(1, RandomPurpose.Bootstrap, 0), shocks);
+        new ShockSampler([Unit(2, 600), Unit(3, 3000), Unit(4, 600)])
+            .Draw(new RandomStream(1, RandomPurpose.Bootstrap, 0), shocks);
 
         Assert.Equal(0.8, Correlation.Pearson(shocks.Row(0).ToArray(), shocks.Row(1).ToArray()), 0.05);
         Assert.Equal(0.8, Correlation.Pearson(shocks.Row(0).ToArray(), shocks.Row(2).ToArray()), 0.05);
@@ -79,6 +83,22 @@ public sealed class BootstrapTests
     {
         Assert.Equal(2, ErrorDynamics.Choose(Series.Autoregressive(200, 1, 1.3, -0.4), 1).Order);
         Assert.Equal(1, ErrorDynamics.Choose(Series.Autoregressive(200, 1, 0.5), 1).Order);
+    }
+
+    [Fact]
+    public void Calibration_undoes_a_linear_bias_exactly()
+    {
+        static Autoregression Seen(ErrorDynamics errors) =>
+            new([(0.4 * errors.Coefficients[0]) - 0.1], 0.64 * errors.Scale * errors.Scale, 20);
+        var data = Seen(new ErrorDynamics([0.8], 3));
+        var calibration = new Calibration(data);
+        var first = new ErrorDynamics(data.Coefficients, Math.Sqrt(data.Variance));
+
+        var second = calibration.Move(first, [Seen(first)], isLast: false);
+        var last = calibration.Move(second, [Seen(second)], isLast: true);
+
+        Assert.Equal(0.8, last.Coefficients[0], 1e-12);
+        Assert.Equal(3, last.Scale, 1e-12);
     }
 
     [Fact]

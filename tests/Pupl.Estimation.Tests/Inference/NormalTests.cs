@@ -12,11 +12,14 @@ public sealed class NormalTests
     {
         Test[] tests = [new(Hypothesis.C) { Sum = true, FirstPeriod = 41, LastPeriod = 43, Null = 2 }, new(Hypothesis.B)];
 
-        var result = (Series.Pca with { Correction = Series.Serial, Tests = tests }).Run(Series.Persistent(12, 45, [40], 0.7).Build());
+        var result =
+            (Series.Pca with { Correction = Series.Serial, Tests = tests }).Run(Series.Persistent(12, 45, [40], 0.7).Build());
 
-        double[] e = Series.Residuals(result), v = Innovations(e), effects = [.. result.Effects.Select(effect => effect.Estimate)];
+        double[] e = Series.Residuals(result), v = Innovations(e),
+            effects = [.. result.Effects.Select(effect => effect.Estimate)];
         double rho = Series.Slope(e, 1), variance = v.Average(value => value * value);
-        double se = Math.Sqrt((from a in (int[])[2, 3, 4] from b in (int[])[2, 3, 4] select variance * Overlap(rho, a, rho, b)).Sum());
+        double se =
+            Math.Sqrt((from a in (int[])[2, 3, 4] from b in (int[])[2, 3, 4] select variance * Overlap(rho, a, rho, b)).Sum());
         double sum = effects[1..4].Sum();
         Assert.Equal(sum, result.Tests[0].Estimate, 1e-12);
         Assert.Equal(sum + (Normal.InvCDF(0, 1, 0.975) * se), result.Tests[0].Upper, 1e-9);
@@ -32,7 +35,8 @@ public sealed class NormalTests
         var result = Series.Pca.Run(Series.Persistent(12, 104, [100], 0.6).Build());
 
         double[] e = Series.Residuals(result);
-        double rho = Series.Slope(e, 1), correlations = (from a in Enumerable.Range(0, 4) from b in Enumerable.Range(0, 4) select Math.Pow(rho, Math.Abs(a - b))).Sum();
+        double rho = Series.Slope(e, 1), correlations =
+            (from a in Enumerable.Range(0, 4) from b in Enumerable.Range(0, 4) select Math.Pow(rho, Math.Abs(a - b))).Sum();
         Assert.Equal(Math.Sqrt(e.Average(value => value * value) * correlations) / 4, result.Tests[0].StandardError, 1e-9);
     }
 
@@ -42,13 +46,16 @@ public sealed class NormalTests
         double[] shared = Series.Autoregressive(43, 9);
         var data = Series.Persistent(12, 43, [40, 40], 0.5).Map((unit, t, y) => unit < 2 ? y + (2 * shared[t]) : y);
 
-        var result = (Series.Pca with { Correction = Series.Serial, Tests = [new(Hypothesis.E), new(Hypothesis.D)] }).Run(data.Build());
+        var result =
+            (Series.Pca with { Correction = Series.Serial, Tests = [new(Hypothesis.E), new(Hypothesis.D)] }).Run(data.Build());
 
         double[][] e = [Series.Residuals(result, 0), Series.Residuals(result, 1)];
         double Covariance(int i, int a, int j, int b) =>
-            Innovations(e[i]).Zip(Innovations(e[j]), (x, y) => x * y).Average() * Overlap(Series.Slope(e[i], 1), a, Series.Slope(e[j], 1), b);
+            Innovations(e[i]).Zip(Innovations(e[j]), (x, y) => x * y)
+                .Average() * Overlap(Series.Slope(e[i], 1), a, Series.Slope(e[j], 1), b);
         double Error(params int[] horizons) => Math.Sqrt(
-            (from i in (int[])[0, 1] from j in (int[])[0, 1] from a in horizons from b in horizons select Covariance(i, a, j, b)).Sum()) / (2 * horizons.Length);
+            (from i in (int[])[0, 1] from j in (int[])[0, 1] from a in horizons from b in horizons select Covariance(i, a, j, b))
+                .Sum()) / (2 * horizons.Length);
         Assert.Equal(Error(1, 2, 3), result.Tests[0].StandardError, 1e-9);
         Assert.Equal(Error(2), result.Tests.Single(test => test.Horizon == 2).StandardError, 1e-9);
     }
@@ -56,10 +63,12 @@ public sealed class NormalTests
     [Fact]
     public void Horizons_count_from_each_units_own_adoption()
     {
-        var result = (Series.Pca with { Tests = [new(Hypothesis.D), new(Hypothesis.E)] }).Run(Series.Persistent(12, 30, [24, 28], 0.3).Build());
+        var result = (Series.Pca with { Tests = [new(Hypothesis.D), new(Hypothesis.E)] })
+            .Run(Series.Persistent(12, 30, [24, 28], 0.3).Build());
 
         Assert.Equal([2, 2, 1, 1, 1, 1, 8], result.Tests.Select(test => test.Cells));
-        Assert.Equal(result.Effects.Where(effect => effect.Horizon == 2).Average(effect => effect.Estimate), result.Tests[1].Estimate, 1e-12);
+        Assert.Equal(result.Effects.Where(effect => effect.Horizon == 2)
+            .Average(effect => effect.Estimate), result.Tests[1].Estimate, 1e-12);
         Assert.Equal(result.Effects.Average(effect => effect.Estimate), result.Tests[^1].Estimate, 1e-12);
         Assert.Equal(result.Tests.Take(6).Sum(test => test.Estimate), result.Details!.Cumulative[^1].Estimate, 1e-12);
     }
@@ -69,7 +78,8 @@ public sealed class NormalTests
     {
         var analysis = Series.Pca with { Tests = [new(Hypothesis.C) { FirstPeriod = 3, LastPeriod = 5 }] };
 
-        Assert.Equal("PUPL3402", Assert.Throws<EstimationException>(() => analysis.Run(TestPanels.Cigarettes().Build())).Reason.Code);
+        Assert.Equal(
+            "PUPL3402", Assert.Throws<EstimationException>(() => analysis.Run(TestPanels.Cigarettes().Build())).Reason.Code);
     }
 
     private static double[] Innovations(double[] e) => [.. e.Skip(1).Select((value, t) => value - (Series.Slope(e, 1) * e[t]))];

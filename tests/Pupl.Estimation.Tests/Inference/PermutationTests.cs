@@ -44,8 +44,10 @@ public sealed class PermutationTests
         Assert.Equal(12, result.Effects.Count);
         Assert.All(result.Effects, effect =>
         {
-            Assert.InRange(peer.GetProperty("lower").GetProperty(panel.Periods[effect.Period]).GetDouble() - effect.Lower, 0, 0.5);
-            Assert.InRange(effect.Upper - peer.GetProperty("upper").GetProperty(panel.Periods[effect.Period]).GetDouble(), 0, 0.5);
+            Assert.InRange(
+                peer.GetProperty("lower").GetProperty(panel.Periods[effect.Period]).GetDouble() - effect.Lower, 0, 0.5);
+            Assert.InRange(
+                effect.Upper - peer.GetProperty("upper").GetProperty(panel.Periods[effect.Period]).GetDouble(), 0, 0.5);
         });
     }
 
@@ -78,7 +80,8 @@ public sealed class PermutationTests
         var placebo = (Series.Did with { Inference = InferenceMethod.Placebo }).Run(panel);
 
         Assert.True(conformal.Warns(InferenceCode.TooFewPeriods) && placebo.Warns(InferenceCode.TooFewPlacebos));
-        Assert.All((AnalysisResult[])[conformal, placebo], result => Assert.Equal(double.NegativeInfinity, result.Tests[0].Lower));
+        Assert.All((AnalysisResult[])[conformal, placebo], result =>
+            Assert.Equal(double.NegativeInfinity, result.Tests[0].Lower));
     }
 
     [ClassicFact]
@@ -103,7 +106,8 @@ public sealed class PermutationTests
         var placebos = result.Details!.Checks.PlaceboUnits!.Runs.Where(run => !run.IsTreated).ToArray();
         var alone = new Panel(
             data.Units[1..], data.Periods, data.Outcomes.TakeRows([.. Enumerable.Range(1, 20)]), [26, .. data.Adoption[2..]], []);
-        var expected = (analysis with { Inference = InferenceMethod.Normal }).Run(alone).Effects.Select(effect => effect.Estimate);
+        var expected =
+            (analysis with { Inference = InferenceMethod.Normal }).Run(alone).Effects.Select(effect => effect.Estimate);
         Assert.Equal(expected, placebos.Single(run => run.Unit == "u1").Gaps.Skip(26));
         Assert.Equal(result.Tests[0].Estimate + placebos.Max(run => Math.Abs(run.MeanEffect)), result.Tests[0].Upper, 1e-12);
     }
@@ -111,7 +115,8 @@ public sealed class PermutationTests
     [Fact]
     public void Too_few_controls_to_stand_in_for_all_treated_units_are_said()
     {
-        var result = (Series.Did with { Inference = InferenceMethod.Placebo }).Run(Series.Persistent(6, 20, [15, 15, 16], 0).Build());
+        var result =
+            (Series.Did with { Inference = InferenceMethod.Placebo }).Run(Series.Persistent(6, 20, [15, 15, 16], 0).Build());
 
         Assert.True(result.Warns(InferenceCode.TooFewToAssign));
         Assert.True(double.IsNaN(result.Tests[0].P));
@@ -122,7 +127,8 @@ public sealed class PermutationTests
     [InlineData(2, true)]
     public void A_treated_unit_that_strays_further_than_the_placebos_is_named(double swing, bool isNamed)
     {
-        var data = TestPanels.Factor(25, 45, [40], factors: 0).Map((unit, t, y) => unit == 0 ? y + (swing * Math.Sin(t / 5.0)) : y);
+        var data =
+            TestPanels.Factor(25, 45, [40], factors: 0).Map((unit, t, y) => unit == 0 ? y + (swing * Math.Sin(t / 5.0)) : y);
 
         var result = (Series.Did with { Inference = InferenceMethod.Placebo }).Run(data.Build());
 
@@ -132,6 +138,7 @@ public sealed class PermutationTests
     private static Analysis Conformal(string model) =>
         new(model == "sc" ? new SyntheticControl() : new DifferenceInDifferences()) { Inference = InferenceMethod.Conformal };
 
-    private static JsonElement Peer(string id) => JsonElement.Parse(File.ReadAllText(Repository.PathOf("tests/reference/peers.json")))
+    private static JsonElement Peer(string id) =>
+        JsonElement.Parse(File.ReadAllText(Repository.PathOf("tests/reference/peers.json")))
         .GetProperty("entries").EnumerateArray().Single(entry => entry.GetProperty("id").GetString() == id).GetProperty("values");
 }
