@@ -36,6 +36,14 @@ public class FormatTests
     }
 
     [Fact]
+    public void An_xls_sheet_that_claims_millions_of_rows_is_damaged()
+    {
+        var sample = Sample.Fixture("cigarettes-libreoffice.xls");
+        (sample.Bytes[5441], sample.Bytes[17_331], sample.Bytes[20_902]) = (0x82, 0xFE, 0xE8);
+        Assert.Contains("larger than the .xls format allows", sample.Refusal());
+    }
+
+    [Fact]
     public void A_wide_sheet_gives_them_too() =>
         Assert.Equal(Cigarettes,
             Sample.Rows((Sample.Fixture("cigarettes-wide.xlsx") with { WideBy = "year" }).Table(), "unit", "outcome"));

@@ -7,13 +7,10 @@ using Pupl.Language.Tables;
 
 namespace Pupl.Data.Tests;
 
-/// <summary>Any bytes give a result or a diagnostic. Set PUPL_FUZZ_ITERATIONS for a longer search.</summary>
+/// <summary>Any bytes give a result or a diagnostic. Set PUPL_FUZZ_FACTOR for a longer search.</summary>
 public class MutationTests
 {
-    private static readonly int Iterations =
-        int.TryParse(Environment.GetEnvironmentVariable("PUPL_FUZZ_ITERATIONS"), CultureInfo.InvariantCulture, out var count)
-            ? count
-            : 200;
+    private static readonly int Iterations = Fuzz.Cases(200);
 
     private static readonly string[] Pieces =
         ["\"", ",", ";", "\t", "\n", "\r", " ", ".", "-", "/", ":", "0", "9", "99999999", "e308", "%", "$", "(", "Q", "W", "w",

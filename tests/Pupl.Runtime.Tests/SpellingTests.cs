@@ -101,6 +101,7 @@ public class SpellingTests
         var outcome = Specs.Run($"{Methods}treat {written} from 2009", data);
 
         Assert.Equal(Clean, outcome.Effects);
+        Assert.Equal(Clean, Specs.Run($"{Methods}treat when {{ unit == {written} && time >= 2009 }}", data).Effects);
         Assert.Equal("01001", outcome.Single.Effects[0].Unit);
     }
 

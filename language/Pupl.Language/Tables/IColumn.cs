@@ -26,7 +26,7 @@ internal interface IColumn
     /// <summary>For a text column, the first cell that keeps it from being numbers.</summary>
     Cell? FirstNonNumber { get; }
 
-    /// <summary>The one number that has this value label, in a column of numbers from Stata.</summary>
+    /// <summary>The one number that a text stands for: a value label from Stata, or a code such as 01001.</summary>
     double? NumberLabelled(string label) => null;
 }
 

@@ -89,12 +89,13 @@ internal sealed class Column : IColumn
     {
         var code = hasValueLabels ? Labels.Distinct.ToList().IndexOf(label) : -1;
         var codes = code < 0 ? [] : Labels.Codes.Span;
+        var all = Values.Span;
         var numbers = new HashSet<double>();
         for (var row = 0; row < codes.Length; row++)
         {
             if (codes[row] == code)
             {
-                numbers.Add(values.Span[row]);
+                numbers.Add(all[row]);
             }
         }
 
@@ -107,12 +108,14 @@ internal sealed class Column : IColumn
     public static Column OfText(string name, Labels labels, Cell? firstNonNumber = null) =>
         new(name, ColumnType.Text) { labels = labels, FirstNonNumber = firstNonNumber ?? FirstCell(labels, _ => true) };
 
-    public static Column OfLabels(string name, ColumnType type, Labels labels, double[] valueOfLabel) => new(name, type)
-    {
-        labels = labels,
-        valueOfLabel = valueOfLabel,
-        FirstNonNumber = type == ColumnType.Date ? FirstCell(labels, code => !double.IsNaN(valueOfLabel[code])) : null,
-    };
+    public static Column OfLabels(string name, ColumnType type, Labels labels, double[] valueOfLabel, bool areCodes = false) =>
+        new(name, type)
+        {
+            hasValueLabels = areCodes,
+            labels = labels,
+            valueOfLabel = valueOfLabel,
+            FirstNonNumber = type == ColumnType.Date ? FirstCell(labels, code => !double.IsNaN(valueOfLabel[code])) : null,
+        };
 
     public static Cell? FirstCell(Labels labels, Func<int, bool> matches)
     {

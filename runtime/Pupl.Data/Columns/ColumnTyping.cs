@@ -264,7 +264,7 @@ internal sealed class ColumnTyping
             Observe(name, traits, mark);
         }
 
-        return Column.OfLabels(name, ColumnType.Number, labels, values);
+        return Column.OfLabels(name, ColumnType.Number, labels, values, areCodes: (traits & NumberTraits.LeadingZero) != 0);
     }
 
     /// <summary>Semicolons go with decimal commas, and commas with decimal points. Tabs and bars go with either.</summary>

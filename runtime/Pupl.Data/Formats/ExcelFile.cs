@@ -10,19 +10,27 @@ namespace Pupl.Data.Formats;
 /// <summary>Reads one sheet of a workbook. Formulas give the values that were saved with them.</summary>
 internal static class ExcelFile
 {
+    private const int MostXlsColumns = 256, MostXlsRows = 65_536;
+
     public static RawTable Read(Content content, Reading reading)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try
         {
             using var stream = content.Open();
-            if (content.Read(0, 2) is [(byte)'P', (byte)'K'])
+            var isArchive = content.Read(0, 2) is [(byte)'P', (byte)'K'];
+            if (isArchive)
             {
                 CheckArchive(stream, reading);
             }
 
             using var book = ExcelReaderFactory.CreateReader(stream);
             MoveTo(book, ChooseSheet(book, reading));
+            if (!isArchive && (book.FieldCount > MostXlsColumns || book.RowCount > MostXlsRows))
+            {
+                throw DataFault.Damaged(reading.Name, "its sheet claims to be larger than the .xls format allows");
+            }
+
             reading.Detected("sheet", book.Name);
             return ReadSheet(book, reading);
         }

@@ -124,7 +124,8 @@ internal static class PanelFaults
 
     public static PanelException DuplicateRow(TextSpan span, string cell, string lines, bool beforeKeep, bool isSeries) => Error(
         PanelCode.DuplicateRow, span, $"There are two rows for {cell}: {lines}.",
-        beforeKeep ? "Lag and Diff read the rows before `keep` applies, so remove one of them from the file."
+        beforeKeep && isSeries ? "Lag and Diff read the rows before `keep` applies. Part the units with `each COLUMN` as well."
+            : beforeKeep ? "Lag and Diff read the rows before `keep` applies, so remove one of them from the file."
             : isSeries ? "Remove one of them, or if the file has several units, write `panel UNIT by TIME`."
             : "Remove one of them. If another column tells them apart, choose rows with `keep` or split them with `each`.");
 

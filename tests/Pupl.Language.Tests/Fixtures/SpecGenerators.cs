@@ -1,4 +1,3 @@
-using System.Globalization;
 using CsCheck;
 
 namespace Pupl.Language.Tests.Fixtures;
@@ -48,17 +47,11 @@ internal static class SpecGenerators
         "\nmodel ", "\ncorrect ", " income ", " urban ", " year ", " state ",
     ];
 
-    /// <summary>PUPL_FUZZ_ITERATIONS asks for a longer run.</summary>
-    public static int Iterations(int quick) =>
-        int.TryParse(Environment.GetEnvironmentVariable("PUPL_FUZZ_ITERATIONS"), CultureInfo.InvariantCulture, out var asked)
-            ? asked
-            : quick;
-
     /// <summary>Draws every case from one seeded stream, so that a run can be repeated.</summary>
     public static void ForAll(Gen<string> texts, int quick, Action<string> check)
     {
         var random = new PCG(1, 20240517);
-        for (var i = Iterations(quick); i > 0; i--)
+        for (var i = Fuzz.Cases(quick); i > 0; i--)
         {
             var text = texts.Generate(random, null, out _);
             try
