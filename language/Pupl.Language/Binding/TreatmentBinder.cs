@@ -158,6 +158,11 @@ internal sealed class TreatmentBinder(
         var values = column.Values.Span;
         var codes = isNumber ? [] : column.Labels.Codes.Span;
         var isStatus = isNumber ? [] : column.Labels.Distinct.Select(IsStatus).ToArray();
+        if (!isNumber && !isStatus.Contains(false))
+        {
+            return -1;
+        }
+
         var (first, anyStatus) = (-1, false);
         for (var row = 0; row < (isNumber ? values.Length : codes.Length); row++)
         {

@@ -131,6 +131,7 @@ internal static partial class ExpressionErrors
         var help = receiver is not null ? null : folded switch
         {
             "IFELSE" or "IIF" or "COND" or "WHERE" => ChoiceHelp,
+            "NOT" => "A condition is negated with !, as in !(year < 1970).",
             "MEAN" or "SUM" or "SD" or "MEDIAN" or "CUMSUM" =>
                 "An expression sees one row, and earlier ones through Lag; it cannot sum over rows.",
             "LEAD" => "An expression can look back with Lag, but not ahead.",
