@@ -30,4 +30,4 @@ install_tool() {
   dotnet build tests/Pupl.Benchmarks --configuration Release --verbosity quiet --disable-build-servers
 } >&2
 
-PUPL_TOOL=$folder/bin/pupl artifacts/bin/Pupl.Benchmarks/release/Pupl.Benchmarks "${@:-all}"
+PUPL_TOOL=$folder/bin/pupl dotnet run --project tests/Pupl.Benchmarks --configuration Release --no-build -- "${@:-all}"
