@@ -15,11 +15,18 @@ internal static class Backtester
             ? analysis with { Correction = new(SerialTerm.Iterated(1), null) }
             : analysis;
         var standard = analysis with { Correction = Correction.None };
-        Pair[] Score(Panel placebo)
+        Trial Score(Panel placebo)
         {
             var fit = analysis.Model.Fit(placebo, analysis.Seed, work.Inner);
-            var without = standard.Estimate(placebo, fit, work.Inner).Effects;
-            return [.. corrected.Estimate(placebo, fit, work.Inner).Effects.Select((effect, k) => new Pair(without[k], effect))];
+            var without = standard.Estimate(placebo, fit, work.Inner);
+            var with = corrected.Estimate(placebo, fit, work.Inner);
+
+            // In the panel's order, so that no sum depends on the units' names.
+            Pair[] pairs = [.. without.Effects.Zip(with.Effects, (plain, effect) => new Pair(plain, effect))
+                .OrderBy(pair => Array.IndexOf(placebo.Units, pair.Standard.Unit))];
+            static bool Lacks(Effect effect) => !double.IsNaN(effect.Estimate) && !double.IsFinite(effect.Upper - effect.Lower);
+            bool lacking = Array.Exists(pairs, pair => Lacks(pair.Standard) || Lacks(pair.Corrected));
+            return new Trial(pairs, lacking ? [.. without.Warnings, .. with.Warnings] : []);
         }
 
         // A unit keeps at least half of its pre-period, or the backtest would describe a much poorer design than the real one.
@@ -42,13 +49,14 @@ internal static class Backtester
         var controls = Reruns.Of(placebos, "backtest", k => panel.Units[Control(k)], warnings, work, k =>
             Score(Placebos.Assign(panel, [Control(k)], [adoption], adoption + horizon)));
 
+        warnings.AddRange([.. CheckNotices.Further("backtest", own.Concat(controls).SelectMany(run => run.Reasons), warnings)]);
         return own.Count + controls.Count == 0
             ? throw CheckNotices.Unsupported($"There are too few untreated periods to hold {horizon} of them out.")
             : new Backtest(Rows(own), Rows(controls), CorrectionText.Of(corrected.Correction));
     }
 
-    private static List<BacktestRow> Rows(List<Pair[]> runs) => [.. runs
-        .SelectMany(pairs => pairs)
+    private static List<BacktestRow> Rows(List<Trial> runs) => [.. runs
+        .SelectMany(run => run.Pairs)
         .Where(pair => !double.IsNaN(pair.Corrected.Estimate))
         .GroupBy(pair => pair.Corrected.Horizon)
         .OrderBy(group => group.Key)
@@ -67,4 +75,7 @@ internal static class Backtester
     }
 
     private sealed record Pair(Effect Standard, Effect Corrected);
+
+    /// <param name="Reasons">The run's warnings, if it left an interval undefined or unbounded.</param>
+    private sealed record Trial(Pair[] Pairs, Notice[] Reasons);
 }

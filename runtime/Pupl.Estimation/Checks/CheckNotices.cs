@@ -12,6 +12,9 @@ internal enum CheckCode
 
     [Description("The model explains little of the outcome's movement before treatment.")]
     PoorFit = 3503,
+
+    [Description("A check's own run drew a warning that the main analysis did not.")]
+    InCheck = 3504,
 }
 
 internal static class CheckNotices
@@ -24,6 +27,12 @@ internal static class CheckNotices
     public static Notice RunsLeftOut(string check, IEnumerable<string> runs, Notice first) => Of(
         CheckCode.RunsLeftOut,
         $"'{check}' skips {Notice.List(runs)}, where the analysis is refused. The first refusal: {first.Message}");
+
+    /// <summary>The first warning of each code that a check's runs drew, unless it has been given already.</summary>
+    public static IEnumerable<Notice> Further(string check, IEnumerable<Notice> drawn, List<Notice> told) => drawn
+        .DistinctBy(notice => notice.Code)
+        .Where(notice => !told.Exists(other => other.Code == notice.Code))
+        .Select(notice => Of(CheckCode.InCheck, $"In '{check}' ({notice.Code}): {notice.Message}"));
 
     /// <param name="units">"Ohio (12%)" for each unit.</param>
     public static Notice PoorFit(IEnumerable<string> units) => Of(

@@ -29,7 +29,7 @@ internal static class CheckRun
         var inTime = new List<PlaceboInTime>();
         foreach (int from in asked.PlaceboFrom)
         {
-            if (Try(true, "placebo from", () => Robustness.InTime(plain, panel, from, work)) is { } placebo)
+            if (Try(true, "placebo from", () => Robustness.InTime(plain, panel, from, warnings, work)) is { } placebo)
             {
                 inTime.Add(placebo);
             }

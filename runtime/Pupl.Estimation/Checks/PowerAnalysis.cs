@@ -65,7 +65,9 @@ internal static class PowerAnalysis
             (low, high) = Power(middle) >= request.Target ? (low, middle) : (middle, high);
         }
 
-        double typical = mean.Of(design.Outcomes) - mean.Of(imputation.Effects), reach = 2 * high / Points;
+        double typical = mean.Of(imputation.Fit.Paths)
+            + mean.Parts.Sum(part => part.Of(imputation.Forecasts[part.Unit]!.Values));
+        double reach = 2 * high / Points;
         PowerPoint[] curve = [.. Enumerable.Range(0, Points + 1).Select(k => new PowerPoint(k * reach, Power(k * reach)))];
         return new PowerCurve(horizon, shift > 0, request.Target, high, typical, curve);
     }

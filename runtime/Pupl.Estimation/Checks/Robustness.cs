@@ -23,7 +23,9 @@ internal static class Robustness
             foreach (int unit in cohort)
             {
                 var own = Run(PlaceboPath.Of(imputation, unit), true);
-                int rank = 1 + controls.Count(control => control.Ratio >= own.Ratio);
+
+                // With no gap before or after, the ratio is undefined and the unit ranks last.
+                int rank = 1 + controls.Count(control => !(control.Ratio < own.Ratio));
                 runs.Add(own);
                 ranks.Add(new PlaceboRank(own.Unit, rank, controls.Length + 1, (double)rank / (controls.Length + 1)));
             }
@@ -35,7 +37,7 @@ internal static class Robustness
                 [.. runs.OrderByDescending(run => run.Ratio).ThenBy(run => run.Unit, StringComparer.Ordinal)], ranks);
     }
 
-    public static PlaceboInTime InTime(Analysis analysis, Panel panel, int from, Work work)
+    public static PlaceboInTime InTime(Analysis analysis, Panel panel, int from, List<Notice> warnings, Work work)
     {
         if (from <= 0 || from >= Math.Min(panel.Adoption[0], panel.PeriodCount))
         {
@@ -44,6 +46,8 @@ internal static class Robustness
 
         var earlier = Backdating.Of(panel, _ => from, int.MaxValue);
         var result = analysis.Estimate(earlier, analysis.Model.Fit(earlier, analysis.Seed, work), work);
+        string name = $"placebo from {panel.Periods[from]}";
+        warnings.AddRange([.. CheckNotices.Further(name, result.Warnings, warnings)]);
         return new PlaceboInTime(from, result.Effects, result.Tests[0]);
     }
 

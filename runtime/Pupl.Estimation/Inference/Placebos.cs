@@ -18,7 +18,9 @@ internal sealed record PlaceboPath(string Unit, int Adoption, double[] Gaps)
         if (Array.IndexOf(imputation.PerfectFits, unit) >= 0)
         {
             // Rounding must not decide how one perfect fit ranks against another.
-            Vectors.Scale(gaps.AsSpan(0, first), 0);
+            double rounding = ResidualScale.Rounding(imputation.Panel, unit);
+            bool staysPerfect = ResidualScale.Rms(gaps.AsSpan(first)) <= rounding;
+            Vectors.Scale(staysPerfect ? gaps : gaps.AsSpan(0, first), 0);
         }
 
         return new PlaceboPath(imputation.Panel.Units[unit], adoption, gaps);

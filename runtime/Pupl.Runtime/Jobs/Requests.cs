@@ -22,7 +22,7 @@ internal static class Requests
         var checks = CheckRequests.None;
         foreach (var check in plan.Checks)
         {
-            checks = With(checks, check, panel);
+            checks = With(checks, check, panel, isGroup: plan.Source is DataPlan { Each: not null });
         }
 
         return Estimators.For(plan) with { Tests = [.. plan.Tests.Select(test => For(test, panel, warnings))], Checks = checks };
@@ -75,22 +75,24 @@ internal static class Requests
         return For(plan) with { FirstPeriod = window.First, LastPeriod = window.Last };
     }
 
-    private static CheckRequests With(CheckRequests checks, CheckPlan check, BuiltPanel panel) => check.Call.Name switch
+    private static CheckRequests With(
+        CheckRequests checks, CheckPlan check, BuiltPanel panel, bool isGroup) => check.Call.Name switch
     {
         "diagnose" => checks with { Diagnose = new DiagnoseRequest(check.Call.Integer("lags")!.Value) },
         "backtest" => checks with { BacktestHorizon = check.Call.Integer("horizon") },
         "placebo units" => checks with { PlaceboUnits = true },
-        "placebo from" => checks with { PlaceboFrom = [.. checks.PlaceboFrom, PlaceboPeriod(check.From!, panel)] },
+        "placebo from" => checks with { PlaceboFrom = [.. checks.PlaceboFrom, PlaceboPeriod(check.From!, panel, isGroup)] },
         "leave one out" => checks with { LeaveOneOut = true },
         "power" => checks with { Power = new PowerRequest(check.Call.Integer("horizon"), check.Call.Number("target")!.Value) },
         _ => throw new NotSupportedException($"No check is joined to '{check.Call.Name}'."),
     };
 
-    private static int PlaceboPeriod(PeriodName name, BuiltPanel panel)
+    /// <summary>A period may suit only some groups. The others keep their estimates, with a warning.</summary>
+    private static int PlaceboPeriod(PeriodName name, BuiltPanel panel, bool isGroup)
     {
         int period = panel.Calendar.AtOrAfter(name);
         int last = Math.Min(panel.Design.Treated.Max(unit => unit.Adoption), panel.Calendar.Count) - 1;
-        return period >= 1 && period <= last ? period : throw PanelFaults.PeriodOutside(
+        return isGroup || (period >= 1 && period <= last) ? period : throw PanelFaults.PeriodOutside(
             name.Span, name.Text, "the periods from which a placebo can start", panel.Calendar.Between(Math.Min(1, last), last));
     }
 }

@@ -126,6 +126,46 @@ public sealed class CheckTests
         Assert.Equal(Hypothesis.C, Assert.Single(result.Tests).Test.Hypothesis);
     }
 
+    [Fact]
+    public void A_unit_that_is_imputed_without_error_throughout_ranks_last_among_the_placebos()
+    {
+        var data = Series.Persistent(12, 24, [20], 0.6);
+        data = data.Map((unit, t, y) => unit == 0 ? 0.1 + Enumerable.Range(1, 11).Average(other => data.Outcomes[other, t]) : y);
+
+        var result = (Series.Did with { Checks = new CheckRequests { PlaceboUnits = true } }).Run(data.Build());
+
+        Assert.Equal(new PlaceboRank("u0", 12, 12, 1), result.Details!.Checks.PlaceboUnits!.Ranks[0]);
+    }
+
+    [Theory]
+    [InlineData("placebo from")]
+    [InlineData("backtest")]
+    public void An_interval_that_only_a_check_lacks_is_explained(string check)
+    {
+        var checks = check == "backtest" ? new CheckRequests { BacktestHorizon = 1 } : new CheckRequests { PlaceboFrom = [12] };
+        var analysis = Series.Did with { Inference = InferenceMethod.Conformal, Checks = checks };
+
+        var result = analysis.Run(Series.Persistent(4, 24, [22], 0).Build());
+
+        Assert.False(result.Warns(InferenceCode.TooFewPeriods));
+        Assert.Contains(result.Warnings, warning => warning.Message.StartsWith($"In '{check}", StringComparison.Ordinal)
+            && warning.Message.Contains("PUPL3407", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Neither_names_nor_treated_outcomes_move_a_digit_of_the_backtest_or_of_power()
+    {
+        var data = Series.Persistent(9, 24, [20, 20, 20], 0.6);
+        var other = data.Map((unit, t, y) => unit < 3 && t >= 20 ? y + 1e6 : y);
+        var renamed = new Panel([.. data.Units.Reverse()], data.Periods, other.Outcomes.Clone(), [.. data.Adoption], []);
+        var analysis = Series.Pca with { Checks = new CheckRequests { BacktestHorizon = 2, Power = new PowerRequest(4) } };
+
+        CheckResults before = analysis.Run(data.Build()).Details!.Checks, after = analysis.Run(renamed).Details!.Checks;
+
+        Assert.Equal(before.Backtest!.Own, after.Backtest!.Own);
+        Assert.Equal(before.Power!.TypicalOutcome, after.Power!.TypicalOutcome);
+    }
+
     private static AnalysisResult Run(PanelData data, CheckRequests checks) =>
         (Series.Pca with { Checks = checks }).Run(data.Build());
 
