@@ -21,6 +21,9 @@ internal sealed record Diagnostic(string Code, Severity Severity, string Message
     /// <summary>What to do about it, where that is known.</summary>
     public string? Help { get; init; }
 
+    /// <summary>A warning less the lines of data that it cites, for results, which row order must not change.</summary>
+    public string? WithoutLines { get; init; }
+
     public IReadOnlyList<Fix> Fixes { get; init; } = [];
 
     /// <summary>Codes are the described members of enums whose names end in "Code"; the reference page lists them all.</summary>

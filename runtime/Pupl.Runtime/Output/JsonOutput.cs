@@ -89,7 +89,7 @@ internal static class JsonOutput
     public static void Write(Utf8JsonWriter json, Diagnostic diagnostic)
     {
         json.WriteString("code", diagnostic.Code);
-        json.WriteString("message", diagnostic.Message);
+        json.WriteString("message", diagnostic.WithoutLines ?? diagnostic.Message);
         json.WriteString("severity", diagnostic.Severity switch
         {
             Severity.Error => "error",

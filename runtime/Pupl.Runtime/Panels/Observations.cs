@@ -167,7 +167,7 @@ internal sealed class Observations
 
         if (missing > 0)
         {
-            Warnings.Add(PanelFaults.RowsUndecided(condition.Span, condition.Name, missing, Index.Describe(first)));
+            Warnings.Add(Index.Cite(first, cell => PanelFaults.RowsUndecided(condition.Span, condition.Name, missing, cell)));
         }
     }
 
@@ -201,7 +201,8 @@ internal sealed class Observations
 
         if (ungrouped > 0)
         {
-            Warnings.Add(PanelFaults.RowsUndecided(Plan.Each!.Span, Plan.Each.Text, ungrouped, Index.Describe(firstUngrouped)));
+            Warnings.Add(Index.Cite(firstUngrouped, cell =>
+                PanelFaults.RowsUndecided(Plan.Each!.Span, Plan.Each.Text, ungrouped, cell)));
         }
 
         if (groups.Count == 0)

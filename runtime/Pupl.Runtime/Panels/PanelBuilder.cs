@@ -240,7 +240,7 @@ internal sealed class PanelBuilder
             warnings.Add(PanelFaults.EmptyPeriods(data.Outcome.Span, data.File, empty, areMany));
         }
 
-        List<string> gaps = [];
+        List<string> gaps = [], placed = [];
         long cells = 0;
         int units = 0;
         for (int i = 0; i < members.Count; i++)
@@ -255,13 +255,16 @@ internal sealed class PanelBuilder
             if (lacking > 0 && units++ < GapsNamed)
             {
                 var runs = Runs(calendar, t => observed[t] && double.IsNaN(outcomes[unit, t]));
-                gaps.Add($"{members[i].Name} in {Notice.List(runs, 4)} ({Where(members[i], calendar, observed)})");
+                gaps.Add($"{members[i].Name} in {Notice.List(runs, 4)}");
+                placed.Add($"{gaps[^1]} ({Where(members[i], calendar, observed)})");
             }
         }
 
         if (cells > 0)
         {
-            warnings.Add(PanelFaults.MissingOutcomes(data.Outcome.Span, data.Outcome.Name, data.File, cells, gaps, units));
+            Diagnostic Naming(List<string> named) =>
+                PanelFaults.MissingOutcomes(data.Outcome.Span, data.Outcome.Name, data.File, cells, named, units);
+            warnings.Add(Naming(placed) with { WithoutLines = Naming(gaps).Message });
         }
     }
 

@@ -1,4 +1,5 @@
 using Pupl.Language.Expressions;
+using Pupl.Language.Diagnostics;
 using Pupl.Language.Tables;
 
 namespace Pupl.Runtime.Panels;
@@ -60,6 +61,10 @@ internal sealed class RowIndex
 
     /// <summary>"Utah in 1980 (sales.csv, line 12)".</summary>
     public string Describe(int row) => $"{UnitAndPeriod(row)} ({Place(row)})";
+
+    /// <summary>A warning about a row, worded both with its line and without.</summary>
+    public Diagnostic Cite(int row, Func<string, Diagnostic> warning) =>
+        warning(Describe(row)) with { WithoutLines = warning(UnitAndPeriod(row)).Message };
 
     public string UnitAndPeriod(int row)
     {

@@ -74,8 +74,8 @@ internal sealed class Treatment
 
         if (implied.Count > 0)
         {
-            warnings.Add(
-                PanelFaults.StatusImplied(condition!.Span, condition.Name, implied.Count, data.Index.Describe(implied[0])));
+            warnings.Add(data.Index.Cite(implied[0], cell =>
+                PanelFaults.StatusImplied(condition!.Span, condition.Name, implied.Count, cell)));
         }
 
         return found;
@@ -123,7 +123,7 @@ internal sealed class Treatment
         if (text.ToUpperInvariant() is "INF" or "+INF" or "INFINITY"
             || (text is "0" or "0.0" && (!Axis.IsNumeric || Axis.Locate("1000") is { Period: <= 0 })))
         {
-            WarnOnce(PanelFaults.NeverCoded(column.Span, column.Name, text, data.Index.Describe(row)));
+            WarnOnce(data.Index.Cite(row, cell => PanelFaults.NeverCoded(column.Span, column.Name, text, cell)));
             return Panel.Never;
         }
 
@@ -133,8 +133,8 @@ internal sealed class Treatment
             ?? throw PanelFaults.NotAnAdoption(column.Span, column.Name, text, data.Index.Describe(row), Axis.Label(0));
         if (!match.IsExact && match.Period > 0 && match.Period < Axis.Count)
         {
-            WarnOnce(
-                PanelFaults.AdoptionBetween(column.Span, column.Name, text, data.Index.Describe(row), Axis.Label(match.Period)));
+            WarnOnce(data.Index.Cite(row, cell =>
+                PanelFaults.AdoptionBetween(column.Span, column.Name, text, cell, Axis.Label(match.Period))));
         }
 
         return match.Period;

@@ -35,7 +35,8 @@ internal struct ValueRange
 
         if (!hasOtherNegatives && lowest is -99 or -999 or -9999 or -99999 or -999999 or -99.9 or -99.99 or -999.9 or -999.99)
         {
-            warnings.Add(PanelFaults.LooksMissing(variable.Span, variable.Name, lowest, index.Describe(lowestRow)));
+            double code = lowest;
+            warnings.Add(index.Cite(lowestRow, cell => PanelFaults.LooksMissing(variable.Span, variable.Name, code, cell)));
         }
     }
 }

@@ -32,7 +32,7 @@ internal static class ShardFormat
         [typeof(ShardBody)] = "source warnings jobs items",
         [typeof(ShardSource)] = "name text folder working_folder data seed",
         [typeof(ShardItem)] = "job estimate failure simulation warnings",
-        [typeof(Diagnostic)] = "code severity message span help fixes",
+        [typeof(Diagnostic)] = "code severity message span help without_lines fixes",
         [typeof(Fix)] = "title span replacement",
         [typeof(TextSpan)] = "start length",
         [typeof(FailedJob)] = "name group warnings error",
