@@ -6,10 +6,12 @@ namespace Pupl.Runtime.Output;
 internal static class Comparison
 {
     /// <summary>A column of labels appears only if the rows differ in it.</summary>
-    public static Table Of(string id, IReadOnlyList<JobResult> jobs)
+    /// <param name="views">One for each job that has a result, if not the usual ones.</param>
+    public static Table Of(string id, IReadOnlyList<JobResult> jobs, List<ResultView>? views = null)
     {
-        List<Row> rows = [.. jobs.Select(job => new Row(job, job is EstimateResult result ? new ResultView(result) : null))];
-        List<ResultView> views = [.. rows.Select(row => row.View).OfType<ResultView>()];
+        views ??= [.. jobs.OfType<EstimateResult>().Select(result => new ResultView(result))];
+        var next = new Queue<ResultView>(views);
+        List<Row> rows = [.. jobs.Select(job => new Row(job, job is EstimateResult ? next.Dequeue() : null))];
         bool Varies(Func<ResultView, string> label) => views.Exists(view => label(view) != label(views[0]));
         static Func<Row, Cell> Shown(Func<ResultView, Cell> cell) => row => row.View is null ? "" : cell(row.View);
 
@@ -74,8 +76,8 @@ internal sealed class GroupSummary
     {
         Name = jobs[0].Name;
         Failed = jobs.Count(job => job is FailedJob);
-        Estimates = [.. jobs.OfType<EstimateResult>().Select(result => new ResultView(result))
-            .Where(view => !double.IsNaN(view.Estimate))];
+        Views = ResultView.OfGroups(jobs);
+        Estimates = Views.FindAll(view => !double.IsNaN(view.Estimate));
         Digits = Estimates.Count > 0 ? Estimates[0].Digits : Digits.Two;
         foreach (var view in Estimates)
         {
@@ -91,6 +93,9 @@ internal sealed class GroupSummary
     public string Name { get; }
 
     public int Failed { get; }
+
+    /// <summary>The groups that did not fail.</summary>
+    public List<ResultView> Views { get; }
 
     /// <summary>The groups that have an effect.</summary>
     public List<ResultView> Estimates { get; }
@@ -119,9 +124,12 @@ internal sealed class GroupSummary
         string uncorrected = Estimates.Exists(view => view.IsCorrected)
             ? $" Without the correction it is {Digits.Text(Uncorrected)}."
             : "";
-        string significant = first.Headline is { } test
-            ? $" The {first.Interval} excludes {Digits.Exact(test.Test.Null)} in {Digits.Count(Significant, "group")}."
-            : "";
+        List<double> nulls =
+            [.. Estimates.Where(view => view.Headline is { P: >= 0 }).Select(view => view.Headline!.Test.Null)];
+        string significant = nulls.Count == 0 ? ""
+            : $" The {first.Interval} excludes {(nulls.Distinct().Count() == 1 ? Digits.Exact(nulls[0]) : "the null")} in "
+                + Digits.Count(Significant, "group")
+                + (nulls.Count < Estimates.Count ? $", of {Digits.Count(nulls.Count)} with an interval." : ".");
         string effect = first.Headline is { Test.Sum: true } ? "cumulative effect" : "effect";
         return $"Over {Digits.Count(Estimates.Count, "group")}, the {effect} on {first.Result.Data.Outcome} averages "
             + $"{Digits.Text(Mean)}, and runs from {Digits.Text(Least)} to {Digits.Text(Most)}."

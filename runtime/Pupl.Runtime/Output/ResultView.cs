@@ -7,7 +7,8 @@ namespace Pupl.Runtime.Output;
 /// <summary>A result with the digits, labels and headline that all its tables share.</summary>
 internal sealed class ResultView
 {
-    public ResultView(EstimateResult result)
+    /// <param name="overallOnly">Whether only a mean over all treated cells may be the headline.</param>
+    public ResultView(EstimateResult result, bool overallOnly = false)
     {
         Result = result;
         Digits = Digits.For(result);
@@ -21,7 +22,8 @@ internal sealed class ResultView
             Tests[^1].Add(row);
         }
 
-        var single = Tests.FindAll(rows => rows is [{ Test.Hypothesis: not Hypothesis.B }]);
+        var single = Tests.FindAll(rows =>
+            rows is [{ Test.Hypothesis: not Hypothesis.B } row] && (!overallOnly || IsOverall(row)));
         Headline = (single.Find(rows => rows[0].Test.Hypothesis is Hypothesis.C or Hypothesis.E) ?? single.FirstOrDefault())?[0];
     }
 
@@ -65,6 +67,19 @@ internal sealed class ResultView
         }
     }
 
+    /// <summary>
+    /// One variant's groups, with headlines that can be averaged. A test may give a single effect in only some of them, as H_C
+    /// does where one unit is treated. All then show their mean effect, so that no sum is averaged with a mean.
+    /// </summary>
+    public static List<ResultView> OfGroups(IEnumerable<JobResult> jobs)
+    {
+        List<ResultView> views = [.. jobs.OfType<EstimateResult>().Select(result => new ResultView(result))];
+        bool alike = views.Where(view => !double.IsNaN(view.Estimate))
+            .DistinctBy(view => (view.Headline?.Test.Hypothesis, view.Headline?.Test.Sum, view.Headline?.Test.Null))
+            .Count() <= 1;
+        return alike ? views : views.ConvertAll(view => new ResultView(view.Result, overallOnly: true));
+    }
+
     /// <summary>Over the cells that have an imputation.</summary>
     public static double Mean(IEnumerable<Effect> effects, bool corrected)
     {
@@ -92,4 +107,7 @@ internal sealed class ResultView
     public string Period(int period) => Result.Design.Label(period) ?? "after the data";
 
     public string Periods(int first, int last) => first == last ? Period(first) : $"{Period(first)} to {Period(last)}";
+
+    private bool IsOverall(TestResult row) =>
+        !row.Test.Sum && row.Cells == Result.Effects.Count(cell => !double.IsNaN(cell.Estimate));
 }

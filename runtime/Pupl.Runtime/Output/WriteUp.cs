@@ -126,7 +126,7 @@ internal static class WriteUp
         }
 
         AddWarningCodes(blocks, jobs.SelectMany(job => job.Warnings));
-        blocks.AddRange(new Heading("Groups", 2), Comparison.Of("groups", jobs));
+        blocks.AddRange(new Heading("Groups", 2), Comparison.Of("groups", jobs, summary.Views));
         if (summary.Failed > 0)
         {
             blocks.Add(new Heading("Groups that failed", 2));
