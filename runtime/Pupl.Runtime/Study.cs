@@ -91,7 +91,12 @@ internal sealed class Study
             if (scope.Table?.Name is { } path && Path.IsPathRooted(path))
             {
                 string file = Path.GetFileName(path);
-                found = found with { Message = found.Message.Replace(path, file), Help = found.Help?.Replace(path, file) };
+                found = found with
+                {
+                    Message = found.Message.Replace(path, file),
+                    WithoutLines = found.WithoutLines?.Replace(path, file),
+                    Help = found.Help?.Replace(path, file),
+                };
             }
         }
 
