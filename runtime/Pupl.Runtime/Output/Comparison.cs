@@ -15,9 +15,11 @@ internal static class Comparison
         bool Varies(Func<ResultView, string> label) => views.Exists(view => label(view) != label(views[0]));
         static Func<Row, Cell> Shown(Func<ResultView, Cell> cell) => row => row.View is null ? "" : cell(row.View);
 
-        // Rows of one outcome share their digits, so that the decimal points line up.
-        bool sameOutcome = !Varies(view => view.Result.Data.Outcome) && jobs.All(job => job.Group == jobs[0].Group);
-        var shared = sameOutcome ? views.MaxBy(view => view.Digits.Decimals)?.Digits : null;
+        // Rows of one outcome share their digits, so that the decimal points line up, unless groups differ widely in scale.
+        var finest = views.MaxBy(view => view.Digits.Decimals)?.Digits;
+        bool sameScale = jobs.All(job => job.Group == jobs[0].Group)
+            || views.TrueForAll(view => view.Digits.Decimals + 2 >= finest!.Decimals);
+        var shared = sameScale && !Varies(view => view.Result.Data.Outcome) ? finest : null;
         Digits DigitsOf(ResultView view) => shared ?? view.Digits;
         bool corrected = views.Exists(view => view.IsCorrected), variants = jobs.Any(job => job.Name != jobs[0].Name);
         bool sameLevel = !Varies(view => view.Interval);
