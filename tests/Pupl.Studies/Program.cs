@@ -11,6 +11,7 @@ var simulated = new SimulatedCoverage(settings);
 var sections = new Dictionary<string, Action>
 {
     ["corrections"] = simulated.Corrections,
+    ["widths"] = simulated.Widths,
     ["lengths"] = simulated.Lengths,
     ["pooled"] = simulated.Pooled,
     ["models"] = simulated.Models,

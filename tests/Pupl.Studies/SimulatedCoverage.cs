@@ -14,6 +14,7 @@ internal sealed class SimulatedCoverage(Settings settings)
     private static readonly Correction Cross = new(null, CrossTerm.Lasso());
     private static readonly Correction Both = new(SerialTerm.Iterated(1), CrossTerm.Lasso());
     private static readonly Correction Direct = new(SerialTerm.Direct(1), null);
+    private static readonly Correction[] Every = [Correction.None, Serial, Direct, Cross, Both, Correction.Auto];
     private static readonly Model TwoFactors = new Pca { Factors = 2 };
 
     public void Corrections()
@@ -23,27 +24,29 @@ internal sealed class SimulatedCoverage(Settings settings)
         {
             foreach (double ar in (double[])[0, 0.6, 0.9])
             {
-                foreach (var correction in (Correction[])[Correction.None, Serial, Direct, Cross, Both, Correction.Auto])
+                var design = Table2 with { Pre = pre, Errors = new(0.25, ar) };
+                foreach (var correction in Every)
                 {
-                    Tally.Row([pre, ar, Name(correction), .. OneUnit(
-                        Table2 with { Pre = pre, Errors = new(0.25, ar) }, TwoFactors, correction)]);
+                    Tally.Row([pre, ar, Name(correction), .. OneUnit(design, TwoFactors, correction)]);
                 }
             }
         }
     }
 
-    /// <summary>
-    /// The shortest width that covers is a far quantile, which takes more replications to pin down than coverage does.
-    /// </summary>
+    public void Widths()
+    {
+        Tally.Header("Correction", "H_A, h=1", "H_A, all h", "H_C", "Band");
+        Array.ForEach(Every, correction => Tally.Row([Name(correction), .. Longer().OneUnit(Table2, TwoFactors, correction)]));
+    }
+
     public void Lengths()
     {
         Tally.Header("T0", "AR", "H_A, h=1", "H_A, all h", "H_C", "Band");
-        var longer = new SimulatedCoverage(settings with { Replications = 4 * settings.Replications });
-        foreach (int pre in (int[])[10, 30, 50, 100])
+        foreach (int pre in (int[])[10, 30, 100])
         {
             foreach (double ar in (double[])[0.6, 0.9])
             {
-                Tally.Row([pre, ar, .. longer.OneUnit(Table2 with { Pre = pre, Errors = new(0.25, ar) }, TwoFactors, Serial)]);
+                Tally.Row([pre, ar, .. Longer().OneUnit(Table2 with { Pre = pre, Errors = new(0.25, ar) }, TwoFactors, Serial)]);
             }
         }
     }
@@ -146,6 +149,9 @@ internal sealed class SimulatedCoverage(Settings settings)
         Tally.Of(results.Select(result => Trial.Of(result.Tests[0]))),
         Tally.Percent(results.Select(result => result.Effects.All(effect => effect.BandLower <= 0 && effect.BandUpper >= 0))),
     ];
+
+    /// <summary>The shortest width that covers is a far quantile, which takes more replications than coverage does.</summary>
+    private SimulatedCoverage Longer() => new(settings with { Replications = 4 * settings.Replications });
 
     private string[] OneUnit(SimulationDesign design, Model model, Correction correction) =>
         Summaries(Run(design, Bootstrap(model, correction)));

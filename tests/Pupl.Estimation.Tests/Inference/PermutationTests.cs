@@ -1,10 +1,10 @@
-using System.Text.Json;
 using Pupl.Estimation.Checks;
 using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Inference;
 using Pupl.Estimation.Models;
 using Pupl.Estimation.Panels;
 using Pupl.Estimation.Tests.Corrections;
+using static Pupl.Estimation.Tests.References;
 
 namespace Pupl.Estimation.Tests.Inference;
 
@@ -137,8 +137,4 @@ public sealed class PermutationTests
 
     private static Analysis Conformal(string model) =>
         new(model == "sc" ? new SyntheticControl() : new DifferenceInDifferences()) { Inference = InferenceMethod.Conformal };
-
-    private static JsonElement Peer(string id) =>
-        JsonElement.Parse(File.ReadAllText(Repository.PathOf("tests/reference/peers.json")))
-        .GetProperty("entries").EnumerateArray().Single(entry => entry.GetProperty("id").GetString() == id).GetProperty("values");
 }

@@ -3,6 +3,7 @@ using System.Text.Json;
 using Pupl.Estimation.Models;
 using Pupl.Estimation.Panels;
 using Pupl.Estimation.Tests.Solvers;
+using static Pupl.Estimation.Tests.References;
 
 namespace Pupl.Estimation.Tests.Models;
 
@@ -110,12 +111,4 @@ public class FactorReferenceTests
         Assert.All(fit.Describe().Solvers, report => Assert.True(report.Converged && report.Unique));
         return fit;
     }
-
-    private static double[] Numbers(JsonElement array) => [.. array.EnumerateArray().Select(number => number.GetDouble())];
-
-    private static JsonElement Peer(string id) => Read("peers.json").GetProperty("entries").EnumerateArray()
-        .Single(entry => entry.GetProperty("id").GetString() == id).GetProperty("values");
-
-    private static JsonElement Read(string file) =>
-        JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(Repository.PathOf($"tests/reference/{file}")));
 }

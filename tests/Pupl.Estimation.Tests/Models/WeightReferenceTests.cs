@@ -5,6 +5,7 @@ using Pupl.Estimation.Models;
 using Pupl.Estimation.Panels;
 using Pupl.Estimation.Solvers;
 using Pupl.Estimation.Tests.Solvers;
+using static Pupl.Estimation.Tests.References;
 
 namespace Pupl.Estimation.Tests.Models;
 
@@ -138,12 +139,4 @@ public class WeightReferenceTests
 
     private static void AssertValues(JsonElement expected, Dictionary<string, double> actual) => Assert.All(
         expected.EnumerateObject(), entry => Assert.Equal(entry.Value.GetDouble(), actual.GetValueOrDefault(entry.Name), 1e-8));
-
-    private static double[] Numbers(JsonElement array) => [.. array.EnumerateArray().Select(number => number.GetDouble())];
-
-    private static JsonElement Peer(string id) => Read("peers.json").GetProperty("entries").EnumerateArray()
-        .Single(entry => entry.GetProperty("id").GetString() == id).GetProperty("values");
-
-    private static JsonElement Read(string file) =>
-        JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(Repository.PathOf($"tests/reference/{file}")));
 }
