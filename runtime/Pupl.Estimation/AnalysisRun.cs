@@ -79,9 +79,16 @@ internal sealed class AnalysisRun
         _ => WithWidth(BootstrapInference.Of(imputation, agenda, analysis, warnings, work)),
     };
 
-    /// <summary>Withdraws the answers that rest on a unit whose forecasts have never erred.</summary>
+    /// <summary>Warns of units whose forecasts were hardly tried, and withdraws what rests on one that never erred.</summary>
     private Answer[] WithWidth(Answer[] answers)
     {
+        const int Reliable = 10;
+        int[] brief = Indices.Where(imputation.Panel.Treated, unit => imputation.Training[unit].Length is > 0 and < Reliable);
+        if (brief.Length > 0)
+        {
+            warnings.Add(InferenceNotices.ShortPrePeriod(Design.Names(imputation.Panel, brief), Reliable));
+        }
+
         for (int k = 0; k < answers.Length && imputation.PerfectForecasts.Length > 0; k++)
         {
             bool exact = Array.Exists(agenda.Questions[k].Contrast.Parts, part => imputation.PerfectForecasts.Contains(part.Unit));

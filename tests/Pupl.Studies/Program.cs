@@ -19,6 +19,7 @@ var sections = new Dictionary<string, Action>
     ["methods"] = simulated.Methods,
     ["size"] = new TestSize(settings).Run,
     ["real"] = RealPlacebos.Coverage,
+    ["sets"] = RealPlacebos.Pooled,
     ["others"] = RealPlacebos.OtherModels,
     ["auto"] = RealPlacebos.Auto,
 };

@@ -3,6 +3,7 @@ using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Inference;
 using Pupl.Estimation.Models;
 using Pupl.Estimation.Panels;
+using Pupl.Estimation.Solvers;
 
 namespace Pupl.Studies;
 
@@ -11,14 +12,15 @@ internal static class RealPlacebos
 {
     private const int Horizon = 5;
 
+    private static readonly (string, Model)[] MainModels =
+        [("pca(r=2)", new Pca { Factors = 2 }), ("sc", new SyntheticControl()), ("did", new DifferenceInDifferences())];
+
     public static void Coverage()
     {
         Tally.Header("Panel", "Placebos", "Model", "Correction", "H_A, all h", "H_C", "H_C, `infer normal`");
-        (string, Model)[] models =
-            [("pca(r=2)", new Pca { Factors = 2 }), ("sc", new SyntheticControl()), ("did", new DifferenceInDifferences())];
         foreach (var (name, placebos) in Panels().Take(2))
         {
-            foreach (var (label, model) in models)
+            foreach (var (label, model) in MainModels)
             {
                 foreach (var correction in (Correction[])[Correction.None, new(SerialTerm.Iterated(1), null), Correction.Auto])
                 {
@@ -35,6 +37,25 @@ internal static class RealPlacebos
                             .Select(r => Trial.Of(r.Tests[0]).Covers)));
                 }
             }
+        }
+    }
+
+    /// <summary>Random sets of six controls, treated in pairs in three successive years.</summary>
+    public static void Pooled()
+    {
+        Tally.Header("Panel", "Model", "H_E");
+        var cigarettes = TestPanels.Cigarettes().Build();
+        Panel[] placebos = [.. Enumerable.Range(0, 300).Select(index =>
+        {
+            var random = new RandomStream(1, RandomPurpose.Placebo, index);
+            int[] chosen = [.. cigarettes.Controls.OrderBy(_ => random.NextNormal()).Take(6)];
+            int first = Array.IndexOf(cigarettes.Periods, "1982") + (3 * (index % 3));
+            return Placebos.Assign(cigarettes, chosen, [.. chosen.Select((_, k) => first + (k / 2))], first + Horizon);
+        })];
+        foreach (var (label, model) in MainModels)
+        {
+            var results = Run(placebos, new Analysis(model) { Correction = new(SerialTerm.Iterated(1), null) });
+            Tally.Row("Cigarette sales", $"`{label}`", Tally.Of(results.Select(result => Trial.Of(result.Tests[0]))));
         }
     }
 

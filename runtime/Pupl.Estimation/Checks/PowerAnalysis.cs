@@ -36,8 +36,9 @@ internal static class PowerAnalysis
 
         int draws = Math.Max(Math.Max(FewestDraws, analysis.Inference.Draws), RankTest.Needed(analysis.Level));
         double[] errors = new double[draws], scales = new double[draws], sizes = new double[draws];
-        BootstrapWorld.Calibrated(imputation, analysis.Seed, work)
-            .Visit(draws, imputation.Procedure, analysis.Seed, RandomPurpose.Bootstrap, work, draw =>
+        var world = BootstrapWorld.Calibrated(imputation, analysis.Seed, work);
+        world = mean.Parts.Length > 1 ? world.Pooled() : world;
+        world.Visit(draws, imputation.Procedure, analysis.Seed, RandomPurpose.Bootstrap, work, draw =>
         {
             int k = draw.Index;
             (errors[k], scales[k]) =

@@ -14,8 +14,6 @@ internal static class BootstrapInference
     /// <summary>Only a draw with a perfect fit is off by so many standard errors. It counts as infinitely wrong.</summary>
     private const double Degenerate = 1e6;
 
-    private const int ReliablePrePeriods = 10;
-
     public static Answer[] Of(Imputation imputation, Agenda agenda, Analysis analysis, List<Notice> warnings, Work work)
     {
         var questions = agenda.Questions;
@@ -27,17 +25,24 @@ internal static class BootstrapInference
 
         var statistics = new Matrix(questions.Count, draws);
         var world = BootstrapWorld.Calibrated(imputation, analysis.Seed, work);
-        world.Visit(draws, imputation.Procedure, analysis.Seed, RandomPurpose.Bootstrap, work, draw =>
-        {
-            var scale = PlugIn.Studentizer(draw.Forecasts, periods);
-            for (int k = 0; k < questions.Count; k++)
+        void Record(BootstrapWorld from, int[] asked, string task) =>
+            from.Visit(draws, imputation.Procedure, analysis.Seed, RandomPurpose.Bootstrap, work, draw =>
             {
-                double statistic = Statistic(scale, questions[k], draw.Errors, 0);
-                statistics[k, draw.Index] = statistic < (questions[k].IsJoint ? Degenerate * Degenerate : Degenerate)
-                    ? statistic
-                    : double.PositiveInfinity;
-            }
-        }, "Bootstrap");
+                var scale = PlugIn.Studentizer(draw.Forecasts, periods);
+                foreach (int k in asked)
+                {
+                    double statistic = Statistic(scale, questions[k], draw.Errors, 0);
+                    statistics[k, draw.Index] = statistic < (questions[k].IsJoint ? Degenerate * Degenerate : Degenerate)
+                        ? statistic
+                        : double.PositiveInfinity;
+                }
+            }, task);
+
+        Record(world, Indices.Where(questions.Count, k => questions[k].Contrast.Parts.Length == 1), "Bootstrap");
+        if (Indices.Where(questions.Count, k => questions[k].Contrast.Parts.Length > 1) is { Length: > 0 } pooled)
+        {
+            Record(world.Pooled(), pooled, "Bootstrap of means over units");
+        }
 
         double[] bands = BandCriticals(agenda, statistics, imputation.Panel.Treated.Length, analysis.Level);
         var plugIn = PlugIn.Studentizer(imputation.Forecasts, periods);
@@ -62,7 +67,7 @@ internal static class BootstrapInference
                 : Answer.None;
         }
 
-        Review(imputation, analysis, answers, warnings);
+        Review(analysis, answers, warnings);
         return answers;
     }
 
@@ -99,7 +104,7 @@ internal static class BootstrapInference
         return Math.Sqrt(Vectors.SumOfSquares(finite) / finite.Length);
     }
 
-    private static void Review(Imputation imputation, Analysis analysis, Answer[] answers, List<Notice> warnings)
+    private static void Review(Analysis analysis, Answer[] answers, List<Notice> warnings)
     {
         if (RankTest.RejectingRanks(analysis.Inference.Draws + 1, analysis.Level) == 0)
         {
@@ -108,13 +113,6 @@ internal static class BootstrapInference
         else if (Array.Exists(answers, answer => double.IsInfinity(answer.Upper)))
         {
             warnings.Add(InferenceNotices.DegenerateDraws());
-        }
-
-        int[] brief =
-            Indices.Where(imputation.Panel.Treated, unit => imputation.Training[unit].Length is > 0 and < ReliablePrePeriods);
-        if (brief.Length > 0)
-        {
-            warnings.Add(InferenceNotices.ShortPrePeriod(Models.Design.Names(imputation.Panel, brief), ReliablePrePeriods));
         }
     }
 }

@@ -19,12 +19,13 @@ internal sealed class BootstrapWorld
     private readonly Imputation imputation;
     private readonly Matrix centre;
     private readonly Refit refit;
+    private ErrorProcess process, pooledProcess;
 
     /// <summary>The errors' process is taken as given.</summary>
     /// <param name="keepCross">Whether the fitted cross term is part of this world.</param>
     public BootstrapWorld(Imputation imputation, ErrorProcess process, bool keepCross)
     {
-        (this.imputation, Process) = (imputation, process);
+        (this.imputation, this.process, pooledProcess) = (imputation, process, process);
         refit = imputation.Fit.PrepareRefit(imputation.Fit.Training);
         centre = imputation.Fit.Paths.Clone();
         for (int unit = 0; unit < centre.Rows; unit++)
@@ -41,7 +42,15 @@ internal sealed class BootstrapWorld
         }
     }
 
-    public ErrorProcess Process { get; private set; }
+    /// <summary>
+    /// The world for means over several units. Their mistakes about persistence partly cancel, so it leans less to a unit root.
+    /// </summary>
+    public BootstrapWorld Pooled()
+    {
+        var world = (BootstrapWorld)MemberwiseClone();
+        world.process = pooledProcess;
+        return world;
+    }
 
     /// <summary>The world whose errors, once fitted, look like the data's residuals. Every round draws the same shocks.</summary>
     public static BootstrapWorld Calibrated(Imputation imputation, long seed, Work work)
@@ -54,6 +63,7 @@ internal sealed class BootstrapWorld
         var calibrations = Array.ConvertAll(fitted, own => own is null ? null : new Calibration(own));
         for (int round = 0; round < BiasRounds; round++)
         {
+            bool isLast = round == BiasRounds - 1;
             var refits = Array.ConvertAll(fitted, _ => new Autoregression?[BiasDraws]);
             world.Visit(BiasDraws, imputation.Applied, seed, RandomPurpose.BiasCorrection, work, draw =>
             {
@@ -65,13 +75,19 @@ internal sealed class BootstrapWorld
                 }
             });
 
-            var moved = new ErrorDynamics?[fitted.Length];
-            for (int unit = 0; unit < moved.Length; unit++)
+            ErrorProcess Moved(double leanShare)
             {
-                moved[unit] = calibrations[unit]?.Move(world.Process.Units[unit]!, refits[unit], round == BiasRounds - 1);
+                var moved = new ErrorDynamics?[fitted.Length];
+                for (int unit = 0; unit < moved.Length; unit++)
+                {
+                    moved[unit] = calibrations[unit]?.Move(world.process.Units[unit]!, refits[unit], isLast, leanShare);
+                }
+
+                return world.process with { Units = moved };
             }
 
-            world.Process = new ErrorProcess(moved, world.Process.Shocks);
+            world.pooledProcess = isLast ? Moved(1 / Math.Sqrt(fitted.Length)) : process;
+            world.process = Moved(1);
         }
 
         return world;
@@ -109,7 +125,7 @@ internal sealed class BootstrapWorld
             for (int index = batch * Batch; index < Math.Min(draws, (batch + 1) * Batch); index++)
             {
                 work.Cancellation.ThrowIfCancellationRequested();
-                Process.Draw(new RandomStream(seed, purpose, index), outcomes);
+                process.Draw(new RandomStream(seed, purpose, index), outcomes);
                 Vectors.AddScaled(outcomes.Data, 1, centre.Data);
                 refit(outcomes, paths);
                 Imputation.FillResiduals(imputation.Training, outcomes, paths, residuals);

@@ -24,7 +24,7 @@ internal sealed class Calibration(Autoregression wanted)
     public int Order => wanted.Order;
 
     /// <param name="refits">The autoregression fitted to each draw from the current process.</param>
-    public ErrorDynamics Move(ErrorDynamics current, Autoregression?[] refits, bool isLast)
+    public ErrorDynamics Move(ErrorDynamics current, Autoregression?[] refits, bool isLast, double leanShare = 1)
     {
         var sums = new double[wanted.Order];
         double variance = 0, persistenceSquares = 0;
@@ -55,10 +55,10 @@ internal sealed class Calibration(Autoregression wanted)
             double step = now.True - earlier.True;
             double slope = Math.Abs(step) >= ShortestStep ? Math.Clamp((now.Seen - earlier.Seen) / step, FlattestSlope, 1) : 1;
             coefficients[0] += (wanted.Persistence - now.Seen) * ((1 / slope) - 1);
-            coefficients[0] += Lean(coefficients.Sum(), (persistenceSquares / count) - (now.Seen * now.Seen), slope);
+            coefficients[0] += leanShare * Lean(coefficients.Sum(), (persistenceSquares / count) - (now.Seen * now.Seen), slope);
         }
 
-        earlier = now;
+        earlier = isLast ? earlier : now;
         double scale = current.Scale * Math.Sqrt(wanted.Variance * count / variance);
         return new ErrorDynamics(Autoregression.Confine(coefficients, ErrorDynamics.LargestRoot), scale);
     }

@@ -116,7 +116,13 @@ internal sealed class Placebos(Panel panel, Analysis analysis, List<Notice> warn
         }
 
         var results = new PlaceboPath[]?[assignments.Count];
-        work.For(results.Length, k => results[k] = Run(assignments[k], panel.Adoption, out _), "Placebos");
+        var refusals = new Notice?[results.Length];
+        work.For(results.Length, k => results[k] = Run(assignments[k], panel.Adoption, out refusals[k]), "Placebos");
+        if (Array.FindAll(refusals, refusal => refusal is not null) is [{ } first, ..] refused)
+        {
+            warnings.Add(InferenceNotices.PlacebosLeftOut([$"{refused.Length} of {results.Length} sets of controls"], first));
+        }
+
         return [.. results.OfType<PlaceboPath[]>().Select(paths =>
             new Matrix(treated, panel.PeriodCount, [.. paths.SelectMany(path => path.Gaps)]))];
     }
