@@ -204,8 +204,11 @@ public class LayoutTests
     [Fact]
     public void Options_override_what_is_detected()
     {
-        var sample = new Sample("a:b:c\n1:2:3\nstate:year:sales\nA:1990:1.234\n") { Options =
-            "separator=: header=3 decimal=, format=csv" };
+        var sample = new Sample("a:b:c\n1:2:3\nstate:year:sales\nA:1990:1.234\n")
+        {
+            Options =
+            "separator=: header=3 decimal=, format=csv"
+        };
         Assert.Equal(["A 1990 1234"], Sample.Rows(sample.Table()));
     }
 

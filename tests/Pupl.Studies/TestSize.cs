@@ -36,11 +36,11 @@ internal sealed class TestSize(Settings settings)
 
     private string Joint(SimulationDesign design, Correction correction) =>
         Tally.Percent(settings.Replicate(design, (panel, seed) => (Plain(seed) with
-    {
-        Correction = correction,
-        Inference = InferenceMethod.Bootstrap(settings.Draws),
-        Tests = [new Test(Hypothesis.B)],
-    }).Run(panel, Work.Serial).Tests[0].P <= 0.05));
+        {
+            Correction = correction,
+            Inference = InferenceMethod.Bootstrap(settings.Draws),
+            Tests = [new Test(Hypothesis.B)],
+        }).Run(panel, Work.Serial).Tests[0].P <= 0.05));
 
     private Diagnosis[] Diagnoses(SimulationDesign design) => settings.Replicate(design, (panel, seed) =>
         (Plain(seed) with { Checks = new CheckRequests { Diagnose = new DiagnoseRequest() } })

@@ -130,7 +130,8 @@ internal static partial class ExpressionErrors
             : $"It holds {List(column.Labels.Distinct.Select(Quote), "and", 6)}.";
         Fix[] fixes = [.. nearest.Select(meant => Write(at.Span, ExpressionScanner.Literal(meant)))];
         return Error(ExpressionCode.AbsentLabel, at.Span, $"No cell of {Code(column.Name)} is {Quote(label)}.", help, fixes)
-            with { Severity = Severity.Warning };
+            with
+        { Severity = Severity.Warning };
     }
 
     /// <param name="values">Of the operands, in the row that failed.</param>

@@ -59,7 +59,8 @@ internal static class SimulationErrors
         place.Span.Length > 0 ? "Other analyses are simulations, and this one has no `simulate` statement."
             : $"{Code(witness.Keyword.Value)} belongs to a simulation, and there is no `simulate` statement.",
         "A spec either reads data or starts from `simulate factor` or `simulate regression`.")
-        with { Fixes = [place.Fill("simulate factor")] };
+        with
+    { Fixes = [place.Fill("simulate factor")] };
 
     public static Diagnostic NotInSimulation(Statement statement) => Error(SimulationCode.NotInSimulation, statement.Span,
         $"{Code((statement as CheckStatement)?.Call.Name ?? statement.Keyword.Value)} cannot be used in a simulation.",

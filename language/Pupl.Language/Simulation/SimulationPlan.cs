@@ -74,8 +74,11 @@ internal sealed record DesignPlan(
 
         // A coefficient that is left out is zero, so nothing is lost without them.
         static string Short(Call call) =>
-            Spelling.Of(call with { Options = [.. call.Options.Where(option => option.Value is not 0.0
-                || option.Name is "shock_variance" or "variance" or "beta")] }, defaults: true);
+            Spelling.Of(call with
+            {
+                Options = [.. call.Options.Where(option => option.Value is not 0.0
+                || option.Name is "shock_variance" or "variance" or "beta")]
+            }, defaults: true);
 
         return
         [

@@ -1,7 +1,7 @@
 using Pidgin;
+using Pupl.Language.Simulation;
 using static Pidgin.Parser;
 using static Pupl.Language.Syntax.Terminals;
-using Pupl.Language.Simulation;
 
 namespace Pupl.Language.Syntax;
 

@@ -55,13 +55,13 @@ internal static class BraceCompletion
         var hasBracket = braces.TextAt(index + 1) == "(";
         return braces.Candidates(index).GroupBy(function => function.Name)
             .Select(overloads => new Proposal(overloads.Key, ProposalKind.Function, overloads.Key)
-        {
-            Snippet = hasBracket
+            {
+                Snippet = hasBracket
                 ? null
                 : overloads.First().Parameters switch { null => null, [] => overloads.Key + "()", _ => overloads.Key + "($0)" },
-            Detail = overloads.First().Signature,
-            Documentation = Prose.Of([.. overloads]),
-        });
+                Detail = overloads.First().Signature,
+                Documentation = Prose.Of([.. overloads]),
+            });
     }
 
     private static IEnumerable<Proposal> Labels(Braces braces, int index, AnalysisScope scope) =>

@@ -50,12 +50,12 @@ internal static class Signatures
     public static OptionEntry? OptionOf(Entry? entry, IReadOnlyList<Token> tokens, Token token) =>
         (token.Role == Role.Option ? entry?.Option(token.Value) : null)
             ?? tokens.TakeWhile(other => other != token).ToList() switch
-        {
-            [.., var name, { Value: "=" }] => entry?.Option(name.Value),
-            [.., { Value: "(" }] when token.Role == Role.Value && entry is { TakesUnits: false, Options: [var first, ..] } =>
-                first,
-            _ => null,
-        };
+            {
+                [.., var name, { Value: "=" }] => entry?.Option(name.Value),
+                [.., { Value: "(" }] when token.Role == Role.Value && entry is { TakesUnits: false, Options: [var first, ..] } =>
+                    first,
+                _ => null,
+            };
 
     private static SignatureSet? InBraces(Braces braces, int offset)
     {

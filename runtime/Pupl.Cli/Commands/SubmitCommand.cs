@@ -24,7 +24,8 @@ internal static class SubmitCommand
         threads.Description = "The cores that each task asks for and uses [default: 1]";
         var sbatch = new Option<string[]>("--sbatch")
         {
-            HelpName = "OPTION", Description = "An option for sbatch, as in --sbatch=--time=30; may be repeated",
+            HelpName = "OPTION",
+            Description = "An option for sbatch, as in --sbatch=--time=30; may be repeated",
         };
         var print = new Option<bool>("--print") { Description = "Print the script that submits, and submit nothing" };
         var command = new Command("submit", "Run a spec on a Slurm cluster, as an array of shards and a merge")

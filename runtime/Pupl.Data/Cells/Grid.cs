@@ -53,7 +53,8 @@ internal static class Grid
         if (at < 0)
         {
             throw new DataFault(DataCode.NoHeader,
-                $"There are no column names at {reading.Place(reading.Options.Header!.Value)}.") { Option = "header" };
+                $"There are no column names at {reading.Place(reading.Options.Header!.Value)}.")
+            { Option = "header" };
         }
 
         var header = rows[at];

@@ -101,7 +101,8 @@ internal static class ExcelFile
             return at >= 0 ? at
                 : int.TryParse(given, out var number) && number >= 1 && number <= names.Count ? number - 1
                 : throw new DataFault(DataCode.Sheet, $"{reading.Name} has no sheet {Quote(given)}.",
-                    $"Its sheets are {DataMessage.Names(names)}.") { Option = "sheet" };
+                    $"Its sheets are {DataMessage.Names(names)}.")
+                { Option = "sheet" };
         }
 
         if (filled.Remove(names[best]) && filled.Count > 0)

@@ -98,7 +98,7 @@ internal static class ParquetFile
             var type when type == typeof(double) => Each<double>(column.Set),
             var type when type == typeof(float) =>
                 Each<float>((row, value) => column.SetSingle(row, value, reading.IsLabel(column.Name))),
-            var type when type == typeof(decimal) => Each<decimal>((row, value) => 
+            var type when type == typeof(decimal) => Each<decimal>((row, value) =>
                 column.Set(row, double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))),
             var type when type == typeof(long) => Whole<long>(),
             var type when type == typeof(int) => Whole<int>(),

@@ -106,7 +106,8 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
         if (labels.Codes.Span.IndexOf(-1) is >= 0 and var blank)
         {
             throw new DataFault(DataCode.NotAPeriod, $"The period is missing at {reading.Place(lineOf(blank), column.Name)}.",
-                "Give every row its period, or remove the row.") { Row = blank };
+                "Give every row its period, or remove the row.")
+            { Row = blank };
         }
 
         var list = PeriodList.Read(texts, reading.Options.Dates);

@@ -77,15 +77,15 @@ internal static class Requests
 
     private static CheckRequests With(
         CheckRequests checks, CheckPlan check, BuiltPanel panel, bool isGroup) => check.Call.Name switch
-    {
-        "diagnose" => checks with { Diagnose = new DiagnoseRequest(check.Call.Integer("lags")!.Value) },
-        "backtest" => checks with { BacktestHorizon = check.Call.Integer("horizon") },
-        "placebo units" => checks with { PlaceboUnits = true },
-        "placebo from" => checks with { PlaceboFrom = [.. checks.PlaceboFrom, PlaceboPeriod(check.From!, panel, isGroup)] },
-        "leave one out" => checks with { LeaveOneOut = true },
-        "power" => checks with { Power = new PowerRequest(check.Call.Integer("horizon"), check.Call.Number("target")!.Value) },
-        _ => throw new NotSupportedException($"No check is joined to '{check.Call.Name}'."),
-    };
+        {
+            "diagnose" => checks with { Diagnose = new DiagnoseRequest(check.Call.Integer("lags")!.Value) },
+            "backtest" => checks with { BacktestHorizon = check.Call.Integer("horizon") },
+            "placebo units" => checks with { PlaceboUnits = true },
+            "placebo from" => checks with { PlaceboFrom = [.. checks.PlaceboFrom, PlaceboPeriod(check.From!, panel, isGroup)] },
+            "leave one out" => checks with { LeaveOneOut = true },
+            "power" => checks with { Power = new PowerRequest(check.Call.Integer("horizon"), check.Call.Number("target")!.Value) },
+            _ => throw new NotSupportedException($"No check is joined to '{check.Call.Name}'."),
+        };
 
     /// <summary>A period may suit only some groups. The others keep their estimates, with a warning.</summary>
     private static int PlaceboPeriod(PeriodName name, BuiltPanel panel, bool isGroup)

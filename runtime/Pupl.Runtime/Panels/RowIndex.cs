@@ -1,5 +1,5 @@
-using Pupl.Language.Expressions;
 using Pupl.Language.Diagnostics;
+using Pupl.Language.Expressions;
 using Pupl.Language.Tables;
 
 namespace Pupl.Runtime.Panels;

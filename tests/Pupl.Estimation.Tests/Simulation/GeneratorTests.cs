@@ -109,7 +109,11 @@ public sealed class GeneratorTests
     {
         var design = Small with
         {
-            Treated = 3, Stagger = 1, Shared = 0.4, Partner = 0.7, Errors = new(0.5, 0.6, -0.2, 0.5, 0.3),
+            Treated = 3,
+            Stagger = 1,
+            Shared = 0.4,
+            Partner = 0.7,
+            Errors = new(0.5, 0.6, -0.2, 0.5, 0.3),
             ControlErrors = new(1, 0.5),
         };
         var draws = Draws(design);
@@ -129,7 +133,8 @@ public sealed class GeneratorTests
         var design = new SimulationDesign { Pre = 20, Post = 3, Treated = 11, Controls = 6, Effect = [1, 0.5] };
         var analysis = new Analysis(new Pca { Factors = 2 })
         {
-            Inference = InferenceMethod.Bootstrap(19), Tests = [new(Hypothesis.C) { Null = 0.2 }],
+            Inference = InferenceMethod.Bootstrap(19),
+            Tests = [new(Hypothesis.C) { Null = 0.2 }],
         };
         var generator = new Generator(design, 5);
         TestResult[] rows = [.. Enumerable.Range(0, 40).Select(generator.Draw)
@@ -153,7 +158,8 @@ public sealed class GeneratorTests
     {
         var analysis = new Analysis(new Pca { Factors = 1 })
         {
-            Inference = InferenceMethod.Normal, Tests = [new(Hypothesis.A), new(Hypothesis.E)],
+            Inference = InferenceMethod.Normal,
+            Tests = [new(Hypothesis.A), new(Hypothesis.E)],
         };
         var design = new SimulationDesign { Pre = 12, Post = 3, Treated = 2, Controls = 4 };
         AnalysisRun? run = null;

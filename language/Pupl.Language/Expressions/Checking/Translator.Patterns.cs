@@ -63,8 +63,11 @@ internal sealed partial class Translator
             ? Apply(At(pattern), Operators.Unary("!", Kind.Condition)!, inner)
             : Unknown(pattern),
         DiscardPatternSyntax => MatchAnything(subject, pattern),
-        RecursivePatternSyntax { Type: null, Designation: null, PositionalPatternClause: null,
-            PropertyPatternClause: { } properties } =>
+        RecursivePatternSyntax
+        {
+            Type: null, Designation: null, PositionalPatternClause: null,
+            PropertyPatternClause: { } properties
+        } =>
             MatchProperties(subject, properties),
         _ => Refuse(pattern),
     };

@@ -67,7 +67,8 @@ internal static class DateFunctions
 
     private static Function Step(string name, string steps, Func<Operands, double> compute) =>
         Member(name, [new(steps, Kind.Number, IsWhole: true)], Kind.Date, $"The date so many {steps} later.", compute)
-            with { Needs = InCalendar };
+            with
+        { Needs = InCalendar };
 
     private static Function Member(
         string name, Parameter[]? parameters, Kind result, string summary, Func<Operands, double> compute) =>
