@@ -12,7 +12,8 @@ internal static class Agreement
         JsonNode ours = Analysis(pupl)["tests"]![0]!, theirs = JsonNode.Parse(baseline)!;
         double gap = ((string[])["estimate", "uncorrected", "se"])
             .Max(field => Math.Abs(((double)ours[field]! / (double)theirs[field]!) - 1));
-        return Require(gap <= 1e-8, $"Large panel: pupl's mean effect and standard error differ from NumPy's by a share of {gap:0e0}.");
+        return Require(
+            gap <= 1e-8, $"Large panel: pupl's mean effect and standard error differ from NumPy's by a share of {gap:0e0}.");
     }
 
     public static string OfConvergence(string pupl)
@@ -27,7 +28,7 @@ internal static class Agreement
             $"for an effect of {LargePanel.Effect}.");
     }
 
-    /// <summary>The two draw different random numbers, so their tables agree within the Monte Carlo error of a difference.</summary>
+    /// <summary>The two draw different random numbers, so they agree only within Monte Carlo error.</summary>
     public static string OfTable(string pupl, string baseline)
     {
         static string Key(Dictionary<string, string> row) => $"{row["cell"]} {row["predictor"]} {row["h"]}";

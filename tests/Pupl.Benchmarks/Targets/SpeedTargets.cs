@@ -56,7 +56,8 @@ internal sealed class SpeedTargets : IBenchmark
 
     private static string Machine()
     {
-        string processor = File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))
+        string processor = File.ReadLines("/proc/cpuinfo")
+            .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))
             ?.Split(':')[1].Trim() ?? RuntimeInformation.ProcessArchitecture.ToString();
         string r = new Command("Rscript", "-e", "cat(format(getRversion()))").Run().Output;
         string python = new Command(Python, "-c", """
@@ -82,7 +83,7 @@ internal sealed class SpeedTargets : IBenchmark
         Print(work, both[0], "`Rscript -e 1`", both[1], $"{ratio:0.00} times as long", $"at most {most}", ratio <= most);
     }
 
-    /// <summary>OpenBLAS's threads help some work and hinder other, so the baseline runs both ways and the quicker counts.</summary>
+    /// <summary>OpenBLAS's threads may help or hinder, so the baseline runs both ways and the quicker counts.</summary>
     private static (Usage Ours, Usage Theirs) AgainstPython(
         string work, Command pupl, string name, Command baseline, double least, double? megabytes = null)
     {
@@ -116,7 +117,8 @@ internal sealed class SpeedTargets : IBenchmark
         string million = LargePanel.Write(folder, 2000);
         Command pca = Pupl("large-pca", million), ife = Pupl("large-ife", million);
         var (_, theirs) = AgainstPython(
-            "A million rows: corrected `pca`, `infer normal`", pca, "pandas and NumPy", Baseline("large_panel", million), 1.5, 250);
+            "A million rows: corrected `pca`, `infer normal`", pca,
+            "pandas and NumPy", Baseline("large_panel", million), least: 1.5, megabytes: 250);
         findings.Add(Agreement.OfLargePanel(AsJson(pca).Run().Output, theirs.Output));
         AgainstR("A million rows: `ife(r=2) on untreated`", ife, 6);
         findings.Add(Agreement.OfConvergence(AsJson(ife).Run().Output));

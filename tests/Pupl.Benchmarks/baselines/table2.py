@@ -32,7 +32,8 @@ def with_mean(by_horizon: Array) -> Array:
 
 
 def infeasible_errors(covariance: Array) -> Array:
-    return np.sqrt(np.append(covariance.diagonal(), covariance.mean()))
+    errors: Array = np.sqrt(np.append(covariance.diagonal(), covariance.mean()))
+    return errors
 
 
 def batch(random: np.random.Generator, last: float | None) -> Iterator[tuple[str, Array, Array]]:
@@ -67,7 +68,7 @@ def main() -> None:
             for name, misses, errors in batch(random, last):
                 reach = np.broadcast_to(CRITICAL * errors, misses.shape)
                 measures = [misses, misses**2, np.abs(misses) <= reach, 2 * reach, np.abs(misses + EFFECT) > reach]
-                sums[name] = sums.get(name, 0) + np.column_stack([measure.sum(axis=0) for measure in measures])
+                sums[name] = sums.get(name, np.zeros(1)) + np.column_stack([measure.sum(axis=0) for measure in measures])
         for name, totals in sums.items():
             for horizon, means in zip([*range(1, POST + 1), ""], totals / REPLICATIONS):
                 table.writerow([cell, name, horizon, *means])
