@@ -30,9 +30,19 @@ public class ExampleTests
         Assert.All(exit.Analyses.EnumerateArray(), analysis =>
         {
             var test = analysis.GetProperty("tests")[0];
-            Assert.InRange(test.GetProperty("estimate").GetDouble(), test.GetProperty("lower")
-                .GetDouble(), test.GetProperty("upper").GetDouble());
+            double Number(string name) => test.GetProperty(name).GetDouble();
+            Assert.InRange(Number("estimate"), Number("lower"), Number("upper"));
         });
+    }
+
+    [Fact]
+    public void The_readme_shows_what_the_California_example_prints()
+    {
+        using var shell = new Shell();
+        shell.Run("example", "california").Succeeded();
+        string shown = File.ReadAllText(Repository.PathOf("README.md")).Split("```text\n")[1].Split("```")[0];
+
+        Assert.StartsWith(shown, shell.Run("run", "california.pupl").Succeeded().Output, StringComparison.Ordinal);
     }
 
     /// <summary>With log GDP and two factors, an independent implementation finds a first autocorrelation of 0.68.</summary>
