@@ -19,7 +19,7 @@ install_baselines() {
 
 # With a package cache of its own, so that an older package of the same version cannot stand in.
 install_tool() {
-  rm -rf "$folder"/{packages,cache,bin}
+  rm -rf "${folder:?}"/{packages,cache,bin}
   dotnet pack runtime/Pupl.Cli --output "$folder/packages" --verbosity quiet --disable-build-servers
   NUGET_PACKAGES=$folder/cache dotnet tool install Pupl --tool-path "$folder/bin" --source "$folder/packages"
 }

@@ -46,7 +46,8 @@ internal sealed class AnalysisRun
             return;
         }
 
-        foreach (var test in analysis.Tests.Count > 0 ? analysis.Tests : [new Test(panel.Treated.Length > 1 ? Hypothesis.E : Hypothesis.C)])
+        var usual = panel.Treated.Length > 1 ? Hypothesis.E : Hypothesis.C;
+        foreach (var test in analysis.Tests.Count > 0 ? analysis.Tests : [new Test(usual)])
         {
             rows.AddRange(agenda.Ask(test));
         }
@@ -67,7 +68,9 @@ internal sealed class AnalysisRun
             eventTime.Cumulative(answers, uncorrected),
             imputation.Fit.Describe(),
             CorrectionSummary.Of(imputation),
-            analysis.Checks == CheckRequests.None ? new CheckResults() : CheckRun.Of(analysis, imputation, placebos, warnings, work));
+            analysis.Checks == CheckRequests.None
+                ? new CheckResults()
+                : CheckRun.Of(analysis, imputation, placebos, warnings, work));
         return Result(answers) with { Details = details };
     }
 
@@ -91,7 +94,8 @@ internal sealed class AnalysisRun
 
         for (int k = 0; k < answers.Length && imputation.PerfectForecasts.Length > 0; k++)
         {
-            bool exact = Array.Exists(agenda.Questions[k].Contrast.Parts, part => imputation.PerfectForecasts.Contains(part.Unit));
+            bool exact =
+                Array.Exists(agenda.Questions[k].Contrast.Parts, part => imputation.PerfectForecasts.Contains(part.Unit));
             answers[k] = exact ? Answer.None : answers[k];
         }
 

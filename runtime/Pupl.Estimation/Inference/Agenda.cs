@@ -57,7 +57,8 @@ internal sealed class Agenda
     }
 
     /// <summary>The index of a cell's question, or -1 if it has no effect.</summary>
-    public int Cell(int unit, int period) => Array.BinarySearch(cells[unit], period) is >= 0 and int k ? firstQuestion[unit] + k : -1;
+    public int Cell(int unit, int period) =>
+        Array.BinarySearch(cells[unit], period) is >= 0 and int k ? firstQuestion[unit] + k : -1;
 
     public int Horizon(int unit, int period) => period - imputation.Panel.Adoption[unit] + 1;
 
@@ -75,7 +76,8 @@ internal sealed class Agenda
     /// <summary>The mean or sum over treated units, so many periods after each one's own adoption.</summary>
     public Contrast? AtHorizon(int horizon, Test? test = null) => Contrast.Over(
         imputation.Panel.Treated,
-        unit => cells[unit].Length > 0 && imputation.Panel.Adoption[unit] + horizon - 1 is int t && Cell(unit, t) >= 0 && Counts(test, t)
+        unit => cells[unit].Length > 0 && imputation.Panel.Adoption[unit] + horizon - 1 is int t && Cell(unit, t) >= 0
+            && Counts(test, t)
             ? [t]
             : [],
         test?.Sum ?? false);
@@ -90,7 +92,8 @@ internal sealed class Agenda
         {
             if (contrast is not null)
             {
-                rows.Add(new TestRow(test, Ask(new Question(contrast, test.Null, test.Hypothesis == Hypothesis.B)), unit, horizon));
+                rows.Add(
+                    new TestRow(test, Ask(new Question(contrast, test.Null, test.Hypothesis == Hypothesis.B)), unit, horizon));
             }
         }
 

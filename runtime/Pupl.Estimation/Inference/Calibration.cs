@@ -63,7 +63,9 @@ internal sealed class Calibration(Autoregression wanted)
         return new ErrorDynamics(Autoregression.Confine(coefficients, ErrorDynamics.LargestRoot), scale);
     }
 
-    /// <summary>It grows with the doubt about the errors' persistence, and fades faster than the bias as rows are added.</summary>
+    /// <summary>
+    /// It grows with the doubt about the errors' persistence, and fades faster than the bias as rows are added.
+    /// </summary>
     private double Lean(double persistence, double seenVariance, double slope)
     {
         double doubt = seenVariance / (slope * slope), fading = Math.Min(1, FullCautionRows / wanted.Rows);

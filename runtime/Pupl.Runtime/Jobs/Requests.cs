@@ -83,7 +83,8 @@ internal static class Requests
             "placebo units" => checks with { PlaceboUnits = true },
             "placebo from" => checks with { PlaceboFrom = [.. checks.PlaceboFrom, PlaceboPeriod(check.From!, panel, isGroup)] },
             "leave one out" => checks with { LeaveOneOut = true },
-            "power" => checks with { Power = new PowerRequest(check.Call.Integer("horizon"), check.Call.Number("target")!.Value) },
+            "power" =>
+                checks with { Power = new PowerRequest(check.Call.Integer("horizon"), check.Call.Number("target")!.Value) },
             _ => throw new NotSupportedException($"No check is joined to '{check.Call.Name}'."),
         };
 

@@ -23,7 +23,8 @@ panel.astype({"state": "category"}).to_stata("cigarettes-pandas-117-labels.dta",
 panel.to_excel("cigarettes-pandas.xlsx")
 panel.pivot(index="year", columns="state", values="sales").to_excel("cigarettes-wide.xlsx")
 for suffix in ("xlsx", "xls"):
-    subprocess.run(["soffice", f"-env:UserInstallation=file://{scratch.name}/profile", "--headless", "--convert-to", suffix, plain], check=True)
+    profile = f"-env:UserInstallation=file://{scratch.name}/profile"
+    subprocess.run(["soffice", profile, "--headless", "--convert-to", suffix, plain], check=True)
 
 kinds = pd.DataFrame({
     "name": ["Côte d'Ivoire", "NA", "Côte d'Ivoire"],
@@ -42,7 +43,8 @@ for version in (117, 118, 119):
     kinds.to_stata(
         f"kinds-pandas-{version}.dta", write_index=False, version=version, convert_dates={c: c for c in clocks}, time_stamp=stamp)
 kinds.drop(columns="essay").to_stata(
-    "kinds-pandas-118-big.dta", write_index=False, version=118, byteorder=">", convert_dates={c: c for c in clocks}, time_stamp=stamp)
+    "kinds-pandas-118-big.dta", write_index=False, version=118, byteorder=">", convert_dates={c: c for c in clocks},
+    time_stamp=stamp)
 
 subprocess.run(["Rscript", "-e", f"""
 panel <- read.csv("{plain}", stringsAsFactors = TRUE)
