@@ -107,9 +107,7 @@ public sealed record AugmentedSyntheticControl : Model
             Resolved = count == 1 ? this with { Lambda = tuning[0].Value } : this,
             Paths = paths,
             Training = predictors.Training,
-            Controls = new(() => predictors.Donors.Units.Length > 1
-                ? UnitByUnit.ControlsAsPlacebos(panel, predictors.Donors, work, Placebos)
-                : UnitByUnit.NoControls(panel)),
+            Controls = new(() => UnitByUnit.ControlsAsPlacebos(panel, predictors.Donors, work, Placebos)),
             PrepareRefit = Prepare,
             Describe = Describe,
             Warnings = warnings,

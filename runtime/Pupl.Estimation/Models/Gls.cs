@@ -97,11 +97,8 @@ public sealed record Gls : Model
             Resolved = this,
             Paths = paths,
             Training = design.Training,
-            Controls = new(() => design.HasPlacebos
-                ? UnitByUnit.ControlsAsPlacebos(
-                    panel, design.Controls, work, periods => position =>
-                        Prepare(design, design.Controls.Units[position], periods, true))
-                : UnitByUnit.NoControls(panel)),
+            Controls = new(() => design.ControlsAsPlacebos(
+                work, (position, periods) => Prepare(design, design.Controls.Units[position], periods, true))),
             PrepareRefit = training => UnitByUnit.Prepare(training, (unit, periods) => Prepare(design, unit, periods, open)),
             Describe = Describe,
             Autocorrelation = panel.Units.Length == 1 ? estimates[0].Rho : double.NaN,

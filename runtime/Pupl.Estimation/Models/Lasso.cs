@@ -86,9 +86,7 @@ public sealed record Lasso : Model
             Resolved = count == 1 ? this with { Lambda = tuning[0].Value } : this,
             Paths = paths,
             Training = design.Training,
-            Controls = new(() => design.HasPlacebos
-                ? UnitByUnit.ControlsAsPlacebos(panel, design.Controls, work, periods => position => Placebo(position, periods))
-                : UnitByUnit.NoControls(panel)),
+            Controls = new(() => design.ControlsAsPlacebos(work, Placebo)),
             PrepareRefit = Prepare,
             Describe = Describe,
             Warnings = warnings,

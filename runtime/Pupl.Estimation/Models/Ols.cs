@@ -21,10 +21,7 @@ public sealed record Ols : Model
             Resolved = this,
             Paths = regressions.Paths(panel.Outcomes, design.Training),
             Training = design.Training,
-            Controls = new(() => design.HasPlacebos
-                ? UnitByUnit.ControlsAsPlacebos(panel, design.Controls, work, periods => position =>
-                    Placebo(design, position, periods))
-                : UnitByUnit.NoControls(panel)),
+            Controls = new(() => design.ControlsAsPlacebos(work, (position, periods) => Placebo(design, position, periods))),
             PrepareRefit = regressions.Prepare,
             Describe = () => Describe(panel, design, regressions),
             Warnings = warnings,

@@ -36,8 +36,9 @@ internal sealed class RegressionDesign
     /// <summary>The names of the controls that the regressions use.</summary>
     public string[] ControlNames => OnControls ? Design.Names(panel, Controls.Units) : [];
 
-    /// <summary>Whether the controls can be fitted as the treated units are.</summary>
-    public bool HasPlacebos => Controls.Units.Length > (OnControls ? 1 : 0);
+    /// <param name="fitOf">How to fit the control at a position on given periods.</param>
+    public ControlResiduals ControlsAsPlacebos(Work work, Func<int, int[], PathFit?> fitOf) =>
+        UnitByUnit.ControlsAsPlacebos(panel, Controls, work, periods => position => fitOf(position, periods), OnControls);
 
     /// <summary>A row for each regressor over all periods. A control is not among its own regressors.</summary>
     public Matrix Regressors(int unit) => shared is not null && unit < panel.Treated.Length ? shared : Build(unit);

@@ -61,9 +61,7 @@ public sealed record SyntheticControl : Model
             Resolved = this,
             Paths = paths,
             Training = predictors.Training,
-            Controls = new(() => predictors.Donors.Units.Length > 1
-                ? UnitByUnit.ControlsAsPlacebos(panel, predictors.Donors, work, Placebos)
-                : UnitByUnit.NoControls(panel)),
+            Controls = new(() => UnitByUnit.ControlsAsPlacebos(panel, predictors.Donors, work, Placebos)),
             PrepareRefit = Prepare,
             Describe = Describe,
             Warnings = warnings,

@@ -86,9 +86,8 @@ public sealed record SyntheticDifferenceInDifferences : Model
             Resolved = this,
             Paths = fitted,
             Training = training,
-            Controls = new(() => block.Units.Length > 1
-                ? UnitByUnit.ControlsAsPlacebos(panel, block, work, periods => cohorts[0].Placebos(block.Units, periods))
-                : UnitByUnit.NoControls(panel)),
+            Controls = new(() => UnitByUnit.ControlsAsPlacebos(
+                panel, block, work, periods => cohorts[0].Placebos(block.Units, periods))),
             PrepareRefit = Prepare,
             Describe = Describe,
             Warnings = warnings,

@@ -41,9 +41,15 @@ internal static class UnitByUnit
     /// period that is imputed for any treated unit, as that unit's own errors are.
     /// </summary>
     /// <param name="prepare">Given the periods before the first adoption, how to fit the control at each position.</param>
+    /// <param name="fromOthers">Whether a control is fitted from the others, so that a lone one has no residuals.</param>
     public static ControlResiduals ControlsAsPlacebos(
-        Panel panel, ControlBlock controls, Work work, Func<int[], Func<int, PathFit?>> prepare)
+        Panel panel, ControlBlock controls, Work work, Func<int[], Func<int, PathFit?>> prepare, bool fromOthers = true)
     {
+        if (controls.Units.Length <= (fromOthers ? 1 : 0))
+        {
+            return new ControlResiduals([], new Matrix(0, panel.PeriodCount));
+        }
+
         int[] periods = Indices.Where(controls.Periods, t => t < panel.Adoption[0]);
         var fitOf = prepare(periods);
         var residuals = Matrix.Filled(controls.Units.Length, panel.PeriodCount, double.NaN);
@@ -63,9 +69,6 @@ internal static class UnitByUnit
             "Fitting each control from the others");
         return new ControlResiduals(controls.Units, residuals);
     }
-
-    /// <summary>For a lone control, which has no others to be fitted from, and for a series.</summary>
-    public static ControlResiduals NoControls(Panel panel) => new([], new Matrix(0, panel.PeriodCount));
 
     /// <summary>Those of the periods that are among the available ones, which are ascending.</summary>
     public static int[] Within(int[] periods, int[] available) =>
