@@ -77,17 +77,12 @@ internal sealed class Placebos(Panel panel, Analysis analysis, List<Notice> warn
             throw InferenceNotices.NoPlacebos();
         }
 
-        var paths = new PlaceboPath?[panel.Controls.Length];
-        var refusals = new Notice?[paths.Length];
-        work.For(paths.Length, k => paths[k] = Run([panel.Controls[k]], [adoption], out refusals[k])?[0], "Placebos");
-        int[] refused = Indices.Where(paths.Length, k => paths[k] is null);
-        if (refused.Length > 0)
+        PlaceboPath Alone(int k) => Run([panel.Controls[k]], [adoption])[0];
+        return byAdoption[adoption] = [.. Attempts.Of(panel.Controls.Length, "Placebos", work, Alone, (refused, first) =>
         {
             string[] names = Models.Design.Names(panel, Array.ConvertAll(refused, k => panel.Controls[k]));
-            warnings.Add(InferenceNotices.PlacebosLeftOut(names, refusals[refused[0]]!));
-        }
-
-        return byAdoption[adoption] = [.. paths.OfType<PlaceboPath>()];
+            warnings.Add(InferenceNotices.PlacebosLeftOut(names, first));
+        })];
     }
 
     /// <summary>
@@ -115,31 +110,16 @@ internal sealed class Placebos(Panel panel, Analysis analysis, List<Notice> warn
             }
         }
 
-        var results = new PlaceboPath[]?[assignments.Count];
-        var refusals = new Notice?[results.Length];
-        work.For(results.Length, k => results[k] = Run(assignments[k], panel.Adoption, out refusals[k]), "Placebos");
-        if (Array.FindAll(refusals, refusal => refusal is not null) is [{ } first, ..] refused)
-        {
-            warnings.Add(InferenceNotices.PlacebosLeftOut([$"{refused.Length} of {results.Length} sets of controls"], first));
-        }
-
-        return [.. results.OfType<PlaceboPath[]>().Select(paths =>
-            new Matrix(treated, panel.PeriodCount, [.. paths.SelectMany(path => path.Gaps)]))];
+        Matrix Gaps(int k) =>
+            new(treated, panel.PeriodCount, [.. Run(assignments[k], panel.Adoption).SelectMany(path => path.Gaps)]);
+        return Attempts.Of(assignments.Count, "Placebos", work, Gaps, (refused, first) =>
+            warnings.Add(InferenceNotices.PlacebosLeftOut([$"{refused.Length} of {assignments.Count} sets of controls"], first)));
     }
 
-    private PlaceboPath[]? Run(int[] chosen, int[] adoptions, out Notice? refusal)
+    private PlaceboPath[] Run(int[] chosen, int[] adoptions)
     {
-        try
-        {
-            refusal = null;
-            var placebo = Assign(panel, chosen, adoptions, panel.PeriodCount);
-            var imputation = analysis.Impute(placebo, work.Inner);
-            return Array.ConvertAll(chosen, unit => PlaceboPath.Of(imputation, Array.IndexOf(placebo.Units, panel.Units[unit])));
-        }
-        catch (EstimationException exception)
-        {
-            refusal = exception.Reason;
-            return null;
-        }
+        var placebo = Assign(panel, chosen, adoptions, panel.PeriodCount);
+        var imputation = analysis.Impute(placebo, work.Inner);
+        return Array.ConvertAll(chosen, unit => PlaceboPath.Of(imputation, Array.IndexOf(placebo.Units, panel.Units[unit])));
     }
 }

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Inference;
 using Pupl.Estimation.Models;
@@ -27,11 +26,10 @@ public sealed class PaperCorrectionTests
     [MemberData(nameof(Names))]
     public void Matches_the_reference(string correction)
     {
-        using var cases = JsonDocument.Parse(File.ReadAllText(Repository.PathOf("tests/reference/paper.json")));
-        var expected = cases.RootElement.EnumerateArray()
-            .Single(item => item.GetProperty("spec")
-                .GetString()!.Contains($"pca(r=2) on controls\ncorrect {correction}\n", StringComparison.Ordinal));
-        double[] Numbers(string name) => [.. expected.GetProperty(name).EnumerateArray().Select(value => value.GetDouble())];
+        string spec = $"pca(r=2) on controls\ncorrect {correction}\n";
+        var expected = References.Read("paper.json").EnumerateArray()
+            .Single(item => item.GetProperty("spec").GetString()!.Contains(spec, StringComparison.Ordinal));
+        double[] Numbers(string name) => References.Numbers(expected.GetProperty(name));
 
         var effects =
             new Analysis(new Pca { Factors = 2 }) { Correction = Corrections[correction], Inference = InferenceMethod.Normal }

@@ -1,0 +1,33 @@
+using Pupl.Estimation.Solvers;
+
+namespace Pupl.Estimation;
+
+internal static class Attempts
+{
+    /// <summary>The results of many runs, in order, without those that are refused.</summary>
+    /// <param name="onRefused">Told of the refused runs and the first one's reason, if there is any.</param>
+    public static List<T> Of<T>(int count, string task, Work work, Func<int, T> run, Action<int[], Notice> onRefused)
+        where T : class
+    {
+        var results = new T?[count];
+        var refusals = new Notice?[count];
+        work.For(count, k =>
+        {
+            try
+            {
+                results[k] = run(k);
+            }
+            catch (EstimationException exception)
+            {
+                refusals[k] = exception.Reason;
+            }
+        }, task);
+
+        if (Indices.Where(count, k => refusals[k] is not null) is [int first, ..] refused)
+        {
+            onRefused(refused, refusals[first]!);
+        }
+
+        return [.. results.OfType<T>()];
+    }
+}
