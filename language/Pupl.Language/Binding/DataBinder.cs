@@ -9,11 +9,7 @@ namespace Pupl.Language.Binding;
 /// <summary>Binds the statements that lead from a file to a panel.</summary>
 internal sealed class DataBinder(Binder binder, Variant variant)
 {
-    private readonly LayoutStatement? layout = variant.Single<LayoutStatement>();
-
-    private bool IsSeries => layout is { Unit: null, IsWide: false };
-
-    private bool IsLayoutHidden => layout is null && (variant.MayHide("panel") || variant.MayHide("series"));
+    private readonly LayoutBinder layout = new(binder, variant);
 
     /// <summary>Whether the statement can change what <see cref="Bind"/> gives.</summary>
     public static bool Concerns(Statement statement) => PlansAhead(statement) || statement is not (ModelStatement
@@ -31,9 +27,9 @@ internal sealed class DataBinder(Binder binder, Variant variant)
         var data = binder.Tables.Open(variant);
         var names = new Names(data, binder.Bag);
         var braces = BraceBinder.Bind(binder, variant, data, names);
-        var (unit, time) = Layout(names);
+        var (unit, time) = layout.Bind(names);
         var outcome = Outcome(names, braces);
-        var treatment = new TreatmentBinder(binder, variant, names, braces, IsSeries, IsLayoutHidden);
+        var treatment = new TreatmentBinder(binder, variant, names, braces, layout.IsSeries, layout.IsHidden);
         var treatments = treatment.Treatments();
         var controls = treatment.Controls();
         var each = Each(names, unit, time);
@@ -53,7 +49,7 @@ internal sealed class DataBinder(Binder binder, Variant variant)
         };
         return new(plan, names)
         {
-            IsSeries = IsSeries,
+            IsSeries = layout.IsSeries,
             OutcomeColumn = (outcome as ColumnValue)?.Column.Text,
             CarriesOutcome = CarriersOf(outcome, braces),
             Adoptions = treatment.Adoptions,
@@ -82,54 +78,6 @@ internal sealed class DataBinder(Binder binder, Variant variant)
         return carriers;
     }
 
-    private (ColumnName? Unit, ColumnName? Time) Layout(Names names)
-    {
-        if (IsLayoutHidden)
-        {
-            return (null, null);
-        }
-
-        if (layout is null && !(names.Has("unit") && names.Has("time")))
-        {
-            binder.Bag.Add(StructureErrors.NoLayout(names.Table!, binder.VacancyFor<LayoutStatement>(variant)));
-            return (null, null);
-        }
-
-        var span = layout?.Span ?? variant.Single<DataStatement>()?.Span ?? default;
-        var unit =
-            OfTheFile(names, IsSeries ? null : layout?.Unit is { } token ? names.Column(token) : names.Column("unit", span));
-        var time = OfTheFile(names, layout is null ? names.Column("time", span) : names.Column(layout.Time));
-        if (time is not null && unit?.Text == time.Text)
-        {
-            binder.Bag.Add(NameErrors.TwoUses(time, "the units", "the periods"));
-            return (null, null);
-        }
-
-        if (names.Table is { } table)
-        {
-            var axis = time is null ? null : table.TimeAxis(time.Text, time.Span);
-            binder.Bag.AddRange(axis?.Diagnostics ?? []);
-            names.FaultyRow = axis?.FaultyRow;
-
-            // Periods that are not periods often mean that the two columns were swapped, so units are then left unchecked.
-            (names.UnitColumn, names.TimeColumn, names.Axis) =
-                (axis is { Axis: null } ? null : unit?.Text, time?.Text, axis?.Axis);
-        }
-
-        return (unit, time);
-    }
-
-    private ColumnName? OfTheFile(Names names, ColumnName? column)
-    {
-        if (column is null || names.Let(column.Text) is null)
-        {
-            return column;
-        }
-
-        binder.Bag.Add(NameErrors.LetAsLayout(column));
-        return null;
-    }
-
     private ValuePlan? Outcome(Names names, BoundBraces braces)
     {
         var value = variant.Single<OutcomeStatement>()?.Value;
@@ -138,7 +86,7 @@ internal sealed class DataBinder(Binder binder, Variant variant)
             return braces[value] is { } expression ? new ExpressionValue(expression) : null;
         }
 
-        if (value is null && (variant.MayHide("outcome") || (IsLayoutHidden && !names.Has("outcome"))))
+        if (value is null && (variant.MayHide("outcome") || (layout.IsHidden && !names.Has("outcome"))))
         {
             return null;
         }
@@ -149,7 +97,7 @@ internal sealed class DataBinder(Binder binder, Variant variant)
             return null;
         }
 
-        var column = value is null ? names.Column("outcome", layout?.Span ?? default) : names.Column(value);
+        var column = value is null ? names.Column("outcome", layout.Span) : names.Column(value);
         return names.Numeric(column, "The outcome") is { } numeric ? new ColumnValue(numeric) : null;
     }
 

@@ -21,7 +21,7 @@ internal static class Catalogue
     public static IReadOnlyList<HypothesisEntry> Hypotheses => field ??= MethodEntries.Hypotheses();
 
     /// <summary>The options of the <c>data</c> statement.</summary>
-    public static Entry Data => field ??= StatementEntries.Data();
+    public static Entry Data => field ??= DataEntries.Data();
 
     public static StatementEntry? Statement(string? keyword) => Statements.Named(keyword);
 

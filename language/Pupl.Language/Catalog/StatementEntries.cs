@@ -4,11 +4,7 @@ internal static class StatementEntries
 {
     public static StatementEntry[] Statements() =>
     [
-        new("data", "The data file, relative to the spec. Options in brackets settle what cannot be detected.",
-            ["data \"file.csv\"", "data \"book.xlsx\" (sheet=\"Annual\")"]),
-        new("panel", "The columns of units and of periods. Wide data has a column of periods and one column for each unit.",
-            ["panel state by year", "panel wide by year"]),
-        new("series", "The column of periods, for data on a single unit.", ["series by month"]),
+        .. DataEntries.Statements(),
         new("outcome", "The column or expression whose untreated values are imputed.",
             ["outcome sales", "outcome { Log(sales) }"]),
         new("let", "A derived column. It may use other derived columns, in any order.", ["let real = { price / cpi * 100 }"]),
@@ -35,33 +31,4 @@ internal static class StatementEntries
             ["analysis \"name\""]),
         .. SimulationEntries.Statements(),
     ];
-
-    public static Entry Data() => new("data", "How to read the file. What is left out is detected.")
-    {
-        Options =
-        [
-            Detected("format", "The kind of file.", "csv", "xlsx", "parquet", "stata"),
-            Detected("encoding", "The encoding of a text file.", "utf-8", "utf-16", "windows-1252"),
-            Detected("separator", "What stands between the cells of a text file.", ",", ";", "tab", "|", "space") with
-            {
-                KnownAs = ["sep", "delimiter"],
-            },
-            Detected("decimal", "The decimal mark.", ".", ",") with { KnownAs = ["dec"] },
-            new("header", OptionType.Integer, "The line that names the columns.")
-            {
-                Minimum = 1, Maximum = 1_000_000, WhenOmitted = "detected", KnownAs = ["skip"],
-            },
-            Detected("sheet", "The sheet of a workbook."),
-            Detected("dates", "The order of day, month and year in dates.", "dmy", "mdy", "ymd"),
-            Detected("calendar", "The step from one period to the next.",
-                "numbers", "years", "quarters", "months", "weeks", "days", "weekdays", "excel", "observed"),
-            Detected("missing", "Further marks of a missing value, such as `\"-99, -999\"`.") with
-            {
-                WhenOmitted = "none", KnownAs = ["na"],
-            },
-        ],
-    };
-
-    private static OptionEntry Detected(string name, string summary, params string[] examples) =>
-        new(name, OptionType.Text, summary) { Choices = examples, WhenOmitted = "detected" };
 }

@@ -46,13 +46,11 @@ internal static class PlanPrinter
 
     private static IEnumerable<string> Data(DataPlan data)
     {
-        var options = string.Join(", ", Catalogue.Data.Options.Where(option => data.Request.Options.ContainsKey(option.Name))
-            .Select(option => $"{option.Name}={DataOption(option, data.Request.Options[option.Name])}"));
-        yield return data.Request.Path is { } path
-            ? $"data {Literals.Quoted(path)}{(options.Length > 0 ? $" ({options})" : "")}"
-            : "# data: given when it is run";
-        yield return data.Unit is null ? $"series by {Column(data.Time)}"
-            : $"panel {(data.Request.WideBy is null ? Column(data.Unit) : "wide")} by {Column(data.Time)}";
+        foreach (var line in ReadingPrinter.Lines(data))
+        {
+            yield return line;
+        }
+
         foreach (var let in data.Lets.OrderBy(let => let.Name.Text, StringComparer.Ordinal))
         {
             var type = let.Expression.Type.ToString().ToLowerInvariant();
@@ -89,9 +87,6 @@ internal static class PlanPrinter
         TreatWhen marked => $"when {Value(marked.Condition)}",
         _ => $"from {Column(((TreatFromColumn)treatment).Column)}",
     };
-
-    private static string DataOption(OptionEntry option, string value) =>
-        option.Type == OptionType.Text ? Literals.Quoted(value) : value;
 
     private static string Omitted(Entry? entry, Call? call)
     {

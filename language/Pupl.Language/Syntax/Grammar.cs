@@ -41,10 +41,6 @@ internal static class Grammar
     /// <summary>What follows each keyword. Rules are built on demand, as a spec uses few of them.</summary>
     private static Parser<Token, Statement>? Rule(Token keyword) => keyword.Value switch
     {
-        "data" => Map(Statement (path, options) => new DataStatement(path, options?.Arguments ?? []),
-            Of(Role.Path, TokenKind.Quoted), Brackets),
-        "panel" => Map(Layout, Keyword("wide").Or(Column), Keyword("by").Then(Column)),
-        "series" => Keyword("by").Then(Column).Select<Statement>(time => new LayoutStatement(null, time, IsWide: false)),
         "outcome" => Column.Or(Expression).Select<Statement>(value => new OutcomeStatement(value)),
         "let" => Map(Statement (name, value) => new LetStatement(name, value),
             Of(Role.LetName, TokenKind.Word, TokenKind.Backticked), Symbol("=").Then(Expression)),
@@ -69,12 +65,8 @@ internal static class Grammar
         var word when SimulationGrammar.IsKeyword(word) => SimulationGrammar.Rule(word, Brackets),
         var word when Catalogue.Checks.Named(word) is not null =>
             Brackets.Select<Statement>(options => new CheckStatement(new([keyword], options), null)),
-        _ => null,
+        var word => DataGrammar.Rule(word, Column, Brackets),
     };
-
-    private static Statement Layout(Token unit, Token time) => unit.Role == Role.Keyword
-        ? new LayoutStatement(null, time, IsWide: true)
-        : new LayoutStatement(unit, time, IsWide: false);
 
     private static Parser<Token, Statement> Treat() => OneOf(
         Map(Statement (units, period) => new TreatFromStatement(units, period), Units, Keyword("from").Then(Period)),

@@ -20,12 +20,6 @@ internal abstract record Statement
 /// <param name="Meant">Its keyword, or the one that it resembles; null if none does.</param>
 internal sealed record BrokenStatement(string? Meant) : Statement;
 
-internal sealed record DataStatement(Token Path, IReadOnlyList<Argument> Arguments) : Statement;
-
-/// <summary><c>panel</c> or <c>series</c>.</summary>
-/// <param name="Unit">Null for wide data and for a series.</param>
-internal sealed record LayoutStatement(Token? Unit, Token Time, bool IsWide) : Statement;
-
 internal sealed record OutcomeStatement(Token Value) : Statement;
 
 internal sealed record LetStatement(Token Name, Token Expression) : Statement;
