@@ -26,6 +26,7 @@ var sections = new Dictionary<string, Action>
     ["sets"] = RealPlacebos.Pooled,
     ["others"] = RealPlacebos.OtherModels,
     ["auto"] = RealPlacebos.Auto,
+    ["series"] = new SeriesPlacebos(settings).Run,
 };
 
 string[] chosen = [.. args.TakeWhile(argument => !argument.StartsWith("--", StringComparison.Ordinal))];

@@ -156,7 +156,8 @@ internal sealed class MethodBinder(Binder binder, Variant variant, BoundSource s
     private Sample SampleOf(ModelEntry entry, ModelStatement statement)
     {
         var word = statement.Sample;
-        var sample = word is null ? entry.Samples[0] : word.Is("controls") ? Sample.Controls : Sample.Untreated;
+        var usual = source.IsSeries && entry.Samples.Contains(Sample.CovariatesAlone) ? Sample.CovariatesAlone : entry.Samples[0];
+        var sample = word is null ? usual : word.Is("controls") ? Sample.Controls : Sample.Untreated;
         var clause = word is null ? default : new TextSpan(statement.Call.Span.End, word.Span.End - statement.Call.Span.End);
         if (source.IsSeries && sample != Sample.CovariatesAlone)
         {

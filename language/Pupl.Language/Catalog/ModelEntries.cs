@@ -88,9 +88,11 @@ internal static class ModelEntries
             Citation = "Arkhangelsky, Athey, Hirshberg, Imbens and Wager (2021), Synthetic Difference-in-Differences",
             KnownAs = ["synthdid"],
         },
-        new("lasso", "The lasso of each treated unit on the controls.", [Controls])
+        new("lasso", "The lasso of each treated unit on the controls or, in a single series, on its covariates.",
+            [Controls, CovariatesAlone])
         {
-            Method = "a lasso regression on the controls",
+            Method = "a lasso regression",
+            OnControls = " on the controls",
             Options = [Lambda("The penalty."), Flag("standardize", "Penalise each control in proportion to its spread.", true)],
             SampleReason = RegressesOnControls,
             Citation = "Carvalho, Masini and Medeiros (2018), ArCo: An Artificial Counterfactual Approach",
@@ -118,6 +120,25 @@ internal static class ModelEntries
             ],
             SampleReason = "it fits each treated unit alone; `did on untreated` pools every untreated cell",
             KnownAs = ["prais", "fgls"],
+        },
+        new("statespace", "A level that drifts, a season and a regression, forecast by the Kalman filter. "
+            + "In a panel the controls are regressors too.", [Controls, CovariatesAlone])
+        {
+            Method = "a structural time-series model fitted by maximum likelihood",
+            OnControls = ", with the controls as regressors",
+            Options =
+            [
+                new("season", OptionType.Integer, "The number of periods in a season, such as 7 for days.")
+                {
+                    Minimum = 2, Maximum = 1000, WhenOmitted = "no season", KnownAs = ["nseasons", "period", "seasonal"],
+                },
+                Flag("fixed", "Hold the seasonal effects fixed, instead of letting them drift."),
+                Flag("trend", "Give the level a slope, which drifts too."),
+            ],
+            SampleReason = "it fits each treated unit alone",
+            Citation = "Brodersen, Gallusser, Koehler, Remy and Scott (2015), "
+                + "Inferring Causal Impact Using Bayesian Structural Time-Series Models",
+            KnownAs = ["causalimpact", "bsts", "kalman", "ssm", "ucm"],
         },
     ];
 

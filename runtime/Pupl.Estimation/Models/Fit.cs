@@ -56,6 +56,9 @@ internal sealed record Fit
     /// </summary>
     public Func<Matrix, double[]>? Influence { get; init; }
 
+    /// <summary>Null unless the residuals are one-step forecast errors, which accumulate.</summary>
+    public IOneStepErrors? OneStep { get; init; }
+
     public IReadOnlyList<Notice> Warnings { get; init; } = [];
 }
 

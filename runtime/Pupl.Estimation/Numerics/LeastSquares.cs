@@ -97,6 +97,18 @@ internal sealed class LeastSquares
     /// <summary>Row i holds the coefficients that produce basis vector i.</summary>
     public Matrix Inverse { get; }
 
+    /// <summary>log det X'X, for the centred regressors that count in the rank.</summary>
+    public double LogDeterminant()
+    {
+        double sum = 0;
+        for (int i = 0; i < Rank; i++)
+        {
+            sum += 2 * Math.Log(coordinates[i, pivots[i]] * lengths[pivots[i]]);
+        }
+
+        return sum;
+    }
+
     /// <summary>Fills the slopes and returns the intercept, zero if there is none.</summary>
     public double Solve(ReadOnlySpan<double> outcome, Span<double> coefficients)
     {

@@ -43,6 +43,12 @@ internal static class Estimators
             "lasso" => new Lasso { Lambda = call.Number("lambda"), Standardize = call.Flag("standardize") },
             "ols" => new Ols { OnControls = onControls },
             "gls" => new Gls { Method = Method(call), OnControls = onControls },
+            "statespace" => new StateSpace
+            {
+                Season = call.Integer("season"),
+                FixedSeason = call.Flag("fixed"),
+                Trend = call.Flag("trend"),
+            },
             _ => throw Unjoined(call),
         };
     }

@@ -38,6 +38,8 @@ internal static class ConformanceCases
         ["gls with x, common"] = _ => new Gls(),
         ["gls(method=durbin) with x, common"] = _ => new Gls { Method = GlsMethod.Durbin },
         ["gls(method=cochrane) on controls"] = _ => new Gls { Method = GlsMethod.CochraneOrcutt, OnControls = true },
+        ["statespace"] = _ => new StateSpace(),
+        ["statespace(season=3) with x, common"] = _ => new StateSpace { Season = 3, OnControls = false },
     };
 
     public static readonly Dictionary<string, int[]> Designs = new()

@@ -31,6 +31,7 @@ internal sealed class BootstrapDgp
     private readonly Imputation imputation;
     private readonly Matrix centre;
     private readonly Refit refit;
+    private readonly bool keepsCross;
     private ErrorProcess process;
     private ErrorProcess pooledProcess;
 
@@ -47,6 +48,7 @@ internal sealed class BootstrapDgp
         this.imputation = imputation;
         this.process = process;
         pooledProcess = process;
+        keepsCross = keepCross;
         refit = imputation.Fit.PrepareRefit(imputation.Fit.Training);
         centre = imputation.Fit.Paths.Clone();
         for (int unit = 0; unit < centre.Rows; unit++)
@@ -152,8 +154,7 @@ internal sealed class BootstrapDgp
             for (int index = batch * Batch; index < end; index++)
             {
                 work.Cancellation.ThrowIfCancellationRequested();
-                process.Draw(new RandomStream(seed, purpose, index), outcomes);
-                Vectors.AddScaled(outcomes.Data, 1, centre.Data);
+                Generate(new RandomStream(seed, purpose, index), purpose, outcomes);
                 refit(outcomes, paths);
                 Imputation.FillResiduals(imputation.Training, outcomes, paths, residuals);
                 var forecasts = ofResiduals.Forecast(outcomes, residuals, inner);
@@ -206,6 +207,39 @@ internal sealed class BootstrapDgp
         }
 
         return process with { Units = moved };
+    }
+
+    private void Generate(RandomStream random, RandomPurpose purpose, Matrix outcomes)
+    {
+        process.Draw(random, outcomes);
+        if (imputation.Fit.OneStep is not { } model)
+        {
+            Vectors.AddScaled(outcomes.Data, 1, centre.Data);
+            return;
+        }
+
+        // Up to the origin a cross term is part of the one-step errors. After it, it has
+        // accumulated already. The calibration would undo any drift that drawn variances add.
+        AddCross(outcomes, afterOrigin: false);
+        model.Generate(purpose == RandomPurpose.BiasCorrection ? null : random, outcomes);
+        AddCross(outcomes, afterOrigin: true);
+    }
+
+    private void AddCross(Matrix outcomes, bool afterOrigin)
+    {
+        for (int unit = 0; keepsCross && unit < outcomes.Rows; unit++)
+        {
+            if (imputation.Forecasts[unit] is not { Cross: { } cross } forecast)
+            {
+                continue;
+            }
+
+            for (int t = 0; t < outcomes.Columns; t++)
+            {
+                bool counts = t > forecast.Origin == afterOrigin && !double.IsNaN(cross.Explained[t]);
+                outcomes[unit, t] += counts ? cross.Explained[t] : 0;
+            }
+        }
     }
 
     private Matrix Blank() => Matrix.Filled(centre.Rows, centre.Columns, double.NaN);

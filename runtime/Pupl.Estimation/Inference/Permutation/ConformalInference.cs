@@ -29,6 +29,11 @@ internal sealed record ConformalInference : Inferrer
 
     public override Uncertainty[] Infer(InferenceTask task)
     {
+        if (task.Imputation.Fit.OneStep is not null)
+        {
+            throw Models.StateSpaceNotices.NotConformal();
+        }
+
         // Residuals that the treated units helped to fit are smaller than their errors after
         // treatment, so cannot rank them.
         var tested = task.Imputation.OnReference;

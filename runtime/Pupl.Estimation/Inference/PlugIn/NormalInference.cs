@@ -1,4 +1,6 @@
 using MathNet.Numerics;
+using Pupl.Estimation.Corrections;
+using Pupl.Estimation.Models;
 using Pupl.Estimation.Numerics;
 using Pupl.Estimation.Panels;
 
@@ -34,16 +36,23 @@ internal sealed record NormalInference : Inferrer
         {
             yield return InferenceNotices.ResidualsShrunk(task.Supported);
         }
+
+        if (task.Imputation.Fit.OneStep is not null && task.Imputation.Applied.Correction != Correction.None)
+        {
+            yield return StateSpaceNotices.NormalWithCorrection();
+        }
     }
 
     public override Uncertainty[] Infer(InferenceTask task)
     {
         var effects = task.Imputation.Effects;
-        var plugIn = PlugIn.Full(task.Imputation.Forecasts, task.Panel.PeriodCount, task.Work);
+        IErrorLaw law = task.Imputation.Fit.OneStep is { } model
+            ? new ForecastErrors(task.Imputation, model)
+            : PlugIn.Full(task.Imputation.Forecasts, task.Panel.PeriodCount);
         double critical = Critical(task.Level);
         Uncertainty[] uncertainties = [.. task.Estimands.All.Select(estimand => estimand.IsJoint
-            ? WaldTest(plugIn, estimand, effects)
-            : Interval(plugIn, estimand, effects, critical))];
+            ? WaldTest(law, estimand, effects)
+            : Interval(law, estimand, effects, critical))];
         return OwnPast.WithoutExactUnits(task, uncertainties);
     }
 
@@ -52,9 +61,9 @@ internal sealed record NormalInference : Inferrer
 
     public static double Cdf(double z) => SpecialFunctions.Erfc(-z / Math.Sqrt(2)) / 2;
 
-    private static Uncertainty WaldTest(PlugIn plugIn, Estimand estimand, Matrix effects)
+    private static Uncertainty WaldTest(IErrorLaw law, Estimand estimand, Matrix effects)
     {
-        double wald = plugIn.Wald(estimand.Contrast.Parts[0], effects, estimand.Null);
+        double wald = law.Wald(estimand.Contrast.Parts[0], effects, estimand.Null);
         if (double.IsNaN(wald))
         {
             return Uncertainty.None;
@@ -66,9 +75,9 @@ internal sealed record NormalInference : Inferrer
     }
 
     private static Uncertainty Interval(
-        PlugIn plugIn, Estimand estimand, Matrix effects, double critical)
+        IErrorLaw law, Estimand estimand, Matrix effects, double critical)
     {
-        double se = plugIn.StandardError(estimand.Contrast);
+        double se = law.StandardError(estimand.Contrast);
         if (!(se > 0))
         {
             return Uncertainty.None;

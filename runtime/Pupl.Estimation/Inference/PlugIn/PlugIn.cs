@@ -13,23 +13,20 @@ namespace Pupl.Estimation.Inference;
 /// where L[i,t] is what it loads on unit i's shock in period t (<see cref="UnitErrors"/>), and C
 /// holds the correlations of the units' shocks. For one thread.
 /// </summary>
-internal sealed class PlugIn
+internal sealed class PlugIn : IErrorLaw
 {
     private readonly UnitErrors?[] units;
     private readonly bool isFull;
     private readonly int periods;
-    private readonly Work work;
-    private Matrix? correlations;
-    private Matrix? loadings;
+    private ShockCorrelations? correlations;
     private double[]? own;
     private double[]? summed;
     private double meanCorrelation = double.NaN;
 
-    private PlugIn(UnitForecast?[] forecasts, int periods, bool isFull, Work work)
+    private PlugIn(UnitForecast?[] forecasts, int periods, bool isFull)
     {
         this.periods = periods;
         this.isFull = isFull;
-        this.work = work;
         units = new UnitErrors?[forecasts.Length];
         for (int unit = 0; unit < units.Length; unit++)
         {
@@ -41,8 +38,8 @@ internal sealed class PlugIn
     }
 
     /// <summary>The paper's variances, with every correlation between treated units.</summary>
-    public static PlugIn Full(UnitForecast?[] forecasts, int periods, Work work) =>
-        new(forecasts, periods, isFull: true, work);
+    public static PlugIn Full(UnitForecast?[] forecasts, int periods) =>
+        new(forecasts, periods, isFull: true);
 
     /// <summary>
     /// The scale by which the bootstrap divides. It need only track the true one, so it is built to
@@ -50,7 +47,7 @@ internal sealed class PlugIn
     /// of units.
     /// </summary>
     public static PlugIn Studentizer(UnitForecast?[] forecasts, int periods) =>
-        new(forecasts, periods, isFull: false, Work.Serial);
+        new(forecasts, periods, isFull: false);
 
     /// <summary>NaN if a unit in it has no residuals.</summary>
     public double StandardError(Contrast contrast)
@@ -65,7 +62,9 @@ internal sealed class PlugIn
         summed ??= new double[periods];
         Array.Clear(summed);
         double separate = 0;
-        int earliest = periods;
+        var loadings = isFull && contrast.Parts.Length > 1
+            ? new Matrix(contrast.Parts.Length, periods)
+            : null;
         for (int k = 0; k < contrast.Parts.Length; k++)
         {
             var part = contrast.Parts[k];
@@ -76,98 +75,32 @@ internal sealed class PlugIn
 
             int first = errors.Load(part, own);
             var written = own.AsSpan(first..(part.Periods[^1] + 1));
-            earliest = Math.Min(earliest, first);
             separate += Vectors.SumOfSquares(written);
             Vectors.AddScaled(summed.AsSpan(first, written.Length), 1, written);
-            if (isFull && contrast.Parts.Length > 1)
+            if (loadings is not null)
             {
-                loadings ??= new Matrix(units.Length, periods);
-                var kept = loadings.Row(k);
-                kept.Clear();
-                written.CopyTo(kept[first..]);
+                written.CopyTo(loadings.Row(k)[first..]);
             }
         }
 
         double between = 0;
         if (contrast.Parts.Length != 1)
         {
-            between = isFull
-                ? Between(contrast, earliest)
+            between = loadings is not null
+                ? Between(contrast, loadings)
                 : MeanCorrelation() * (Vectors.SumOfSquares(summed) - separate);
         }
 
-        // Correlations over unequal periods need not form a covariance matrix.
-        double variance = separate + between;
-        return Math.Sqrt(variance > 1e-6 * separate ? variance : separate);
+        return ShockCorrelations.StandardError(separate, between);
     }
 
     public double Wald(ContrastPart part, Matrix cells, double expected) =>
         units[part.Unit]?.Wald(part.Periods, cells.Row(part.Unit), expected) ?? double.NaN;
 
-    /// <summary>
-    /// What pairs of units add to the variance: the trace of L'CL, for loadings L and correlations
-    /// C.
-    /// </summary>
-    private double Between(Contrast contrast, int earliest)
+    private double Between(Contrast contrast, Matrix loadings)
     {
-        correlations ??= Correlations();
-        var members = new int[contrast.Parts.Length];
-        bool isEveryUnit = members.Length == units.Length;
-        int end = 0;
-        for (int k = 0; k < members.Length; k++)
-        {
-            members[k] = contrast.Parts[k].Unit;
-            isEveryUnit &= members[k] == k;
-            end = Math.Max(end, contrast.Parts[k].Periods[^1] + 1);
-        }
-
-        var window = new Matrix(members.Length, end - earliest);
-        for (int k = 0; k < members.Length; k++)
-        {
-            loadings!.Row(k)[earliest..end].CopyTo(window.Row(k));
-        }
-
-        var among = isEveryUnit ? correlations : correlations.Take(members, members);
-        return Vectors.Dot(Products.Multiply(among, window, work).Data, window.Data);
-    }
-
-    /// <summary>
-    /// Of each pair's innovations, over the periods that both have. The diagonal is zero.
-    /// </summary>
-    private Matrix Correlations()
-    {
-        var shocks = new Matrix(units.Length, periods);
-        var squares = new Matrix(units.Length, periods);
-        var known = new Matrix(units.Length, periods);
-        for (int unit = 0; unit < units.Length; unit++)
-        {
-            double[] innovations = units[unit]?.Innovations() ?? [];
-            for (int t = 0; t < innovations.Length; t++)
-            {
-                if (!double.IsNaN(innovations[t]))
-                {
-                    shocks[unit, t] = innovations[t];
-                    squares[unit, t] = innovations[t] * innovations[t];
-                    known[unit, t] = 1;
-                }
-            }
-        }
-
-        var result = Products.RowGram(shocks, work);
-        var shared = Products.Cross(squares, known, work);
-        for (int i = 0; i < units.Length; i++)
-        {
-            result[i, i] = 0;
-            for (int j = 0; j < i; j++)
-            {
-                double scale = Math.Sqrt(shared[i, j] * shared[j, i]);
-                double correlation = scale > 0 ? result[i, j] / scale : 0;
-                result[i, j] = correlation;
-                result[j, i] = correlation;
-            }
-        }
-
-        return result;
+        correlations ??= new(Array.ConvertAll(units, errors => errors?.Innovations()), periods);
+        return correlations.Between(Array.ConvertAll(contrast.Parts, part => part.Unit), loadings);
     }
 
     private double MeanCorrelation()

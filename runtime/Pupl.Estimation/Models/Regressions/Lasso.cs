@@ -9,7 +9,8 @@ namespace Pupl.Estimation.Models;
 /// <code>
 /// sum_t (y[t] - a - x[t] beta - sum_j b[j] Y[j,t])^2 / (2n) + lambda sum_j s[j] |b[j]|
 /// </code>
-/// The constant and the unit's own covariates x are not penalised.
+/// The constant and the unit's own covariates x are not penalised. Where there are no controls, as
+/// in a single series, the covariates take their place and are penalised.
 /// </summary>
 public sealed record Lasso : Model
 {
@@ -33,7 +34,7 @@ public sealed record Lasso : Model
 
     private sealed class Fitter
     {
-        private const string IfNotUnique = "Drop controls that repeat others, or raise lambda.";
+        private const string IfNotUnique = "Drop regressors that repeat others, or raise lambda.";
 
         private readonly Lasso model;
         private readonly Panel panel;
@@ -54,8 +55,14 @@ public sealed record Lasso : Model
             this.panel = panel;
             this.work = work;
             int needed = model.IsTuned ? 4 : 2;
-            design = new RegressionDesign(panel, "lasso", onControls: true, needed, warnings);
-            design.CheckCovariates(warnings);
+            bool onControls = panel.Controls.Length > 0 || panel.Covariates.Length == 0;
+            needed -= onControls ? 0 : panel.Covariates.Length;
+            design = new RegressionDesign(panel, "lasso", onControls, needed, warnings);
+            if (onControls)
+            {
+                design.CheckCovariates(warnings);
+            }
+
             donors = panel.Outcomes.TakeRows(design.Controls.Units);
 
             int count = panel.Treated.Length;
@@ -99,7 +106,16 @@ public sealed record Lasso : Model
         }
 
         private LassoRegression Regression(int unit, Matrix controls, int[] periods) =>
-            new(design.Covariates(unit), controls, periods, model.Standardize);
+            design.OnControls
+                ? new(design.Covariates(unit), controls, periods, model.Standardize)
+                : new(new Matrix(0, panel.PeriodCount), Candidates(unit), periods, model.Standardize);
+
+        /// <summary>A period that lacks one covariate lacks all, whichever are selected.</summary>
+        private Matrix Candidates(int unit)
+        {
+            int[] complete = Indices.Where(panel.PeriodCount, t => Design.HasCovariates(panel, unit, t));
+            return design.Covariates(unit).TakeColumns(complete).SpreadColumns(complete, panel.PeriodCount);
+        }
 
         private void FitUnit(int unit, LassoRegression regression)
         {

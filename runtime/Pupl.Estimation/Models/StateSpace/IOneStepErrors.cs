@@ -9,8 +9,9 @@ namespace Pupl.Estimation.Models;
 internal interface IOneStepErrors
 {
     /// <summary>Turns one-step errors into the outcomes that they lead to, on any thread.</summary>
+    /// <param name="random">Draws the parameters that a refit holds fixed; null takes the estimates.</param>
     /// <param name="errors">A row for each treated unit and a column for each period.</param>
-    void Generate(RandomStream random, Matrix errors);
+    void Generate(RandomStream? random, Matrix errors);
 
     /// <summary>
     /// What a weighted sum of a unit's imputation errors loads on independent shocks of unit
