@@ -1,3 +1,4 @@
+using Pupl.Estimation.Inference;
 using Pupl.Estimation.Panels;
 
 namespace Pupl.Estimation;
@@ -27,6 +28,23 @@ internal static class AnalysisArguments
                 throw new ArgumentException(
                     "A test's periods must be indices into the panel's, in order.", nameof(analysis));
             }
+
+            if (Fault(test, panel) is { } fault)
+            {
+                throw new ArgumentException(fault, nameof(analysis));
+            }
         }
     }
+
+    private static string? Fault(Test test, Panel panel) => test switch
+    {
+        _ when test.FirstHorizon < 1 || test.LastHorizon < (test.FirstHorizon ?? 1) =>
+            "A test's horizons count from 1, in order.",
+        { Balanced: true, LastHorizon: null } => "A balanced test needs a last horizon.",
+        { By: not null, Hypothesis: Hypothesis.A or Hypothesis.B } =>
+            "Only hypotheses C, D and E can be tested by subgroup.",
+        { By: { } name } when !TestCells.MeansCohort(name) && !panel.Groupings.ContainsKey(name) =>
+            $"The panel has no subgroups named '{name}'.",
+        _ => null,
+    };
 }

@@ -19,6 +19,9 @@ public sealed record AnalysisResult
     /// <summary>The rows of each test, in the order asked.</summary>
     public required IReadOnlyList<TestResult> Tests { get; init; }
 
+    /// <summary>For each test by subgroup, the tests that their effects are equal.</summary>
+    public IReadOnlyList<EqualityTest> Equalities { get; internal init; } = [];
+
     /// <summary>What a reader should know before relying on the numbers.</summary>
     public required IReadOnlyList<Notice> Warnings { get; init; }
 
@@ -36,6 +39,7 @@ public sealed record AnalysisResult
     {
         Effects = estimates.Effects,
         Tests = estimates.Tests,
+        Equalities = estimates.Equalities,
         Warnings = estimates.Warnings,
         Choice = estimates.Choice,
     };

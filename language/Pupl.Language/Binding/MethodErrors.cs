@@ -235,7 +235,8 @@ internal static class MethodErrors
         TestPlan asNamed)
     {
         var name = statement.Name!.Span;
-        var words = statement.Tokens[2].Span.To(statement.Tokens[statement.Null is null ? ^1 : ^3].Span);
+        var last = statement.At ?? (statement.Over.Count > 0 ? statement.Over[^1].Last : statement.Summary!);
+        var words = statement.Tokens[2].Span.To(last.Span);
         var dropsWindow = asNamed.Hypothesis == HypothesisName.D && statement.At is null;
         var reworded = Spelling.Of(dropsWindow ? asNamed with { Window = null } : asNamed);
         var reword = new Fix($"Change to {Code(reworded)}", name.To(statement.Span), reworded);

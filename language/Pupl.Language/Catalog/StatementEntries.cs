@@ -24,8 +24,13 @@ internal static class StatementEntries
             ["infer bootstrap(draws=999)", "infer clustered by state", "infer normal"]),
         new("level", "The nominal coverage of intervals, 0.95 by default.", ["level 0.9"]),
         new("seed", "The seed of every random draw, 1 by default.", ["seed 42"]),
-        new("test", "A hypothesis about the effects. Without any, a run reports H_C for one treated unit and H_E for several.",
-            ["test H_C mean over post", "test H_C sum over 1991..1995", "test H_A at 1991 = -5"]),
+        new("test", "A hypothesis about the effects. Without any, a run reports H_C for one treated unit and H_E for several. "
+            + "`horizons` counts periods since adoption, and `balanced` keeps the units that are seen at all of them. "
+            + "`by` gives rows for each cohort or value of a column, and tests that they are equal.",
+            [
+                "test H_C mean over post", "test H_C sum over 1991..1995", "test H_A at 1991 = -5",
+                "test H_E mean over treated, horizons 1..3 balanced", "test H_E by cohort",
+            ]),
         .. CheckEntries.Statements(),
         new("analysis", "Starts a variant, which inherits what stands above the first `analysis` and overrides what it restates.",
             ["analysis \"name\""]),

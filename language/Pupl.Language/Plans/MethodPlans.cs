@@ -22,7 +22,20 @@ internal sealed record CovariatePlan(ColumnName Column, PeriodRange? Window);
 internal sealed record CorrectionPlan(Call? Serial, Call? Cross, Call? Whole, TextSpan Span);
 
 /// <param name="Window">Null is the whole post-period.</param>
-internal sealed record TestPlan(HypothesisName Hypothesis, bool Sum, PeriodRange? Window, double Null, TextSpan Span);
+internal sealed record TestPlan(HypothesisName Hypothesis, bool Sum, PeriodRange? Window, double Null, TextSpan Span)
+{
+    /// <summary>In place of a window of periods.</summary>
+    public HorizonRange? Horizons { get; init; }
+
+    public SubgroupPlan? By { get; init; }
+}
+
+/// <summary>Periods since adoption, from 1. Both ends are included.</summary>
+/// <param name="IsBalanced">Whether only the units that are seen at all of them count.</param>
+internal sealed record HorizonRange(int First, int Last, bool IsBalanced);
+
+/// <param name="IsCohort">Whether it is no column, but a word for the period of adoption.</param>
+internal sealed record SubgroupPlan(ColumnName Name, bool IsCohort);
 
 /// <param name="From">The period of <c>placebo from</c>.</param>
 internal sealed record CheckPlan(Call Call, PeriodName? From)

@@ -47,18 +47,25 @@ internal static class Spelling
     public static string Of(TestPlan test, bool defaults = false)
     {
         var summary = test.Sum ? "sum" : "mean";
-        var periods = test.Window is { } window ? Of(window) : "post";
+        var periods = test.Horizons is { } horizons ? $"horizons {Of(horizons)}"
+            : test.Window is { } window ? Of(window)
+            : "post";
         var words = test.Hypothesis switch
         {
             HypothesisName.A => IsSingle(test.Window) ? $"at {periods}" : $"each over {periods}",
             HypothesisName.B => $"all over {periods}",
             HypothesisName.C => $"{summary} over {periods}",
-            HypothesisName.D => $"{summary} over treated{(test.Window is null ? "" : $" at {periods}")}",
+            HypothesisName.D when test.Horizons is null => $"{summary} over treated{(test.Window is null ? "" : $" at {periods}")}",
             _ => $"{summary} over treated, {periods}",
         };
+        var by = test.By is null ? "" : $" by {Literals.Column(test.By.Name.Text)}";
+        var balanced = test.Horizons is { IsBalanced: true } ? " balanced" : "";
         var value = defaults || test.Null != 0 ? $" = {Literals.Number(test.Null)}" : "";
-        return $"{Catalogue.Hypotheses[(int)test.Hypothesis].Name} {words}{value}";
+        return $"{Catalogue.Hypotheses[(int)test.Hypothesis].Name} {words}{by}{value}{balanced}";
     }
+
+    public static string Of(HorizonRange range) =>
+        Literals.Number(range.First) + (range.First == range.Last ? "" : $"..{Literals.Number(range.Last)}");
 
     public static string Of(Sample sample) => sample == Sample.Untreated ? "untreated" : "controls";
 

@@ -88,13 +88,26 @@ internal static class Grammar
         var summary = OneOf(Keyword("each"), Keyword("all"), Keyword("mean"), Keyword("sum"));
         var name = Accept(new(Role.Hypothesis),
             token => token is { Kind: TokenKind.Word, Value: not ("each" or "all" or "mean" or "sum") });
-        var scope = Keyword("treated").Or(Keyword("post")).Select(word => new RangeSyntax(word, word)).Or(Range);
-        return Map(Statement (hypothesis, word, over, at, value) => new TestStatement(hypothesis, word, over ?? [], at, value),
+        var scope = Keyword("treated").Or(Keyword("post")).Select(word => new RangeSyntax(word, word))
+            .Or(Map((word, first, last) => new RangeSyntax(first, last ?? first) { Horizons = word },
+                Keyword("horizons"), Number, Symbol("..").Then(Number).OrNull()))
+            .Or(Range);
+        var head = Map((hypothesis, word, over, at) => new TestStatement(hypothesis, word, over ?? [], at, null),
             name.OrNull(),
             summary.OrNull(),
             Keyword("over").Then(ListOf(scope)).OrNull(),
-            Keyword("at").Then(Period).OrNull(),
-            Symbol("=").Then(Number).OrNull());
+            Keyword("at").Then(Period).OrNull());
+
+        // `balanced` may follow the horizons or the subgroups, or end the statement.
+        var balanced = Keyword("balanced").OrNull();
+        return Map(
+            Statement (test, early, by, late, value, last) => test with { By = by, Null = value, Balanced = early ?? late ?? last },
+            head,
+            balanced,
+            Keyword("by").Then(Keyword("cohort").Or(Column)).OrNull(),
+            balanced,
+            Symbol("=").Then(Number).OrNull(),
+            balanced);
     }
 
     private static Parser<Token, CallSyntax> Call(Role role) =>

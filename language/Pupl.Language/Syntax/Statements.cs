@@ -54,7 +54,13 @@ internal sealed record AnalysisStatement(Token Name) : Statement;
 /// <param name="Summary"><c>each</c>, <c>all</c>, <c>mean</c> or <c>sum</c>.</param>
 /// <param name="Over"><c>treated</c>, <c>post</c> and ranges of periods, as written.</param>
 internal sealed record TestStatement(Token? Name, Token? Summary, IReadOnlyList<RangeSyntax> Over, Token? At, Token? Null)
-    : Statement;
+    : Statement
+{
+    /// <summary>The column after <c>by</c>, or the word <c>cohort</c>.</summary>
+    public Token? By { get; init; }
+
+    public Token? Balanced { get; init; }
+}
 
 /// <summary>A name of one or more words, and its options.</summary>
 internal sealed record CallSyntax(IReadOnlyList<Token> Words, ArgumentList? Brackets)
@@ -80,5 +86,8 @@ internal sealed record CovariateSyntax(Token Column, RangeSyntax? Window);
 /// <param name="Last">The same token as <paramref name="First"/> for a single period or word.</param>
 internal sealed record RangeSyntax(Token First, Token Last)
 {
+    /// <summary>The word <c>horizons</c>, if it counts periods since adoption.</summary>
+    public Token? Horizons { get; init; }
+
     public TextSpan Span => First.Span.To(Last.Span);
 }

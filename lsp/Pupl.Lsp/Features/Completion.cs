@@ -98,6 +98,9 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
         (ModelEntry model, "over" or "at") => model.Covariates == CovariateUse.Predictors,
         (HypothesisEntry test, "each" or "all" or "mean" or "treated") => test.Words.Contains(word, StringComparison.Ordinal),
         (HypothesisEntry test, "sum") => test.Words.Contains("mean", StringComparison.Ordinal),
+        (HypothesisEntry test, "by") => test.Words.Contains("mean", StringComparison.Ordinal),
+        (HypothesisEntry, "balanced") =>
+            context.Before.Any(token => token.Is("horizons")) && !context.Before.Any(token => token.Is("balanced")),
         (HypothesisEntry test, "at") => test.Hypothesis == HypothesisName.A,
         _ => true,
     };

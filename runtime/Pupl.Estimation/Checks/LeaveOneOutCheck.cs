@@ -40,15 +40,15 @@ internal sealed record LeaveOneOutCheck : Check
 
     private static double MeanEffect(Imputation imputation)
     {
-        var mean = Contrast.Over(imputation.Panel.Treated, imputation.Cells);
+        var mean = TestCells.Of(imputation).Contrast(sum: false);
         return mean?.Of(imputation.Effects) ?? double.NaN;
     }
 
     private static double[] ByHorizon(Imputation imputation)
     {
-        var estimands = new Estimands(imputation);
-        return Array.ConvertAll(Indices.Range(estimands.LongestHorizon), h =>
-            estimands.AtHorizon(h + 1)?.Of(imputation.Effects) ?? double.NaN);
+        var cells = TestCells.Of(imputation).ByHorizon().ToDictionary();
+        return Array.ConvertAll(Indices.Range(cells.Keys.DefaultIfEmpty().Max()), h =>
+            cells.GetValueOrDefault(h + 1)?.Contrast(sum: false)?.Of(imputation.Effects) ?? double.NaN);
     }
 }
 

@@ -1,4 +1,5 @@
 using Pupl.Estimation.Numerics;
+using Pupl.Estimation.Panels;
 
 namespace Pupl.Estimation.Inference;
 
@@ -54,6 +55,54 @@ internal sealed record Contrast(ContrastPart[] Parts)
         double weight = sum ? 1 : 1.0 / contrast.Cells;
         parts.ForEach(part => Array.Fill(part.Weights, weight));
         return parts.Count == 0 ? null : contrast;
+    }
+
+    /// <summary>
+    /// The sum of these cells, or their mean under the panel's weights; null if none has any weight.
+    /// </summary>
+    /// <param name="cells">By unit and then period.</param>
+    public static Contrast? Over(IEnumerable<(int Unit, int[] Periods)> cells, Panel panel, bool sum)
+    {
+        var weights = sum ? null : panel.Weights;
+        var parts = new List<ContrastPart>();
+        double total = 0;
+        foreach (var (unit, all) in cells)
+        {
+            int[] periods = weights is null ? all : Indices.Where(all, t => weights[unit, t] > 0);
+            if (periods.Length > 0)
+            {
+                double[] own = Array.ConvertAll(periods, t => weights is null ? 1 : weights[unit, t]);
+                parts.Add(new ContrastPart(unit, periods, own));
+                total += own.Sum();
+            }
+        }
+
+        foreach (var part in sum ? [] : parts)
+        {
+            for (int i = 0; i < part.Weights.Length; i++)
+            {
+                part.Weights[i] /= total;
+            }
+        }
+
+        return parts.Count == 0 ? null : new Contrast([.. parts]);
+    }
+
+    /// <summary>This contrast less another, of other cells.</summary>
+    public Contrast Less(Contrast other)
+    {
+        var taken = other.Parts.Select(part =>
+            part with { Weights = Array.ConvertAll(part.Weights, weight => -weight) });
+        static ContrastPart Joined(IGrouping<int, ContrastPart> same)
+        {
+            int[] periods = [.. same.SelectMany(part => part.Periods)];
+            double[] weights = [.. same.SelectMany(part => part.Weights)];
+            Array.Sort(periods, weights);
+            return new ContrastPart(same.Key, periods, weights);
+        }
+
+        var byUnit = Parts.Concat(taken).GroupBy(part => part.Unit).OrderBy(same => same.Key);
+        return new Contrast([.. byUnit.Select(Joined)]);
     }
 
     /// <summary>The sum of the weights in each period.</summary>

@@ -21,6 +21,9 @@ public sealed record Effect
     /// <summary>The forecast of the model's residual.</summary>
     public required double Correction { get; init; }
 
+    /// <summary>The cell's weight in means.</summary>
+    public double Weight { get; init; } = 1;
+
     /// <summary>The corrected imputation.</summary>
     public double Counterfactual => Standard + Correction;
 

@@ -1,5 +1,5 @@
 using Pupl.Estimation.Corrections;
-using Pupl.Estimation.Models;
+
 using Pupl.Estimation.Numerics;
 
 namespace Pupl.Estimation.Inference;
@@ -25,13 +25,15 @@ internal sealed class Estimands
             foreach (int t in cells[unit])
             {
                 All.Add(new Estimand(new Contrast([new ContrastPart(unit, [t], [1])])));
+                if (imputation.Panel.Timing.SpellAt(unit, t)!.Value.IsDated)
+                {
+                    LongestHorizon = Math.Max(LongestHorizon, Horizon(unit, t));
+                }
             }
 
-            if (cells[unit] is [.., int last])
-            {
-                LongestHorizon = Math.Max(LongestHorizon, Horizon(unit, last));
-            }
         }
+
+        Cells = TestCells.Of(imputation.Panel, cells);
 
         CellCount = All.Count;
     }
@@ -41,6 +43,12 @@ internal sealed class Estimands
 
     /// <summary>The indices of the event study's estimands, once they have been added.</summary>
     public List<int> EventStudy { get; } = [];
+
+    /// <summary>The sets of estimands that are tested together.</summary>
+    public List<Comparison> Comparisons { get; } = [];
+
+    /// <summary>All that have an effect.</summary>
+    public TestCells Cells { get; }
 
     public int CellCount { get; }
 
@@ -95,74 +103,74 @@ internal sealed class Estimands
         .Append(cells.Length > 1 ? [.. EventStudy] : [])
         .Where(band => band.Length > 0);
 
-    /// <summary>
-    /// The mean or sum over treated units, so many periods after each one's own adoption.
-    /// </summary>
-    public Contrast? AtHorizon(int horizon, Test? test = null)
-    {
-        var panel = imputation.Panel;
-        int[] PeriodOf(int unit)
-        {
-            int? period = panel.Timing.PeriodAt(unit, horizon);
-            return period is int t && Cell(unit, t) >= 0 && Counts(test, t) ? [t] : [];
-        }
-
-        return Contrast.Over(panel.Treated, PeriodOf, test?.Sum ?? false);
-    }
-
-    /// <summary>Adds the estimands of a test's rows.</summary>
+    /// <summary>Adds the estimands of a test's rows, and the comparisons of its subgroups.</summary>
     public List<TestRow> Add(Test test)
     {
         var panel = imputation.Panel;
         var rows = new List<TestRow>();
-        int[] InWindow(int unit) => Indices.Where(cells[unit], t => Counts(test, t));
-        void AddRow(Contrast? contrast, string? unit = null, int? horizon = null)
+        void AddRow(TestCells some, string? subgroup, int? unit = null, int? horizon = null)
         {
-            if (contrast is not null)
+            if (some.Contrast(test.Sum || test.Hypothesis is Hypothesis.A or Hypothesis.B) is not { } contrast)
             {
-                int estimand = unit is null
-                    ? AddOverUnits(contrast, test.Null)
-                    : Add(new Estimand(contrast, test.Null, test.Hypothesis == Hypothesis.B));
-                rows.Add(new TestRow(test, estimand, unit, horizon));
+                return;
+            }
+
+            if (test is { Hypothesis: Hypothesis.B, Sum: false })
+            {
+                Vectors.Scale(contrast.Parts[0].Weights, 1.0 / contrast.Cells);
+            }
+
+            int estimand = unit is null
+                ? AddOverUnits(contrast, test.Null)
+                : Add(new Estimand(contrast, test.Null, test.Hypothesis == Hypothesis.B));
+            string? name = unit is null ? null : panel.Units[unit.Value];
+            rows.Add(new TestRow(test, estimand, name, horizon, subgroup));
+        }
+
+        foreach (var (subgroup, window) in Cells.In(test).By(test.By))
+        {
+            switch (test.Hypothesis)
+            {
+                case Hypothesis.A:
+                    foreach (var (unit, own) in window.ByName())
+                    {
+                        foreach (int t in own.ByUnit[0].Periods)
+                        {
+                            AddRow(new TestCells(panel, [(unit, [t])]), subgroup, unit, Horizon(unit, t));
+                        }
+                    }
+
+                    break;
+                case Hypothesis.B or Hypothesis.C:
+                    foreach (var (unit, own) in window.ByName())
+                    {
+                        AddRow(own, subgroup, unit);
+                    }
+
+                    break;
+                case Hypothesis.D:
+                    foreach (var (horizon, some) in window.ByHorizon())
+                    {
+                        AddRow(some, subgroup, horizon: horizon);
+                    }
+
+                    break;
+                case Hypothesis.E:
+                    AddRow(window, subgroup);
+                    break;
             }
         }
 
-        switch (test.Hypothesis)
+        if (test.By is not null)
         {
-            case Hypothesis.A:
-                foreach (int unit in Design.ByName(panel, panel.Treated))
-                {
-                    foreach (int t in InWindow(unit))
-                    {
-                        AddRow(Contrast.Over([unit], _ => [t]), panel.Units[unit], Horizon(unit, t));
-                    }
-                }
-
-                break;
-            case Hypothesis.B or Hypothesis.C:
-                foreach (int unit in Design.ByName(panel, panel.Treated))
-                {
-                    AddRow(Contrast.Over([unit], InWindow, test.Sum), panel.Units[unit]);
-                }
-
-                break;
-            case Hypothesis.D:
-                for (int horizon = 1; horizon <= LongestHorizon; horizon++)
-                {
-                    AddRow(AtHorizon(horizon, test), horizon: horizon);
-                }
-
-                break;
-            case Hypothesis.E:
-                AddRow(Contrast.Over(panel.Treated, InWindow, test.Sum));
-                break;
+            Comparisons.AddRange(rows.GroupBy(row => (row.Unit, row.Horizon))
+                .Where(alike => alike.Count() > 1)
+                .OrderBy(alike => alike.Key.Horizon)
+                .Select(alike => new Comparison([.. alike])));
         }
 
-        return rows.Count > 0 ? rows : throw InferenceNotices.NothingToTest(test.Hypothesis);
+        return rows.Count > 0 ? rows : throw TestNotices.NothingToTest(test, LongestHorizon);
     }
-
-    private static bool Counts(Test? test, int period) =>
-        !(period < test?.FirstPeriod || period > test?.LastPeriod);
 
     private bool HasSameCells(Imputation other, int unit)
     {
@@ -185,4 +193,10 @@ internal sealed class Estimands
     }
 }
 
-internal sealed record TestRow(Test Test, int Estimand, string? Unit, int? Horizon);
+internal sealed record TestRow(Test Test, int Estimand, string? Unit, int? Horizon, string? Subgroup);
+
+/// <summary>Rows of a test whose effects are to be equal, or else all zero.</summary>
+internal sealed record Comparison(TestRow[] Rows, bool AreZero = false)
+{
+    public int[] Estimands { get; } = Array.ConvertAll(Rows, row => row.Estimand);
+}

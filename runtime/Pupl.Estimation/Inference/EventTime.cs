@@ -23,9 +23,9 @@ internal sealed class EventTime
         this.estimands = estimands;
         var weights = new Matrix(imputation.Panel.Treated.Length, imputation.Panel.PeriodCount);
         int spacing = (estimands.LongestHorizon + MostRunningSums - 1) / MostRunningSums;
-        for (int horizon = 1; horizon <= estimands.LongestHorizon; horizon++)
+        foreach (var (horizon, cells) in estimands.Cells.ByHorizon())
         {
-            if (estimands.AtHorizon(horizon) is not { } mean)
+            if (cells.Contrast(sum: false) is not { } mean)
             {
                 continue;
             }
@@ -34,7 +34,10 @@ internal sealed class EventTime
             estimands.EventStudy.Add(means[^1].Estimand);
             foreach (var part in mean.Parts)
             {
-                weights[part.Unit, part.Periods[0]] = part.Weights[0];
+                for (int i = 0; i < part.Periods.Length; i++)
+                {
+                    weights[part.Unit, part.Periods[i]] = part.Weights[i];
+                }
             }
 
             if ((estimands.LongestHorizon - horizon) % spacing == 0)

@@ -66,7 +66,10 @@ internal abstract record Inferrer : InferenceMethod
     /// </summary>
     public abstract string Target(Panel panel);
 
-    /// <summary>One for each estimand, in order.</summary>
+    /// <summary>Whether it holds for a treatment that ends, and may start again.</summary>
+    public virtual bool TakesSwitching => false;
+
+    /// <summary>One for each estimand, in order. It may also fill <see cref="InferenceTask.Compared"/>.</summary>
     /// <exception cref="EstimationException">The design cannot support the method.</exception>
     public abstract Uncertainty[] Infer(InferenceTask task);
 
@@ -98,6 +101,11 @@ internal sealed record InferenceTask(
     public Panel Panel => Imputation.Panel;
 
     public double Level => Procedure.Level;
+
+    /// <summary>
+    /// The test of each of <see cref="Estimands.Comparisons"/>; null where the method has none.
+    /// </summary>
+    public Uncertainty?[] Compared { get; } = new Uncertainty?[Estimands.Comparisons.Count];
 
     /// <summary>
     /// The statement that selects the method which this design supports, in quotes.

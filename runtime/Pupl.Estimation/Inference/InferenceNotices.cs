@@ -80,11 +80,6 @@ internal static class InferenceNotices
         Stage.Treatment,
         $"No treated cell has both an outcome and an imputation, so there is no effect to estimate."));
 
-    public static EstimationException NothingToTest(Hypothesis hypothesis) => new(Notice.Of(
-        (int)InferenceCode.NothingToTest,
-        Stage.Test,
-        $"The periods of the test of H_{hypothesis} hold no treated cell with an effect. Choose periods after treatment starts."));
-
     public static Notice CellsLeftOut(IEnumerable<string> cells) => Notice.Of(
         (int)InferenceCode.CellsLeftOut, Stage.Test,
         $"Tests, means and sums leave out {Notice.List(cells)}, where there is no imputation.");

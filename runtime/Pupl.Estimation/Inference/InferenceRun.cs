@@ -17,6 +17,7 @@ internal sealed class InferenceRun
     private readonly Matrix uncorrected;
     private readonly List<Notice> warnings;
     private readonly List<TestRow> rows;
+    private readonly List<EqualityTest> equalities = [];
 
     /// <param name="earlier">
     /// A run without an event study, whose estimands serve again if the tests and cells are alike.
@@ -59,6 +60,10 @@ internal sealed class InferenceRun
 
         var usual = new Test(panel.Treated.Length > 1 ? Hypothesis.E : Hypothesis.C);
         rows = [.. procedure.Tests.DefaultIfEmpty(usual).SelectMany(estimands.Add)];
+        if (procedure.Tests.Max(test => test.LastHorizon) is int last && last > estimands.LongestHorizon)
+        {
+            warnings.Add(TestNotices.HorizonsCut(last, estimands.LongestHorizon));
+        }
     }
 
     /// <summary>Kept, since a check may need the very placebos that inference ran.</summary>
@@ -68,6 +73,14 @@ internal sealed class InferenceRun
 
     /// <summary>With no effects, which a simulation does not read.</summary>
     public Estimates TestsAlone() => Tests(Infer(), []);
+
+    /// <summary>With the test that the subgroups' effects are all zero, in place of equal.</summary>
+    public Estimates AgainstZero()
+    {
+        estimands.Comparisons.Clear();
+        estimands.Comparisons.Add(new([.. rows.Where(row => row.Subgroup is not null)], AreZero: true));
+        return TestsAlone();
+    }
 
     public (Estimates Estimates, List<HorizonEffect> EventStudy, List<HorizonEffect> Cumulative)
         WithEventStudy()
@@ -90,6 +103,7 @@ internal sealed class InferenceRun
         var task = new InferenceTask(procedure, imputation, estimands, Placebos, warnings, work);
         var uncertainties = choice.Method.Infer(task);
         warnings.AddRange(choice.Method.Doubts(task));
+        equalities.AddRange(EqualityRows.Of(task, choice.Method, uncertainties));
         return uncertainties;
     }
 
@@ -121,7 +135,7 @@ internal sealed class InferenceRun
             tests[i] = TestOf(rows[i], uncertainties[rows[i].Estimand]);
         }
 
-        return new Estimates(effects, tests, warnings, choice);
+        return new Estimates(effects, tests, warnings, choice) { Equalities = equalities };
     }
 
     private void WarnOfCellsLeftOut()
@@ -149,6 +163,7 @@ internal sealed class InferenceRun
         Unit = panel.Units[unit],
         Period = period,
         Horizon = estimands.Horizon(unit, period),
+        Weight = panel.Weight(unit, period),
         Observed = panel.Outcomes[unit, period],
         Standard = imputation.Fit.Paths[unit, period],
         Correction = imputation.CorrectionAt(unit, period),
@@ -176,6 +191,8 @@ internal sealed class InferenceRun
             Test = row.Test,
             Unit = row.Unit,
             Horizon = row.Horizon,
+            Subgroup = row.Subgroup,
+            Units = contrast.Parts.Length,
             FirstPeriod = first,
             LastPeriod = last,
             Cells = contrast.Cells,

@@ -38,4 +38,7 @@ internal sealed record Estimates(
     IReadOnlyList<Effect> Effects,
     IReadOnlyList<TestResult> Tests,
     List<Notice> Warnings,
-    InferenceChoice Choice);
+    InferenceChoice Choice)
+{
+    public IReadOnlyList<EqualityTest> Equalities { get; init; } = [];
+}

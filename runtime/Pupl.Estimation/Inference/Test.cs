@@ -32,6 +32,21 @@ public sealed record Test(Hypothesis Hypothesis)
     /// <summary>The index of the last period that counts; null runs to the end.</summary>
     public int? LastPeriod { get; init; }
 
+    /// <summary>The first period since adoption that counts, from 1; null starts at 1.</summary>
+    public int? FirstHorizon { get; init; }
+
+    /// <summary>The last period since adoption that counts; null runs to the end.</summary>
+    public int? LastHorizon { get; init; }
+
+    /// <summary>Whether only units that are seen at all those horizons count.</summary>
+    public bool Balanced { get; init; }
+
+    /// <summary>
+    /// For hypotheses C, D and E: the name of one of the panel's groupings, to get rows for each
+    /// subgroup. Unless the panel has one of that name, "cohort" groups by the period of adoption.
+    /// </summary>
+    public string? By { get; init; }
+
     /// <summary>The value under the null hypothesis.</summary>
     public double Null { get; init; }
 }
@@ -47,6 +62,12 @@ public sealed record TestResult
 
     /// <summary>Periods since adoption, from 1, for hypotheses A and D.</summary>
     public int? Horizon { get; init; }
+
+    /// <summary>The subgroup or cohort, if the test is by one.</summary>
+    public string? Subgroup { get; init; }
+
+    /// <summary>How many treated units counted; zero in a result stored by release 0.1.0.</summary>
+    public int Units { get; init; }
 
     /// <summary>The index of the first period that counted.</summary>
     public int FirstPeriod { get; init; }

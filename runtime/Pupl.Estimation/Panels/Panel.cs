@@ -59,9 +59,12 @@ public sealed class Panel
         string[] periods,
         Matrix outcomes,
         TreatmentTiming timing,
-        Covariate[] covariates)
+        Covariate[] covariates,
+        Matrix? weights = null)
     {
-        Timing = timing.Take(UnitOrder.Apply(units, outcomes, timing, covariates));
+        int[] order = UnitOrder.Apply(units, outcomes, timing, covariates);
+        Timing = timing.Take(order);
+        Weights = weights?.TakeRows(order);
         Units = units;
         Periods = periods;
         Outcomes = outcomes;
@@ -94,6 +97,46 @@ public sealed class Panel
 
     internal int[] Controls { get; }
 
+    /// <summary>Shaped like the outcomes, and known wherever they are; null counts all cells alike.</summary>
+    internal Matrix? Weights { get; private set; }
+
+    /// <summary>What a test may be taken by, under its name.</summary>
+    internal IReadOnlyDictionary<string, Grouping> Groupings { get; private set; } =
+        new Dictionary<string, Grouping>();
+
+    /// <summary>A copy whose tests may be taken by subgroup.</summary>
+    /// <param name="name">What a test calls this grouping.</param>
+    /// <param name="subgroups">Each treated unit's subgroup, by the unit's name.</param>
+    public Panel WithSubgroups(string name, IReadOnlyDictionary<string, string> subgroups)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        return With(name, PanelArguments.Subgroups(this, subgroups));
+    }
+
+    /// <summary>A copy with weights, for the means and for the fit of two-way fixed effects.</summary>
+    /// <param name="weights">
+    /// By the unit's name: one weight, or one for each period. None may be negative.
+    /// </param>
+    public Panel WithWeights(IReadOnlyDictionary<string, double[]> weights) =>
+        With(PanelArguments.Weights(this, weights));
+
+    internal Panel With(string name, Grouping grouping)
+    {
+        var copy = (Panel)MemberwiseClone();
+        copy.Groupings = new Dictionary<string, Grouping>(Groupings) { [name] = grouping };
+        return copy;
+    }
+
+    /// <param name="weights">In the order of <see cref="Units"/>.</param>
+    internal Panel With(Matrix? weights)
+    {
+        var copy = (Panel)MemberwiseClone();
+        copy.Weights = weights;
+        return copy;
+    }
+
+    internal double Weight(int unit, int period) => Weights is null ? 1 : Weights[unit, period];
+
     /// <summary>Whether the cell was observed without treatment.</summary>
     internal bool IsUntreated(int unit, int period) =>
         !Timing.IsTreated(unit, period) && !double.IsNaN(Outcomes[unit, period]);
@@ -120,9 +163,17 @@ public sealed class Panel
             Periods[..periodCount],
             Cut(Outcomes),
             timing,
-            Array.ConvertAll(Covariates, each => each with { Values = Cut(each.Values) }));
+            Array.ConvertAll(Covariates, each => each with { Values = Cut(each.Values) }),
+            Weights is null ? null : Cut(Weights));
     }
 }
 
 /// <summary>A covariate, shaped like the outcomes.</summary>
 internal sealed record Covariate(string Name, Matrix Values);
+
+/// <summary>A division of the treated cells into subgroups.</summary>
+/// <param name="Labels">In the order in which they are shown.</param>
+/// <param name="Codes">
+/// For each treated unit of the panel and each period, an index into the labels, or -1.
+/// </param>
+internal sealed record Grouping(string[] Labels, int[][] Codes);

@@ -43,6 +43,49 @@ internal static class PanelArguments
                 new Covariate(pair.Key, Values(pair.Value, units, periods, nameof(covariates))))];
     }
 
+    public static Grouping Subgroups(Panel panel, IReadOnlyDictionary<string, string> subgroups)
+    {
+        ArgumentNullException.ThrowIfNull(subgroups);
+        string[] byUnit = Array.ConvertAll(panel.Treated, unit =>
+            subgroups.GetValueOrDefault(panel.Units[unit]) ?? throw new ArgumentException(
+                $"The treated unit '{panel.Units[unit]}' has no subgroup.", nameof(subgroups)));
+        string[] labels = [.. byUnit.Distinct().Order(StringComparer.Ordinal)];
+        int[] Codes(string label) => [.. Enumerable.Repeat(
+            Array.BinarySearch(labels, label, StringComparer.Ordinal), panel.PeriodCount)];
+        return new Grouping(labels, Array.ConvertAll(byUnit, Codes));
+    }
+
+    public static Matrix Weights(Panel panel, IReadOnlyDictionary<string, double[]> weights)
+    {
+        ArgumentNullException.ThrowIfNull(weights);
+        var matrix = new Matrix(panel.Units.Length, panel.PeriodCount);
+        foreach (var (unit, name) in panel.Units.Index())
+        {
+            double[] own = weights.GetValueOrDefault(name) ?? [];
+            if (own.Length != 1 && own.Length != panel.PeriodCount)
+            {
+                throw new ArgumentException(
+                    $"The unit '{name}' needs one weight, or one for each period.", nameof(weights));
+            }
+
+            for (int t = 0; t < panel.PeriodCount; t++)
+            {
+                double weight = own[own.Length == 1 ? 0 : t];
+                bool isValid = weight >= 0 && double.IsFinite(weight);
+                if (!isValid && !double.IsNaN(panel.Outcomes[unit, t]))
+                {
+                    throw new ArgumentException(
+                        $"The weight of {name} in {panel.Periods[t]} is negative, infinite or missing.",
+                        nameof(weights));
+                }
+
+                matrix[unit, t] = isValid ? weight : 0;
+            }
+        }
+
+        return matrix;
+    }
+
     public static Matrix Values(
         double[,] values, IReadOnlyList<string> units, IReadOnlyList<string> periods, string argument)
     {

@@ -4,7 +4,8 @@ namespace Pupl.Estimation.Panels;
 /// <param name="End">
 /// The first untreated period after it, or <see cref="TreatmentTiming.Never"/>.
 /// </param>
-internal readonly record struct Spell(int Start, int End = TreatmentTiming.Never)
+/// <param name="IsDated">False if the unit was treated when first seen, and maybe long before.</param>
+internal readonly record struct Spell(int Start, int End = TreatmentTiming.Never, bool IsDated = true)
 {
     /// <summary>The last period from which its outcomes are forecast.</summary>
     public int Origin => Start - 1;
@@ -36,6 +37,7 @@ internal sealed class TreatmentTiming
             {
                 FirstAdoption = Math.Min(FirstAdoption, first.Start);
                 LastAdoption = Math.Max(LastAdoption, first.Start);
+                Switches |= first.End < periodCount;
             }
         }
     }
@@ -48,6 +50,9 @@ internal sealed class TreatmentTiming
     /// <summary>Of the treated units.</summary>
     public int LastAdoption { get; }
 
+    /// <summary>Whether any unit's treatment ends within the panel.</summary>
+    public bool Switches { get; }
+
     /// <summary>Treatment that stays on.</summary>
     /// <param name="adoptions">Each unit's first treated period, or <see cref="Never"/>.</param>
     public static TreatmentTiming FromAdoptions(int[] adoptions, int periodCount)
@@ -55,6 +60,9 @@ internal sealed class TreatmentTiming
         static Spell[] SpellsFrom(int start) => start == Never ? [] : [new Spell(start)];
         return new TreatmentTiming(Array.ConvertAll(adoptions, SpellsFrom), periodCount);
     }
+
+    /// <summary>In order and apart.</summary>
+    public Spell[] SpellsOf(int unit) => spells[unit];
 
     public bool IsControl(int unit) => spells[unit].Length == 0;
 

@@ -57,8 +57,13 @@ internal sealed record Target(
     private static int[] Cells(SimulationDesign design, Test test, int unit, int? horizon)
     {
         int adoption = design.AdoptionOf(unit);
-        int first = Math.Max(test.FirstPeriod ?? 0, adoption + (horizon ?? 1) - 1);
-        int end = Math.Min(design.Periods, adoption + (horizon ?? design.Post));
+        int first = Math.Max(test.FirstPeriod ?? 0, adoption + Math.Max(horizon ?? 1, test.FirstHorizon ?? 1) - 1);
+        int end = Math.Min(design.Periods, adoption + Math.Min(horizon ?? design.Post, test.LastHorizon ?? design.Post));
+        if (test.Balanced && end - adoption < test.LastHorizon && horizon is null)
+        {
+            return [];
+        }
+
         int last = Math.Min(test.LastPeriod ?? design.Periods - 1, end - 1);
         int count = Math.Max(0, last - first + 1);
         return Array.ConvertAll(Indices.Range(count), offset => first + offset);

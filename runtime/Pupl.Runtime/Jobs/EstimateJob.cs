@@ -62,6 +62,7 @@ internal sealed record EstimateJob(AnalysisPlan Plan, Observations Data, Group R
                 Design = panel.Design,
                 Effects = result.Effects,
                 Tests = result.Tests,
+                Equalities = result.Equalities,
                 Details = result.Details!,
             };
         }

@@ -38,6 +38,10 @@ internal static class Requests
     {
         Sum = plan.Sum,
         Null = plan.Null,
+        FirstHorizon = plan.Horizons?.First,
+        LastHorizon = plan.Horizons?.Last,
+        Balanced = plan.Horizons?.IsBalanced ?? false,
+        By = plan.By?.Name.Text,
     };
 
     /// <summary>

@@ -88,6 +88,9 @@ public sealed class SpecAnalysis
     /// <summary>The rows of each test, in the spec's order.</summary>
     public IReadOnlyList<TestResult> Tests => result.Tests;
 
+    /// <summary>For each test by subgroup, the tests that their effects are equal.</summary>
+    public IReadOnlyList<EqualityTest> Equalities => result.Equalities;
+
     /// <summary>The warnings and notes of this analysis.</summary>
     public IReadOnlyList<SpecMessage> Messages => field ??= SpecMessage.Of(result.Warnings, source);
 }

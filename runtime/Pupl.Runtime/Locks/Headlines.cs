@@ -1,3 +1,4 @@
+using Pupl.Estimation.Inference;
 using Pupl.Runtime.Checks;
 using Pupl.Runtime.Documents;
 using Pupl.Runtime.Results;
@@ -46,6 +47,8 @@ internal static class Headlines
         }
     }
 
+    private static string By(Test test) => test.By is null ? "" : $" by {LockFile.Quoted(test.By)}";
+
     private static IEnumerable<LockLine> Of(ResultView view)
     {
         var scale = new LockScale(view);
@@ -59,7 +62,7 @@ internal static class Headlines
         foreach (var rows in view.Tests)
         {
             var test = rows[0].Test;
-            string name = $"{ResultView.NameOf(test)}{(test.Sum ? " sum" : "")}";
+            string name = $"{ResultView.NameOf(test)}{(test.Sum ? " sum" : "")}{ResultView.HorizonsOf(test)}{By(test)}";
             string value = test.Null == 0 ? "" : $" = {LockFile.Text(test.Null)}";
             string Span(int first, int last) => first == last ? view.Period(first) : $"{view.Period(first)}..{view.Period(last)}";
             if (rows.Count > MostRowsOfATest)
@@ -75,8 +78,16 @@ internal static class Headlines
                 string who = row.Unit is { } unit ? " " + LockFile.Quoted(unit)
                     : row.Horizon is int h ? $" h={Digits.Count(h)}"
                     : "";
+                who += row.Subgroup is { } subgroup ? " in " + LockFile.Quoted(subgroup) : "";
                 yield return new LockLine($"{name}{who} {Span(row.FirstPeriod, row.LastPeriod)}{value}", scale.Numbers([row]));
             }
+        }
+
+        foreach (var rows in view.Result.Equalities.GroupBy(row => row.Test))
+        {
+            var test = rows.Key;
+            string name = $"{ResultView.NameOf(test)}{(test.Sum ? " sum" : "")}{ResultView.HorizonsOf(test)}{By(test)}";
+            yield return new LockLine($"{name}, equal", [Share("p", Mean(rows, row => row.P))]);
         }
 
         foreach (var line in CheckKind.All.SelectMany(kind => kind.LockLines(view, scale)))

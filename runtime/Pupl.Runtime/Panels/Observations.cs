@@ -27,6 +27,8 @@ internal sealed class Observations
         Outcome = variables.Of(plan.Outcome);
         Covariates = [.. analysis.Model.Covariates.Select(covariate => variables.Of(covariate.Column))];
         Cluster = analysis.Cluster is { } cluster ? variables.Of(cluster) : null;
+        Subgroups = [.. analysis.Tests.Select(test => test.By).OfType<SubgroupPlan>().Where(by => !by.IsCohort)
+            .DistinctBy(by => by.Name.Text).Select(by => variables.Of(by.Name))];
         Treatment = new Treatment(this, variables);
         Keep([.. plan.Keeps.Select(variables.Of)]);
         lookedBack = variables.AnyLookedBack;
@@ -54,6 +56,9 @@ internal sealed class Observations
 
     /// <summary>The column of <c>infer clustered by</c>.</summary>
     public Variable? Cluster { get; }
+
+    /// <summary>The columns that tests are taken <c>by</c>.</summary>
+    public Variable[] Subgroups { get; }
 
     public Treatment Treatment { get; }
 

@@ -81,6 +81,7 @@ internal sealed class PanelBuilder
 
         var design = new StudyDesign(calendar.Axis.Calendar, calendar.Axis.IsNumeric, periods, treated, controls, leftOut);
         var panel = new Panel(names, periods, outcomes, adoption, covariates);
+        panel = CellSubgroups.AddTo(panel, data, members, calendar);
         return new BuiltPanel(panel, calendar, design, UnitClusters.Of(data, members));
     }
 

@@ -47,6 +47,8 @@ internal sealed record EstimateResult : JobResult
 
     public required IReadOnlyList<TestResult> Tests { get; init; }
 
+    public IReadOnlyList<EqualityTest> Equalities { get; init; } = [];
+
     public required ResultDetails Details { get; init; }
 }
 

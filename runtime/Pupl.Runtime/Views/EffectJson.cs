@@ -30,6 +30,7 @@ internal static class EffectJson
         json.WriteString("hypothesis", ResultView.NameOf(row.Test));
         json.WriteString("unit", row.Unit);
         json.Integer("h", row.Horizon);
+        json.WriteString("subgroup", row.Subgroup);
         json.Number("estimate", row.Estimate);
         json.Number("lower", row.Lower);
         json.Number("upper", row.Upper);
@@ -43,5 +44,31 @@ internal static class EffectJson
         json.Period("to", design, row.LastPeriod);
         json.WriteNumber("cells", row.Cells);
         json.WriteBoolean("unbounded", double.IsInfinity(row.Lower) || double.IsInfinity(row.Upper));
+        json.WriteNumber("units", row.Units);
+        WriteScope(json, row.Test);
+    }
+
+    public static void Write(Utf8JsonWriter json, EqualityTest row)
+    {
+        json.WriteString("hypothesis", ResultView.NameOf(row.Test));
+        json.WriteString("unit", row.Unit);
+        json.Integer("h", row.Horizon);
+        json.Strings("subgroups", row.Subgroups);
+        json.Number("difference", row.Difference);
+        json.Number("se", row.StandardError);
+        json.Number("lower", row.Lower);
+        json.Number("upper", row.Upper);
+        json.Number("statistic", row.Statistic);
+        json.Number("p", row.P);
+        json.WriteBoolean("sum", row.Test.Sum);
+        WriteScope(json, row.Test);
+    }
+
+    private static void WriteScope(Utf8JsonWriter json, Test test)
+    {
+        json.WriteString("by", test.By);
+        json.Integer("h_from", test.FirstHorizon);
+        json.Integer("h_to", test.LastHorizon);
+        json.WriteBoolean("balanced", test.Balanced);
     }
 }

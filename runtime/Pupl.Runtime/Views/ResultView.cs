@@ -1,6 +1,7 @@
 using Pupl.Estimation;
 using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Inference;
+using Pupl.Language.Plans;
 using Pupl.Runtime.Documents;
 using Pupl.Runtime.Results;
 
@@ -25,7 +26,7 @@ internal sealed class ResultView
         }
 
         var single = Tests.FindAll(rows =>
-            rows is [{ Test.Hypothesis: not Hypothesis.B } row] && (!overallOnly || IsOverall(row)));
+            rows is [{ Test.Hypothesis: not Hypothesis.B, Subgroup: null } row] && (!overallOnly || IsOverall(row)));
         Headline = (single.Find(rows => rows[0].Test.Hypothesis is Hypothesis.C or Hypothesis.E) ?? single.FirstOrDefault())?[0];
     }
 
@@ -90,7 +91,8 @@ internal sealed class ResultView
         {
             if (!double.IsNaN(cell.Estimate))
             {
-                (sum, count) = (sum + (corrected ? cell.Estimate : cell.Observed - cell.Standard), count + 1);
+                sum += cell.Weight * (corrected ? cell.Estimate : cell.Observed - cell.Standard);
+                count += cell.Weight;
             }
         }
 
@@ -105,6 +107,11 @@ internal sealed class ResultView
         Hypothesis.D => "H_D",
         _ => "H_E",
     };
+
+    /// <summary>Such as " horizons 1..3 balanced"; empty if the test names none.</summary>
+    public static string HorizonsOf(Test test) => test is { FirstHorizon: int first, LastHorizon: int last }
+        ? $" horizons {Spelling.Of(new HorizonRange(first, last, false))}{(test.Balanced ? " balanced" : "")}"
+        : "";
 
     public string Period(int period) => Result.Design.Label(period) ?? "after the data";
 
@@ -140,5 +147,5 @@ internal sealed class ResultView
     }
 
     private bool IsOverall(TestResult row) =>
-        !row.Test.Sum && row.Cells == Result.Effects.Count(cell => !double.IsNaN(cell.Estimate));
+        !row.Test.Sum && row.Cells == Result.Effects.Count(cell => !double.IsNaN(cell.Estimate) && cell.Weight > 0);
 }

@@ -79,8 +79,41 @@ internal sealed record BootstrapInference(int Draws) : Inferrer
         }
 
         var uncertainties = OwnPast.WithoutExactUnits(task, Intervals(task, statistics));
+        if (task.Compared.Length > 0)
+        {
+            Compare(task, pooled.Length > 0 ? dgp.Pooled() : dgp, statistics, uncertainties);
+        }
+
         Review(task, uncertainties);
         return uncertainties;
+    }
+
+    /// <param name="statistics">Each estimand's draws, ascending.</param>
+    private void Compare(
+        InferenceTask task, BootstrapDgp dgp, Matrix statistics, Uncertainty[] uncertainties)
+    {
+        var comparisons = task.Estimands.Comparisons;
+        var draws = new Matrix(comparisons.Count, Draws);
+        var corrector = task.Imputation.Requested;
+        dgp.Visit(Draws, corrector, task.Procedure.Seed, RandomPurpose.Bootstrap, task.Work, draw =>
+        {
+            var plugIn = PlugIn.Studentizer(draw.Forecasts, task.Panel.PeriodCount);
+            foreach (var (k, comparison) in comparisons.Index())
+            {
+                double[] errors = JointTests.Values(task, comparison, draw.Errors);
+                double[] scales = Array.ConvertAll(
+                    comparison.Estimands, j => plugIn.StandardError(task.Estimands.All[j].Contrast));
+                double statistic = JointTests.Statistic(comparison, errors, scales);
+                draws[k, draw.Index] = statistic < Degenerate ? statistic : double.PositiveInfinity;
+            }
+        }, "Bootstrap of joint tests");
+
+        double Scale(int j) => uncertainties[j].StandardError / FiniteRms(statistics.Row(j));
+        foreach (var (k, comparison) in comparisons.Index())
+        {
+            double[] scales = Array.ConvertAll(comparison.Estimands, Scale);
+            task.Compared[k] = JointTests.Ranked(task, comparison, scales, draws.Row(k));
+        }
     }
 
     /// <param name="statistics">

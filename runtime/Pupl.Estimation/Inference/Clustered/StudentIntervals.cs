@@ -60,7 +60,16 @@ internal sealed class StudentIntervals(InferenceTask task)
         return uncertainties;
     }
 
-    private bool IsKnown(Variance variance) =>
+    /// <summary>By the largest of the statistics, as a band would.</summary>
+    public Uncertainty AllZero(Comparison comparison, Variance[] variances, Uncertainty[] each)
+    {
+        double largest = comparison.Estimands.Max(k => Math.Abs(each[k].Statistic));
+        double leastP = comparison.Estimands.Min(k => each[k].P);
+        var law = new LargestStatistic(variances, task.Procedure.Seed);
+        return Uncertainty.Joint(largest, law.P(leastP));
+    }
+
+    public bool IsKnown(Variance variance) =>
         variance.Freedom > 0
         && double.IsFinite(variance.Value * variance.Bias)
         && Math.Sqrt(variance.Value) > rounding;

@@ -51,6 +51,11 @@ internal sealed record PlaceboInference : Inferrer
                 : RankEstimate(task, estimand, known);
         }
 
+        foreach (var (k, comparison) in task.Estimands.Comparisons.Index())
+        {
+            task.Compared[k] = Compare(task, comparison, sets.Value, uncertainties);
+        }
+
         if (sets.IsValueCreated && sets.Value.Count == 0)
         {
             task.Warnings.Add(InferenceNotices.TooFewToAssign(
@@ -62,6 +67,17 @@ internal sealed record PlaceboInference : Inferrer
         }
 
         return uncertainties;
+    }
+
+    private static Uncertainty Compare(
+        InferenceTask task, Comparison comparison, List<Matrix> sets, Uncertainty[] each)
+    {
+        double[] scales = Array.ConvertAll(comparison.Estimands, k => each[k].StandardError);
+        double[] draws = [.. sets
+            .Select(gaps => JointTests.Values(task, comparison, gaps))
+            .Where(values => !Vectors.HasNaN(values))
+            .Select(values => JointTests.Statistic(comparison, values, scales))];
+        return JointTests.Ranked(task, comparison, scales, draws);
     }
 
     private static IEnumerable<double> OfSingleControls(InferenceTask task, Estimand estimand)

@@ -53,6 +53,11 @@ internal sealed record NormalInference : Inferrer
         Uncertainty[] uncertainties = [.. task.Estimands.All.Select(estimand => estimand.IsJoint
             ? WaldTest(law, estimand, effects)
             : Interval(law, estimand, effects, critical))];
+        foreach (var (k, comparison) in task.Estimands.Comparisons.Index())
+        {
+            task.Compared[k] = Compare(task, law, comparison);
+        }
+
         return OwnPast.WithoutExactUnits(task, uncertainties);
     }
 
@@ -60,6 +65,31 @@ internal sealed record NormalInference : Inferrer
     public static double Critical(double level) => Math.Sqrt(2) * SpecialFunctions.ErfInv(level);
 
     public static double Cdf(double z) => SpecialFunctions.Erfc(-z / Math.Sqrt(2)) / 2;
+
+    /// <summary>Each covariance follows from the variance of a difference.</summary>
+    private static Uncertainty Compare(InferenceTask task, IErrorLaw law, Comparison comparison)
+    {
+        var contrasts = Array.ConvertAll(comparison.Estimands, k => task.Estimands.All[k].Contrast);
+        if (contrasts.Length > JointTests.MostCompared)
+        {
+            return Uncertainty.None;
+        }
+
+        double Variance(Contrast contrast) => Math.Pow(law.StandardError(contrast), 2);
+        var covariance = new Matrix(contrasts.Length, contrasts.Length);
+        for (int j = 0; j < contrasts.Length; j++)
+        {
+            covariance[j, j] = Variance(contrasts[j]);
+            for (int k = 0; k < j; k++)
+            {
+                double ofDifference = Variance(contrasts[j].Less(contrasts[k]));
+                covariance[j, k] = (covariance[j, j] + covariance[k, k] - ofDifference) / 2;
+            }
+        }
+
+        double[] known = Array.ConvertAll(contrasts, _ => double.PositiveInfinity);
+        return JointTests.Wald(task, comparison, covariance, known);
+    }
 
     private static Uncertainty WaldTest(IErrorLaw law, Estimand estimand, Matrix effects)
     {

@@ -13,6 +13,7 @@ namespace Pupl.Runtime.Output;
 internal static class TidyTables
 {
     private const string ByHorizon = "h units estimate uncorrected lower upper";
+    private const string Scope = "subgroup by h_from h_to balanced";
 
     /// <summary>Only those that have rows.</summary>
     public static IEnumerable<Table> Of(RunResult run)
@@ -30,7 +31,8 @@ internal static class TidyTables
 
         TidyTable[] tables =
         [
-            new("tests", "hypothesis summary unit h from to null estimate uncorrected se lower upper statistic p", Tests),
+            new("tests", "hypothesis summary unit h from to null estimate uncorrected se lower upper statistic p " + Scope, Tests),
+            new("equality", "hypothesis summary unit h difference se lower upper statistic p " + Scope, Equalities),
             new("paths", "unit time treated observed standard", Paths),
             new("event-study", ByHorizon + " band_lower band_upper", result => result.Details.EventStudy.Select(WithBand)),
             new("cumulative", ByHorizon, result => result.Details.Cumulative.Select(Horizon)),
@@ -43,7 +45,16 @@ internal static class TidyTables
     private static Lines Tests(EstimateResult result) => result.Tests.Select(row => Row(
         ResultView.NameOf(row.Test), EffectTables.Summary(row.Test), row.Unit, row.Horizon,
         result.Design.Label(row.FirstPeriod), result.Design.Label(row.LastPeriod), row.Test.Null,
-        row.Estimate, row.Uncorrected, row.StandardError, row.Lower, row.Upper, row.Statistic, row.P));
+        row.Estimate, row.Uncorrected, row.StandardError, row.Lower, row.Upper, row.Statistic, row.P)
+        .Concat(ScopeOf(row.Test, row.Subgroup)).ToArray());
+
+    private static Lines Equalities(EstimateResult result) => result.Equalities.Select(row => Row(
+        ResultView.NameOf(row.Test), EffectTables.Summary(row.Test), row.Unit, row.Horizon,
+        row.Difference, row.StandardError, row.Lower, row.Upper, row.Statistic, row.P)
+        .Concat(ScopeOf(row.Test, string.Join(" | ", row.Subgroups))).ToArray());
+
+    private static object?[] ScopeOf(Test test, string? subgroup) =>
+        [subgroup, test.By, test.FirstHorizon, test.LastHorizon, test.Balanced ? 1 : 0];
 
     private static Lines Paths(EstimateResult result) => result.Details.Paths.SelectMany(path => result.Design.Periods
         .Select((time, t) => Row(path.Unit, time, t >= path.Adoption ? 1 : 0, path.Observed[t], path.Fitted[t])));

@@ -37,6 +37,7 @@ internal static class JsonOutput
         json.Object("error", (job as FailedJob)?.Error, error => Write(json, error));
         json.Objects("effects", result?.Effects ?? [], cell => EffectJson.Write(json, result!.Design, cell));
         json.Objects("tests", result?.Tests ?? [], row => EffectJson.Write(json, result!.Design, row));
+        json.Objects("equality", result?.Equalities ?? [], row => EffectJson.Write(json, row));
         json.Objects("warnings", job.Warnings, warning => Write(json, warning));
         if (result is not null)
         {

@@ -35,6 +35,11 @@ internal static class EffectTables
         {
             blocks.AddRange(new Heading("Tests", 2), Tests(view));
         }
+
+        if (view.Result.Equalities.Count > 0)
+        {
+            blocks.AddRange(new Heading("Are the subgroups' effects equal?", 2), Equalities(view));
+        }
     }
 
     public static Table Cells(ResultView view)
@@ -85,8 +90,9 @@ internal static class EffectTables
         List<TestResult> rows = [.. view.Tests.OrderBy(test => test.Count).SelectMany(test => test)];
         bool anyEffect = rows.Exists(row => !IsJoint(row));
         return new TableBuilder<TestResult>("tests", rows)
-            .Text("test", row => $"{ResultView.NameOf(row.Test)} {Summary(row.Test)}")
-            .Text(view.Result.Data.Unit ?? "", row => row.Unit ?? "all treated", !view.HasOneUnit)
+            .Text("test", row => $"{ResultView.NameOf(row.Test)} {Summary(row.Test)}{ResultView.HorizonsOf(row.Test)}")
+            .Text("subgroup", SubgroupOf, rows.Exists(row => row.Subgroup is not null))
+            .Text(view.Result.Data.Unit ?? "", row => row.Unit ?? UnitsOf(row), !view.HasOneUnit)
             .Text(view.Result.Data.Time, row => view.Periods(row.FirstPeriod, row.LastPeriod))
             .Number("h", row => row.Horizon is int horizon ? horizon : "", rows.Exists(row => row.Horizon is not null))
             .Number("standard", row => IsJoint(row) ? "" : view.Digits.Cell(row.Uncorrected), anyEffect && view.IsCorrected)
@@ -97,6 +103,31 @@ internal static class EffectTables
             .Number("p", row => Digits.P(row.P))
             .Build();
     }
+
+    public static Table Equalities(ResultView view)
+    {
+        List<EqualityTest> rows = [.. view.Result.Equalities];
+        bool anyPair = rows.Exists(row => row.Subgroups.Count == 2);
+        Cell OfPair(EqualityTest row, Cell cell) => row.Subgroups.Count == 2 ? cell : "";
+        return new TableBuilder<EqualityTest>("equality", rows)
+            .Text("test", row => $"{ResultView.NameOf(row.Test)} {Summary(row.Test)}{ResultView.HorizonsOf(row.Test)}")
+            .Text("by", row => row.Test.By!)
+            .Text(view.Result.Data.Unit ?? "", row => row.Unit ?? "", !view.HasOneUnit && rows.Exists(row => row.Unit is not null))
+            .Number("h", row => row.Horizon is int horizon ? horizon : "", rows.Exists(row => row.Horizon is not null))
+            .Text("compares", row => row.Subgroups is [var first, var second]
+                ? $"{second} less {first}"
+                : Digits.Count(row.Subgroups.Count, "subgroup"))
+            .Number("difference", row => OfPair(row, view.Digits.Cell(row.Difference)), anyPair)
+            .Number(view.Interval, row => OfPair(row, view.Digits.Interval(row.Lower, row.Upper)), anyPair)
+            .Number("p", row => Digits.P(row.P))
+            .Build();
+    }
+
+    private static Cell SubgroupOf(TestResult row) => row.Subgroup is null ? "" : $"{row.Test.By} {row.Subgroup}";
+
+    private static string UnitsOf(TestResult row) => row.Test is { By: null, FirstHorizon: null }
+        ? "all treated"
+        : $"{Digits.Count(row.Units)} treated";
 
     private static bool IsJoint(TestResult row) => row.Test.Hypothesis == Hypothesis.B;
 

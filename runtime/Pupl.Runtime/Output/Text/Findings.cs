@@ -49,8 +49,11 @@ internal static class Findings
         string who = view.IsSeries ? ""
             : test?.Unit is { } unit ? $" in {unit}"
             : view.HasOneUnit ? $" in {result.Design.Treated[0].Unit}"
-            : $" across {Digits.Count(UnitsIn(view, test, first, last), "treated unit")}";
-        string when = test is { Test.Hypothesis: Hypothesis.D, Horizon: int h } && first != last ? $"at h = {Digits.Count(h)}"
+            : $" across {Digits.Count(test is { Units: > 0 } ? test.Units : UnitsIn(view, test, first, last), "treated unit")}";
+        string when = test?.Test is { FirstHorizon: int from, LastHorizon: int to } && from < to && test.Horizon is null
+            ? $"over h = {Digits.Count(from)} to {Digits.Count(to)}"
+            : test?.Test.FirstHorizon is int only ? $"at h = {Digits.Count(test.Horizon ?? only)}"
+            : test is { Test.Hypothesis: Hypothesis.D, Horizon: int h } && first != last ? $"at h = {Digits.Count(h)}"
             : $"{(first == last ? "in" : "over")} {view.Periods(first, last)}";
         return $"{kind}effect on {result.Data.Outcome}{who} {when}";
     }
