@@ -44,7 +44,7 @@ internal static class EffectJson
         json.Period("to", design, row.LastPeriod);
         json.WriteNumber("cells", row.Cells);
         json.WriteBoolean("unbounded", double.IsInfinity(row.Lower) || double.IsInfinity(row.Upper));
-        json.WriteNumber("units", row.Units);
+        json.Integer("units", row.Units > 0 ? row.Units : null);
         WriteScope(json, row.Test);
     }
 

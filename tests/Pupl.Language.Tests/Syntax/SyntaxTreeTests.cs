@@ -53,7 +53,7 @@ public sealed class SyntaxTreeTests
     [InlineData("treat \"A\", \"Ne|", "Unit")]
     [InlineData("treat \"A\" from |\nseed 1", "Period")]
     [InlineData("treat when { la| }", "Column Expression")]
-    [InlineData("test H_E mean over treated, |", "treated post Period")]
+    [InlineData("test H_E mean over treated, |", "treated post horizons Period")]
     [InlineData("seed 1 # mo|", "")]
     [InlineData("seed x |", "")]
     public void The_grammar_says_what_may_stand_at_the_cursor(string text, string expected) =>
