@@ -1,3 +1,5 @@
+using System.Text;
+using Pupl.Data.Formats;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Tables;
 
@@ -14,7 +16,14 @@ internal sealed class FileTableSource(
     private const int MostRemembered = 16;
     private readonly List<Outcome> remembered = [];
     private readonly Lock gate = new();
+    private readonly Dictionary<string, string> hashes = [];
     private Content? piped;
+
+    /// <summary>Whether a table, once read, stands even if its file is saved again, as it must within one run.</summary>
+    public bool ReadsOnce { get; init; }
+
+    /// <summary>Hashes each file as it is read.</summary>
+    public Func<Stream, string>? Hasher { get; init; }
 
     /// <summary>The full path that a spec's path stands for, "-" for standard input, or null if there is no data.</summary>
     public string? Resolve(string? specPath)
@@ -36,13 +45,12 @@ internal sealed class FileTableSource(
         return path.Contains('\\') && !File.Exists(full) ? Path.GetFullPath(full.Replace('\\', '/')) : full;
     }
 
-    /// <summary>The data as it is stored, for hashing. Call it only once <see cref="Open"/> has given a table.</summary>
-    public Stream OpenBytes(string? specPath)
+    /// <summary>The hash of the bytes that a table was read from. It needs a <see cref="Hasher"/>, and a table.</summary>
+    public string HashOf(TableRequest request)
     {
         lock (gate)
         {
-            var path = Resolve(specPath) ?? throw new InvalidOperationException("The spec has no data.");
-            return Load(path, NameOf(specPath)).Open();
+            return hashes[Resolve(request.Path)!];
         }
     }
 
@@ -88,7 +96,8 @@ internal sealed class FileTableSource(
     {
         if (Directory.Exists(path))
         {
-            return new DataFault(DataCode.CannotOpen, $"{name} is a folder, not a file.", "Name the data file within it.");
+            return new DataFault(DataCode.CannotOpen, $"{name} is a folder, and holds no Parquet files.",
+                "Name the data file within it.");
         }
 
         var folder = Path.GetDirectoryName(path);
@@ -113,16 +122,15 @@ internal sealed class FileTableSource(
     private Outcome Recall(string path, TableRequest request)
     {
         var name = NameOf(request.Path);
-        var file = path == StandardInputPath || path.Contains('\0') ? null : Target(path);
-        var stamp = file is { Exists: true, Length: > 0 } ? file.LastWriteTimeUtc.Ticks ^ (file.Length << 24) : 0;
-        remembered.RemoveAll(known => known.Path == path && known.Stamp != stamp);
+        var stamp = FileStamp.Of(path == StandardInputPath ? null : path);
+        remembered.RemoveAll(known => !ReadsOnce && known.Path == path && known.Stamp != stamp);
         if (remembered.Find(known => known.Path == path && known.Name == name && Same(known.Request, request)) is { } found)
         {
             return found;
         }
 
         var outcome = Read(path, name, stamp, request);
-        if (remembered.Count == MostRemembered)
+        if (remembered.Count == MostRemembered && !ReadsOnce)
         {
             remembered.RemoveAt(0);
         }
@@ -136,26 +144,13 @@ internal sealed class FileTableSource(
         return outcome;
     }
 
-    private static FileInfo Target(string path)
-    {
-        var file = new FileInfo(path);
-        try
-        {
-            return file.LinkTarget is null ? file : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return file;
-        }
-    }
-
     private Outcome Read(string path, string name, long stamp, TableRequest request)
     {
         DataFault fault;
         try
         {
             var reading = new Reading(name, request);
-            return new Outcome(path, name, stamp, request, TableReader.Read(Load(path, name), reading), reading.Messages);
+            return new Outcome(path, name, stamp, request, ReadSteadily(path, reading), reading.Messages);
         }
         catch (DataFault found)
         {
@@ -169,6 +164,44 @@ internal sealed class FileTableSource(
         }
 
         return new Outcome(path, name, stamp, request, null, [fault.Finding], fault.Option);
+    }
+
+    /// <summary>A large file is read in several passes, so a save in between would mix two versions of it.</summary>
+    private Table ReadSteadily(string path, Reading reading)
+    {
+        var stamp = FileStamp.Of(path == StandardInputPath ? null : path);
+        var parts = ParquetFolder.Parts(path);
+        List<Content> contents = parts is null ? [Load(path, reading.Name)]
+            : parts.ConvertAll(part => Content.OfFile(Path.Combine(path, part), reading.Name));
+        string? Hash() => Hasher is null ? null : parts is null ? HashOf(contents[0])
+            : Hasher(new MemoryStream(Encoding.UTF8.GetBytes(string.Join('\n', parts.Zip(contents.Select(HashOf))))));
+        if (parts is not null && (Directory.Exists(Path.Combine(path, "_delta_log")) || Directory.Exists(Path.Combine(path, "metadata"))))
+        {
+            throw new DataFault(DataCode.UnknownFormat,
+                $"{reading.Name} is a Delta or Iceberg table, whose folder also holds rows that were deleted.", "Export it as Parquet.");
+        }
+
+        if (parts is null && ParquetFolder.IsPart(path))
+        {
+            reading.Warn(DataCode.OnePart, $"{reading.Name} is one of several parts in its folder, and the others are not read.",
+                "To read them all, name the folder.");
+        }
+
+        var hash = Hash();
+        var table = parts is null ? TableReader.Read(contents[0], reading) : TableReader.Read([.. parts.Zip(contents)], reading);
+        var isSteady = contents.TrueForAll(content => content.IsInMemory) || (FileStamp.Of(path) == stamp && Hash() == hash);
+        if (!isSteady || (hash is not null && !hashes.TryAdd(path, hash) && hashes[path] != hash))
+        {
+            throw new DataFault(DataCode.CannotOpen, $"{reading.Name} was saved while it was being read.", "Run again.");
+        }
+
+        return table;
+    }
+
+    private string HashOf(Content content)
+    {
+        using var stream = content.Open();
+        return Hasher!(stream);
     }
 
     private Content Load(string path, string name)
@@ -186,7 +219,7 @@ internal sealed class FileTableSource(
         }
 
         // Pipes and devices have no length. One named on the command line is read once; one in a spec could block for ever.
-        return Target(path) is { Exists: true, Length: > 0 } ? Content.OfFile(path, name)
+        return FileStamp.Target(path) is { Exists: true, Length: > 0 } ? Content.OfFile(path, name)
             : dataOverride is not null ? piped ??= Content.OfFile(path, name)
             : throw DataFault.Empty(name);
     }

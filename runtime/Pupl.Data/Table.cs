@@ -20,6 +20,8 @@ internal sealed class Table(
 
     public IReadOnlyList<KeyValuePair<string, string>> Layout => reading.Layout;
 
+    public IReadOnlyList<string> Corrections => reading.Corrections;
+
     public IColumn Column(string name) => byName[name];
 
     public int LineOf(int row) => lineOf(row);

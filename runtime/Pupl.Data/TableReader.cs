@@ -27,10 +27,23 @@ internal static class TableReader
         var raw = content.Length == 0 ? throw DataFault.Empty(name) : format switch
         {
             "xlsx" => ExcelFile.Read(content, reading),
-            "parquet" => ParquetFile.Read(content, reading),
+            "parquet" => ParquetFile.Read([("", content)], reading),
             "stata" => StataFile.Read(content, reading),
             _ => DelimitedFile.Read(content, reading),
         };
+        return Typed(raw, reading);
+    }
+
+    /// <summary>Reads the parts of a folder, each by its path within it, as one table.</summary>
+    public static Table Read(List<(string Path, Content Content)> parts, Reading reading)
+    {
+        reading.Detected("format", "parquet");
+        return Typed(ParquetFile.Read(parts, reading), reading);
+    }
+
+    private static Table Typed(RawTable raw, Reading reading)
+    {
+        var name = reading.Name;
         if (raw.RowCount == 0)
         {
             throw DataFault.HeaderOnly(name);

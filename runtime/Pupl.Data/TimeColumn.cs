@@ -30,7 +30,18 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
         }
 
         var periods = list.Periods!;
-        var coding = periods[0].Kind == PeriodKind.Number ? NumberCoding.Find(periods, calendar) : null;
+        var coding = periods[0].Kind != PeriodKind.Number || calendar == "numbers" ? null
+            : column.Coding ?? NumberCoding.Find(periods, calendar, reading.CountsFrom1904);
+        if (coding?.Formerly is { } formerly)
+        {
+            reading.Corrected($"column {Subject} holds {coding.Description}, which were read as {formerly}.");
+        }
+
+        if (reading.Options.Zone is null && LocalMidnights.Doubt(labels.Distinct, periods, Subject) is { } doubt)
+        {
+            Notes.Add(doubt);
+        }
+
         if (coding is not null)
         {
             var numbers = periods;

@@ -32,8 +32,7 @@ public sealed class SourceTests : IDisposable
 
         var source = new FileTableSource("elsewhere", "data/a.csv", workingFolder: folder);
         Assert.Equal(Path.Combine(folder, "data", "a.csv"), source.Resolve("ignored.csv"));
-        using var bytes = new StreamReader(source.OpenBytes(null));
-        Assert.Equal("unit,time\nA,1\n", bytes.ReadToEnd());
+        Assert.Equal(1, source.Open(Request("ignored.csv")).Table!.RowCount);
     }
 
     [Fact]

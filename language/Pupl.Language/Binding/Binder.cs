@@ -111,6 +111,7 @@ internal sealed class Binder
         var cluster = methods.Cluster();
         var seed = Seed(variant.Single<SeedStatement>());
         var checks = methods.Checks();
+        var accepted = AcceptBinder.Bind(variant, Bag);
         var testBinder = new TestBinder(source, Bag, IsPlanned: DataBinder.MayBePlanned(variant));
         List<TestPlan> tests = [.. variant.Statements.OfType<TestStatement>().Select(testBinder.Bind).OfType<TestPlan>()];
         return source.Plan is null || model is null || correction is null || inference is null ? null : new()
@@ -126,6 +127,7 @@ internal sealed class Binder
             Seed = seed,
             Tests = tests,
             Checks = checks,
+            Accepted = accepted,
         };
     }
 

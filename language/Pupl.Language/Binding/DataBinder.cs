@@ -13,6 +13,7 @@ internal sealed class DataBinder(Binder binder, Variant variant)
 
     /// <summary>Whether the statement can change what <see cref="Bind"/> gives.</summary>
     public static bool Concerns(Statement statement) => PlansAhead(statement) || statement is not (ModelStatement
+        or AcceptStatement
         or CorrectStatement or InferStatement or LevelStatement or SeedStatement or TestStatement or CheckStatement);
 
     /// <summary>With a check such as <c>power</c>, treatment may lie in the future.</summary>

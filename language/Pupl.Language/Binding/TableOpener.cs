@@ -102,6 +102,7 @@ internal sealed class TableOpener(IReadOnlyList<Variant> variants, ITableSource?
         {
             Columns = [.. labels.Concat(columns).Select(ComposedText.Of).Distinct()],
             LabelColumns = [.. labels.Select(ComposedText.Of).Distinct()],
+            SpareColumns = TreatmentMarks.Names,
             WideBy = WideBy(variant),
         };
     }

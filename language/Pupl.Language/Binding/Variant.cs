@@ -108,6 +108,7 @@ internal sealed record Variant(string Name, Statement? Header, IReadOnlyList<Sta
         {
             var mayRepeat = statement is BrokenStatement or KeepStatement or TreatFromStatement or TreatWhenStatement
                 or ControlsStatement or TestStatement or CheckStatement { From: not null }
+                or AcceptStatement
                 or SimulationStatement { MayRepeat: true };
             if (mayRepeat || firsts.TryAdd(KindOf(statement)!, statement))
             {

@@ -12,11 +12,15 @@ internal static class DataEntries
         new("series", "The column of periods, for data on a single unit.", ["series by month"]),
     ];
 
+    public static StatementEntry Accept() => new("accept",
+        "Warnings that have been looked into, by their codes. They are no longer shown, and do not fail `--strict`.",
+        ["accept PUPL2804", "accept PUPL2603, PUPL2806"]);
+
     public static Entry Data() => new("data", "How to read the file. What is left out is detected.")
     {
         Options =
         [
-            Detected("format", "The kind of file.", "csv", "xlsx", "parquet", "stata"),
+            Detected("format", "The kind of file.", "csv", "xlsx", "parquet", "stata", "r"),
             Detected("encoding", "The encoding of a text file.", "utf-8", "utf-16", "windows-1252"),
             Detected("separator", "What stands between the cells of a text file.", ",", ";", "tab", "|", "space") with
             {
@@ -28,9 +32,17 @@ internal static class DataEntries
                 Minimum = 1, Maximum = 1_000_000, WhenOmitted = "detected", KnownAs = ["skip"],
             },
             Detected("sheet", "The sheet of a workbook."),
+            Detected("table", "The data frame of an R file by its name, or one of several tables in a text file by its number.") with
+            {
+                KnownAs = ["object", "frame"],
+            },
             Detected("dates", "The order of day, month and year in dates.", "dmy", "mdy", "ymd"),
             Detected("calendar", "The step from one period to the next.",
                 "numbers", "years", "quarters", "months", "weeks", "days", "weekdays", "excel", "observed"),
+            Detected("zone", "The time zone in which times that are stored in UTC are read.", "UTC", "Europe/Berlin", "+09:00") with
+            {
+                KnownAs = ["tz", "timezone"],
+            },
             Detected("missing", "Further marks of a missing value, such as `\"-99, -999\"`.") with
             {
                 WhenOmitted = "none", KnownAs = ["na"],

@@ -32,6 +32,7 @@ internal static class StatementEntries
                 "test H_E mean over treated, horizons 1..3 balanced", "test H_E by cohort",
             ]),
         .. CheckEntries.Statements(),
+        DataEntries.Accept(),
         new("analysis", "Starts a variant, which inherits what stands above the first `analysis` and overrides what it restates.",
             ["analysis \"name\""]),
         .. SimulationEntries.Statements(),

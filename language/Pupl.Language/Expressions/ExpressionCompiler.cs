@@ -28,7 +28,13 @@ internal static class ExpressionCompiler
     /// the columns is checked, and the expressions cannot be evaluated.
     /// </param>
     public static CompiledExpressions Compile(IReadOnlyList<ExpressionSource> sources, ITable? table) =>
-        sources.Count == 0 ? new([], [], []) : CompileSome(sources, table);
+        sources.Count switch
+        {
+            0 => new([], [], []),
+            <= ExpressionLimits.MostInAnAnalysis => CompileSome(sources, table),
+            _ => new(new BoundExpression?[sources.Count], [],
+                [ExpressionErrors.TooMany(sources[ExpressionLimits.MostInAnAnalysis].Span, sources.Count)]),
+        };
 
     // Kept apart, so that compiling the caller does not load Roslyn.
     [MethodImpl(MethodImplOptions.NoInlining)]

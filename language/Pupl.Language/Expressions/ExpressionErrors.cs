@@ -21,6 +21,11 @@ internal static partial class ExpressionErrors
             $"This expression has {Count(length)} characters; the limit is {Count(ExpressionLimits.MostCharacters)}.",
         SplitHelp);
 
+    public static Diagnostic TooMany(TextSpan span, int count) => Error(
+        ExpressionCode.Limit, span,
+        $"This analysis has {Count(count)} expressions; the limit is {Count(ExpressionLimits.MostInAnAnalysis)}.",
+        "Join some of them, or compute those columns before pupl reads the file.");
+
     public static Diagnostic TooDeep(TextSpan span) =>
         Error(ExpressionCode.Limit, span, $"Brackets nest deeper here than the limit of {ExpressionLimits.DeepestBrackets}.",
             SplitHelp);

@@ -14,6 +14,7 @@ internal static class ExpressionLimits
     public const int MostCharacters = 10_000;
     public const int DeepestBrackets = 32;
     public const int MostOperators = 400;
+    public const int MostInAnAnalysis = 500;
     public const int LongestLag = 1_000_000;
 
     public static Diagnostic? Check(ExpressionSource source)

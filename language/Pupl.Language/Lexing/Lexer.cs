@@ -10,6 +10,7 @@ namespace Pupl.Language.Lexing;
 internal sealed class Lexer(string text)
 {
     private int position;
+    private bool hasOpenBrace;
 
     public List<Token> Comments { get; } = [];
 
@@ -188,21 +189,32 @@ internal sealed class Lexer(string text)
         ? Take(TokenKind.Backticked, position + length + 2, text.Substring(position + 1, length))
         : Unclosed(TokenKind.Backticked);
 
-    private Token Braces() => ClosingBrace() is >= 0 and var close
-        ? Take(TokenKind.Braces, close + 1, text[(position + 1)..close])
-        : Unclosed(TokenKind.Braces);
+    private Token Braces()
+    {
+        var close = ClosingBrace(out var lines);
+        if (close < 0)
+        {
+            return Unclosed(TokenKind.Braces);
+        }
+
+        var token = Take(TokenKind.Braces, close + 1, text[(position + 1)..close]);
+        return lines <= SpecLimits.ExpressionLines ? token : new(token.Kind, token.Span, "") { IsClosed = false, IsTooLong = true };
+    }
 
     /// <summary>
     /// Passes over the braces in strings, characters, backticked names and comments. Gives -1 if there is none.
     /// </summary>
-    private int ClosingBrace()
+    private int ClosingBrace(out int lines)
     {
-        var (depth, lines) = (0, 1);
+        var depth = 0;
+        lines = 1;
         for (var at = position; ExpressionScanner.Next(text, at, out var piece); at = piece.End)
         {
             var gap = text.AsSpan(at, piece.Start - at);
             lines += Math.Max(gap.Count('\n'), gap.Count('\r'));
-            if (lines > SpecLimits.ExpressionLines)
+
+            // Only one search that fails may run past the limit, or a spec of open braces would take quadratic time.
+            if (lines > SpecLimits.ExpressionLines && (hasOpenBrace || !piece.IsClosed))
             {
                 break;
             }
@@ -220,6 +232,7 @@ internal sealed class Lexer(string text)
             }
         }
 
+        hasOpenBrace = true;
         return -1;
     }
 }

@@ -58,6 +58,9 @@ internal enum Role
 
     /// <summary>A name that <c>vary</c> gives values.</summary>
     GridName,
+
+    /// <summary>The code of a warning, after <c>accept</c>.</summary>
+    Code,
     Comment,
     End,
 }
@@ -79,6 +82,9 @@ internal sealed class Token(TokenKind kind, TextSpan span, string value)
 
     /// <summary>False when the closing quote, backtick or brace is missing; the token then runs to the end of its line.</summary>
     public bool IsClosed { get; init; } = true;
+
+    /// <summary>For braces that do close, but past the limit of lines. They count as not closed, and run to that brace.</summary>
+    public bool IsTooLong { get; init; }
 
     /// <summary>Set while parsing, so that a statement which fails later on keeps what was understood.</summary>
     public Role Role { get; set; }

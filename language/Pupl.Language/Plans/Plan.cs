@@ -31,6 +31,9 @@ internal sealed record AnalysisPlan
     public required IReadOnlyList<TestPlan> Tests { get; init; }
 
     public required IReadOnlyList<CheckPlan> Checks { get; init; }
+
+    /// <summary>The codes of the warnings that are accepted, in order.</summary>
+    public IReadOnlyList<string> Accepted { get; init; } = [];
 }
 
 /// <summary>A catalogue entry with its arguments. An option is absent only when it is left to be chosen from the data.</summary>

@@ -32,6 +32,7 @@ internal static class PlanPrinter
                 ? ["# test: H_C mean over post for one treated unit, H_E mean over treated, post for several"]
                 : analysis.Tests.Select(test => $"test {Spelling.Of(test, defaults: true)}"),
             .. analysis.Checks.Select(check => Spelling.Of(check, defaults: true) + Omitted(check.Entry, check.Call)),
+            .. analysis.Accepted.Select(code => $"accept {code}"),
         ];
         return $"analysis {Printable.Escape(Literals.Quoted(analysis.Name))}\n"
             + string.Concat(lines.Select(line => $"  {Printable.Escape(line)}\n"));

@@ -11,6 +11,8 @@ internal sealed record DataStatement(Token Path, IReadOnlyList<Argument> Argumen
 /// <param name="Unit">Null for wide data and for a series.</param>
 internal sealed record LayoutStatement(Token? Unit, Token Time, bool IsWide) : Statement;
 
+internal sealed record AcceptStatement(IReadOnlyList<Token> Codes) : Statement;
+
 /// <summary>The statements that say how a file is read and laid out.</summary>
 internal static class DataGrammar
 {
@@ -23,6 +25,8 @@ internal static class DataGrammar
             "panel" => Map(Layout, Keyword("wide").Or(column), Keyword("by").Then(column)),
             "series" => Keyword("by").Then(column)
                 .Select<Statement>(time => new LayoutStatement(null, time, IsWide: false)),
+            "accept" => ListOf(Of(Role.Code, TokenKind.Word, TokenKind.Number))
+                .Select<Statement>(codes => new AcceptStatement(codes)),
             _ => null,
         };
 

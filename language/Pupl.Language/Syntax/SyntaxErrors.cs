@@ -115,6 +115,13 @@ internal static class SyntaxErrors
     private static Diagnostic Unclosed(Failure failure)
     {
         var token = failure.Token;
+        if (token.IsTooLong)
+        {
+            return Error(SyntaxCode.SpecTooLarge, new(token.Span.Start, 1),
+                $"These braces span more than {SpecLimits.ExpressionLines} lines, which is the limit.",
+                "Join some lines, or name a part with `let`.");
+        }
+
         var (what, mark) = token.Kind switch
         {
             TokenKind.Quoted => ("quote", "\""),
@@ -289,6 +296,7 @@ internal static class SyntaxErrors
         Role.AnalysisName => "a name in quotes",
         Role.Design => "a design",
         Role.Draw => "a part of the design",
+        Role.Code => "the code of a warning",
         Role.GridName => "a name that is varied",
         _ => "the end of the statement",
     };

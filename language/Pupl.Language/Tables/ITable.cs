@@ -18,11 +18,17 @@ internal sealed record TableRequest(string? Path, IReadOnlyDictionary<string, st
     /// <summary>The columns to keep, matched ignoring case; null keeps all. Names that the file lacks are passed over.</summary>
     public IReadOnlyCollection<string>? Columns { get; init; }
 
+    /// <summary>Further columns to keep, which the spec does not use, so that no doubt about them stops the run.</summary>
+    public IReadOnlyCollection<string> SpareColumns { get; init; } = [];
+
     /// <summary>Columns that name units, periods or groups, whose spelling must survive.</summary>
     public IReadOnlyCollection<string> LabelColumns { get; init; } = [];
 
     /// <summary>For wide data, the column of periods. The table then comes back long: it, "unit" and "outcome".</summary>
     public string? WideBy { get; init; }
+
+    public bool MayKeep(string column) =>
+        Columns is null || Columns.Concat(SpareColumns).Contains(column, StringComparer.OrdinalIgnoreCase);
 }
 
 internal sealed record TableResult(ITable? Table, IReadOnlyList<Diagnostic> Diagnostics)
@@ -43,6 +49,9 @@ internal interface ITable
 
     /// <summary>What was detected or given (format, encoding, separator and so on), under the names of the options.</summary>
     IReadOnlyList<KeyValuePair<string, string>> Layout { get; }
+
+    /// <summary>Where the first release read this file wrongly, and how it is read now.</summary>
+    IReadOnlyList<string> Corrections => [];
 
     /// <summary>A kept column, by its exact name.</summary>
     IColumn Column(string name);

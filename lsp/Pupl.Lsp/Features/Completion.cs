@@ -1,10 +1,12 @@
 using Pupl.Language;
 using Pupl.Language.Binding;
 using Pupl.Language.Catalog;
+using Pupl.Language.Diagnostics;
 using Pupl.Language.Lexing;
 using Pupl.Language.Syntax;
 using Pupl.Language.Tables;
 using Pupl.Language.Text;
+using Pupl.Runtime;
 
 namespace Pupl.Lsp.Features;
 
@@ -57,6 +59,7 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
         { Role: Role.Unit } => Units(),
         { Role: Role.Period } => Periods(),
         { Role: Role.Correction } => Corrections(),
+        { Role: Role.Code } => Codes(),
         { Role: Role.Option } => Options(),
         { Role: Role.Value } => Statement is "simulate" or "draw" ? GridNames() : Values(),
         { Role: Role.GridName } when Statement != "vary" => GridNames(),
@@ -111,6 +114,11 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
         "panel" or "series" => item.Kind == ProposalKind.Column,
         _ => true,
     });
+
+    /// <summary>The warnings in sight come first. Others show only in a run.</summary>
+    private IEnumerable<Proposal> Codes() => MessageCodes.All
+        .OrderByDescending(code => spec.Diagnostics.Any(found => found.Code == code.Key && found.Severity != Severity.Error))
+        .Select(code => new Proposal(code.Key, ProposalKind.Value, code.Key) { Detail = code.Value });
 
     private IEnumerable<Proposal> Units()
     {

@@ -63,7 +63,7 @@ internal static class Highlighting
         (_, Role.LetName or Role.GridName) => Colour.Variable,
         (_, Role.Column) => scope.Let(scope.Resolve(token.Value)) is null ? Colour.Property : Colour.Variable,
         (_, Role.Option) => Colour.Parameter,
-        (_, Role.Value or Role.Hypothesis) => Colour.EnumMember,
+        (_, Role.Value or Role.Hypothesis or Role.Code) => Colour.EnumMember,
         _ => Colour.Function,
     };
 

@@ -1,6 +1,10 @@
 using System.Collections.Concurrent;
+using Pupl.Estimation;
 using Pupl.Language;
+using Pupl.Language.Plans;
+using Pupl.Language.Tables;
 using Pupl.Language.Text;
+using Pupl.Runtime.Jobs;
 
 namespace Pupl.Lsp.Workspace;
 
@@ -28,11 +32,21 @@ internal sealed class Snapshot(string uri, int? version, string text, Func<Snaps
             }
         }
     }
+
+    public void Replace(Compilation fuller)
+    {
+        lock (gate)
+        {
+            compilation = Task.FromResult(fuller);
+        }
+    }
 }
 
 /// <summary>The documents that the client has open. Each is checked after every change to it or to its data.</summary>
 internal sealed class OpenDocuments
 {
+    private const int MostRowsAtOnce = 50_000;
+    private static readonly TimeSpan PauseBeforePanels = TimeSpan.FromMilliseconds(400);
     private readonly ConcurrentDictionary<string, Snapshot> latest = new();
     private readonly Dictionary<string, Task> publishing = [];
     private readonly DataCache data;
@@ -99,6 +113,7 @@ internal sealed class OpenDocuments
             if (Find(snapshot.Uri) == snapshot && await snapshot.Compilation is var spec && Find(snapshot.Uri) == snapshot)
             {
                 await publish(snapshot.Uri, snapshot.Version, spec);
+                _ = IsLarge(spec) ? CheckPanelsAsync(snapshot, spec) : null;
             }
         }
         catch (Exception error)
@@ -119,8 +134,48 @@ internal sealed class OpenDocuments
         }
 
         var source = new SourceText(snapshot.Uri, snapshot.Text);
-        return DocumentUri.Folder(snapshot.Uri) is { } folder
-            ? Compilation.Of(source, data.For(DocumentUri.Key(snapshot.Uri), folder))
-            : Compilation.Of(source);
+        var spec = Compilation.Of(source, Tables(snapshot));
+        return IsLarge(spec) ? spec with { Diagnostics = new Acceptance(spec).OfSpec } : WithPanels(spec);
+    }
+
+    private ITableSource? Tables(Snapshot snapshot) =>
+        DocumentUri.Folder(snapshot.Uri) is { } folder ? data.For(DocumentUri.Key(snapshot.Uri), folder) : null;
+
+    /// <summary>Its panels take long enough to build that typing must not wait for them.</summary>
+    private static bool IsLarge(Compilation spec) => spec.Scopes.Sum(scope => (long)(scope.Table?.RowCount ?? 0)) > MostRowsAtOnce;
+
+    /// <summary>Adds what <c>pupl check</c> finds in building and screening the panels.</summary>
+    private static Compilation WithPanels(Compilation spec)
+    {
+        bool hasData = spec.Plan?.Analyses[0].Source is DataPlan && spec.Scopes.All(scope => scope.Table is not null);
+        var diagnostics = hasData ? SpecCheck.Of(spec, new BoundTables(spec), new Work(1)) : new Acceptance(spec).OfSpec;
+        return spec with { Diagnostics = diagnostics };
+    }
+
+    /// <summary>Publishes again once typing has paused, if the panels of a large file have anything to add.</summary>
+    private async Task CheckPanelsAsync(Snapshot snapshot, Compilation spec)
+    {
+        await Task.Delay(PauseBeforePanels);
+        try
+        {
+            if (Find(snapshot.Uri) == snapshot && WithPanels(spec) is var full && full.Diagnostics.Count > spec.Diagnostics.Count)
+            {
+                lock (publishing)
+                {
+                    snapshot.Replace(full);
+                    Enqueue(snapshot.Uri, () => Find(snapshot.Uri) == snapshot ? publish(snapshot.Uri, snapshot.Version, full) : Task.CompletedTask);
+                }
+            }
+        }
+        catch (Exception error)
+        {
+            log($"The panels of {snapshot.Uri} could not be checked: {error}");
+        }
+    }
+
+    /// <summary>The very tables that the spec was bound to, whatever has been saved since.</summary>
+    private sealed class BoundTables(Compilation spec) : ITableSource
+    {
+        public TableResult Open(TableRequest request) => new(spec.Scopes.First(scope => scope.Request == request).Table, []);
     }
 }

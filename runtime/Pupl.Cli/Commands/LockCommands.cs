@@ -23,11 +23,14 @@ internal static class LockCommands
     {
         var specs = Parameters.Specs();
         Option<string> data = Parameters.Data(), threads = Parameters.Threads();
-        var command = new Command(name, description) { specs, data, threads };
+        var strict = Parameters.Strict();
+        var command = new Command(name, description) { specs, data, threads, strict };
         command.SetAction(parsed => parsed.GetValue(data) == "-" && parsed.GetValue(specs)!.Length > 1
             ? terminal.Misused("Standard input can be read only once, so `--data -` takes one spec.", name)
             : SpecCommands.ForEach(terminal, parsed.GetValue(specs)!, spec =>
-                action(terminal, spec, parsed.GetValue(data), Parameters.ThreadsOf(parsed.GetValue(threads)))));
+                action(
+                    terminal with { IsStrict = parsed.GetValue(strict) }, spec, parsed.GetValue(data),
+                    Parameters.ThreadsOf(parsed.GetValue(threads)))));
         return command;
     }
 
@@ -56,13 +59,16 @@ internal static class LockCommands
         var locked = LockFile.Parse(Read(spec) ?? throw ReportFaults.NoLock(name, spec.Source.Name), name);
         var (study, run) = Run(terminal, spec, data, threads);
         int code = terminal.Report(DiagnosticDigest.Of(run), spec.Source);
+        List<string> readings = [.. study.Compilation.Scopes.SelectMany(scope => scope.Table?.Corrections ?? []).Distinct()];
         if (study.Plan is null)
         {
+            terminal.Print(string.Concat(readings.Select(line => $"A reading of the data is now corrected: {Printable.Escape(line)}\n")));
             return code;
         }
 
         var now = LockFile.Of(study, run);
-        var changes = LockComparison.Of(locked, now, file => data ?? file, new CorrectedIntervals(study.Plan, run));
+        var changes = LockComparison.Of(
+            locked, now, name, file => data ?? file, new CorrectedIntervals(study.Plan, run), readings);
         if (changes.Count > 0)
         {
             terminal.Print(string.Concat(changes.Select(line => Printable.Escape(line) + "\n")));
@@ -81,7 +87,7 @@ internal static class LockCommands
     private static (Study, RunResult) Run(Terminal terminal, SpecFile spec, string? data, int threads) =>
         terminal.Watch(threads, work =>
         {
-            var study = terminal.Open(spec, data);
+            var study = terminal.Open(spec, data, hashesData: true);
             var run = study.Run(work);
             work.Cancellation.ThrowIfCancellationRequested();
             return (study, run);

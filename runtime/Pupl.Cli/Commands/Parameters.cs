@@ -46,6 +46,8 @@ internal static class Parameters
         "--format", "text|json|csv", "How to print the results [default: text]", "text, json or csv",
         text => text is "text" or "json" or "csv");
 
+    public static Option<bool> Strict() => new("--strict") { Description = "Fail on any warning that the spec does not accept" };
+
     public static Option<string> Seed() =>
         Checked("--seed", "N", "Use this seed in place of the spec's", "a whole number", text => NumberOf(text) is not null);
 

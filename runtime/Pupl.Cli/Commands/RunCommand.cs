@@ -23,9 +23,10 @@ internal static class RunCommand
         var output = Out();
         var watch = new Option<bool>("--watch") { Description = "Run again whenever the spec or its data is saved" };
         var shard = ShardCommands.Shard();
+        var strict = Parameters.Strict();
         var command = new Command("run", "Run a spec and print its results")
         {
-            spec, data, format, output, watch, seed, threads, shard,
+            spec, data, format, output, watch, seed, threads, shard, strict,
         };
         command.SetAction(parsed =>
         {
@@ -38,11 +39,14 @@ internal static class RunCommand
                 parsed.GetValue(output));
             if (parsed.GetValue(shard) is { } part)
             {
-                string? stray = parsed.GetValue(watch) ? watch.Name : parsed.GetValue(format) is null ? null : format.Name;
+                string? stray = parsed.GetValue(watch) ? watch.Name
+                    : parsed.GetValue(strict) ? strict.Name
+                    : parsed.GetValue(format) is null ? null : format.Name;
                 return ShardCommands.Run(terminal, options, part, stray);
             }
 
-            return parsed.GetValue(watch) ? Watch(terminal, options) : Run(terminal, terminal.ReadSpec(options.Spec), options);
+            var judge = terminal with { IsStrict = parsed.GetValue(strict) };
+            return parsed.GetValue(watch) ? Watch(judge, options) : Run(judge, judge.ReadSpec(options.Spec), options);
         });
         return command;
     }
@@ -55,7 +59,7 @@ internal static class RunCommand
     public static int Finish(Terminal terminal, Study study, RunResult run, OutputFormat format, string? folder, int threads)
     {
         int code = Show(terminal, run, study.Spec.Source, format);
-        if (folder is not null && run.HasResults)
+        if (folder is not null && run.HasResults && terminal.Refused(DiagnosticDigest.Of(run)).Count == 0)
         {
             terminal.Watch(threads, work =>
             {
@@ -77,7 +81,7 @@ internal static class RunCommand
         terminal.Cancellation.ThrowIfCancellationRequested();
         var diagnostics = DiagnosticDigest.Of(run);
         int code = terminal.Report(diagnostics, source);
-        if (run.HasResults)
+        if (run.HasResults && terminal.Refused(diagnostics).Count == 0)
         {
             if (diagnostics.Count > 0 && terminal.ErrorIsTerminal)
             {

@@ -32,10 +32,10 @@ internal static class ShardCommands
         {
             return terminal.Misused(stray is null
                 ? "`--shard` needs `--out DIR`, the folder that the shards share."
-                : $"A shard runs once and prints no results, so it takes no `{stray}`. `pupl merge` takes `--format`.", "run");
+                : $"A shard runs once and prints no results, so it takes no `{stray}`. `pupl merge` takes `--format` and `--strict`.", "run");
         }
 
-        var study = terminal.Open(terminal.ReadSpec(options.Spec), options.Data, options.Seed);
+        var study = terminal.Open(terminal.ReadSpec(options.Spec), options.Data, options.Seed, hashesData: true);
         if (!CanRun(terminal, study))
         {
             return ExitCode.Fault;
@@ -79,10 +79,11 @@ internal static class ShardCommands
     {
         var folder = Parameters.Paths(new Argument<string>("DIR") { Description = "The folder that holds the shards" });
         Option<string> format = Parameters.Format(), report = RunCommand.Out();
-        var command = new Command("merge", "Join the shards of a run, and print its results") { folder, format, report };
+        var strict = Parameters.Strict();
+        var command = new Command("merge", "Join the shards of a run, and print its results") { folder, format, report, strict };
         command.SetAction(parsed => Merge(
-            terminal, FolderOf(terminal, parsed.GetValue(folder)!), Parameters.FormatOf(parsed.GetValue(format)),
-            parsed.GetValue(report)));
+            terminal with { IsStrict = parsed.GetValue(strict) }, FolderOf(terminal, parsed.GetValue(folder)!),
+            Parameters.FormatOf(parsed.GetValue(format)), parsed.GetValue(report)));
         return command;
     }
 
@@ -128,7 +129,8 @@ internal static class ShardCommands
             throw ShardFaults.DataPiped();
         }
 
-        var study = new Study(spec, merged.Source.Data, merged.Source.Seed, terminal.Input, From(merged.Source.WorkingFolder));
+        var study = new Study(
+            spec, merged.Source.Data, merged.Source.Seed, terminal.Input, From(merged.Source.WorkingFolder), hashesData: true);
         return study.Plan is not null && ShardRun.Identity(study, merged.Identity.Shards).Data == merged.Identity.Data
             ? study
             : throw ShardFaults.DataGone(source.Name);

@@ -17,10 +17,12 @@ internal static class SpecCommands
     {
         var specs = Parameters.Specs();
         var data = Parameters.Data();
-        var command = new Command("check", "Check specs against their data, without running them") { specs, data };
+        var strict = Parameters.Strict();
+        var command = new Command("check", "Check specs against their data, without running them") { specs, data, strict };
         command.SetAction(parsed => parsed.GetValue(data) == "-" && parsed.GetValue(specs)!.Length > 1
             ? terminal.Misused("Standard input can be read only once, so `--data -` takes one spec.", command.Name)
-            : ForEach(terminal, parsed.GetValue(specs)!, spec => Check(terminal, spec, parsed.GetValue(data))));
+            : ForEach(terminal, parsed.GetValue(specs)!, spec =>
+                Check(terminal with { IsStrict = parsed.GetValue(strict) }, spec, parsed.GetValue(data))));
         return command;
     }
 
@@ -33,7 +35,7 @@ internal static class SpecCommands
         command.SetAction(parsed =>
         {
             var study = terminal.Open(terminal.ReadSpec(parsed.GetValue(spec)!), parsed.GetValue(data));
-            int code = terminal.Report(study.Compilation.Diagnostics, study.Spec.Source);
+            int code = terminal.Report(study.Diagnostics, study.Spec.Source);
             if (study.Plan is { } plan)
             {
                 terminal.Print(Explanation.Of(plan, study.Tables, study.Jobs(terminal.Cancellation)));

@@ -41,7 +41,7 @@ internal static class SubmitCommand
             }
 
             var study = terminal.Open(terminal.ReadSpec(parsed.GetValue(spec)!), parsed.GetValue(data),
-                Parameters.NumberOf(parsed.GetValue(seed)));
+                Parameters.NumberOf(parsed.GetValue(seed)), hashesData: true);
             if (!ShardCommands.CanRun(terminal, study))
             {
                 return ExitCode.Fault;

@@ -26,6 +26,9 @@ internal sealed record Terminal(Func<Stream> Input, Stream Output, Stream Error)
     /// <summary>Whether the environment allows colour, on a stream that is a terminal.</summary>
     public bool AllowsColour { get; init; }
 
+    /// <summary>Whether a warning fails the command.</summary>
+    public bool IsStrict { get; init; }
+
     public CancellationToken Cancellation { get; init; }
 
     public bool ColoursOutput => AllowsColour && OutputIsTerminal;
@@ -48,7 +51,8 @@ internal sealed record Terminal(Func<Stream> Input, Stream Output, Stream Error)
 
     public SpecFile ReadSpec(string path) => SpecFile.Read(Resolve(path), path);
 
-    public Study Open(SpecFile spec, string? data, long? seed = null) => new(spec, data, seed, Input, Folder);
+    public Study Open(SpecFile spec, string? data, long? seed = null, bool hashesData = false) =>
+        new(spec, data, seed, Input, Folder, hashesData);
 
     /// <summary>Does the work, showing its progress if it is slow and someone is watching.</summary>
     public T Watch<T>(int threads, Func<Work, T> job)
@@ -94,8 +98,15 @@ internal sealed record Terminal(Func<Stream> Input, Stream Output, Stream Error)
             Tell(DiagnosticRenderer.Render(diagnostics, source, ColoursError));
         }
 
-        return diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error) ? ExitCode.Fault : ExitCode.Success;
+        return Refused(diagnostics) is [_, ..] codes ? Report(CommandFaults.Strict(codes))
+            : diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error) ? ExitCode.Fault
+            : ExitCode.Success;
     }
+
+    /// <summary>The codes of the warnings that fail a strict command.</summary>
+    public List<string> Refused(IEnumerable<Diagnostic> diagnostics) => IsStrict
+        ? [.. diagnostics.Where(found => found.Severity == Severity.Warning).Select(found => found.Code).Distinct().Order()]
+        : [];
 
     public int Report(CommandException fault)
     {

@@ -1,3 +1,4 @@
+using Pupl.Data.Periods;
 using Pupl.Data.Text;
 using Pupl.Language.Tables;
 
@@ -22,6 +23,9 @@ internal sealed class Column : IColumn
 
     /// <summary>The cells before "NA" and its like were taken as missing, for a column that turns out to name units.</summary>
     public Labels Spelling { get => field ?? Labels; set; }
+
+    /// <summary>How the file itself says that these numbers stand for periods.</summary>
+    public NumberCoding? Coding { get; set; }
 
     public int MissingCount
     {

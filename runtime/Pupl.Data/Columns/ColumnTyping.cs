@@ -30,6 +30,7 @@ internal sealed class ColumnTyping
         foreach (var raw in table.Columns)
         {
             columns.Add(typing.Type(raw));
+            columns[^1].Coding = raw.Coding;
         }
 
         typing.Report();
@@ -117,7 +118,7 @@ internal sealed class ColumnTyping
             }
 
             var missing = isLabel ? text.Length == 0 : NumberText.IsMissing(text, reading.Options.Missing);
-            texts[i] = missing ? null : ComposedText.Of(text);
+            texts[i] = missing ? null : InZone(ComposedText.Of(text));
         }
 
         if (reading.IsLabel(raw.Name))
@@ -127,6 +128,11 @@ internal sealed class ColumnTyping
 
         return LabelSet.Sort(texts, codes);
     }
+
+    private string InZone(string text) =>
+        reading.Options.Zone is { IsUtc: false } zone && PeriodText.Parse(text, reading.Options.Dates) is { Kind: PeriodKind.Instant, Offset: 0 } utc
+            ? zone.Text(utc.Date.ToDateTime(default).AddSeconds(utc.Seconds))
+            : text;
 
     /// <summary>A spreadsheet's column of numbers may hold some as text, and "NA" among them.</summary>
     private bool Merge(RawColumn raw)

@@ -36,6 +36,9 @@ internal sealed class RawColumn(string name, int capacity)
     /// <summary>Whether the texts only name the numbers, as Stata's value labels may.</summary>
     public bool IsLabelled { get; set; }
 
+    /// <summary>How the file itself says that these numbers stand for periods.</summary>
+    public NumberCoding? Coding { get; set; }
+
     public void Set(int row, double number)
     {
         if (double.IsInfinity(number))

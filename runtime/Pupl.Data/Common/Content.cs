@@ -17,6 +17,8 @@ internal sealed class Content
 
     public long Length { get; }
 
+    public bool IsInMemory => bytes is not null;
+
     public static Content OfFile(string path, string name)
     {
         using var stream = OpenFile(path);

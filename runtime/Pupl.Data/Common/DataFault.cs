@@ -24,6 +24,15 @@ internal enum DataCode
     AssumedEncoding = 2008,
     [Description("The workbook has no such sheet, or several with data.")]
     Sheet = 2009,
+
+    [Description("The file has no such table or data frame, or several that would do.")]
+    WhichTable = 2010,
+
+    [Description("The file is one of several parts of a table.")]
+    OnePart = 2011,
+
+    [Description("A workbook's formulas were saved without their values.")]
+    UnsavedFormulas = 2012,
     [Description("A row has more or fewer cells than the header.")]
     RaggedRow = 2101,
     [Description("A quotation mark is never closed, or stands inside an unquoted cell.")]
@@ -38,6 +47,12 @@ internal enum DataCode
     NotWide = 2106,
     [Description("The file has a single column, as when its separator is not the one expected.")]
     OneColumn = 2107,
+
+    [Description("The columns that were read as units are the months or quarters of a year.")]
+    SeasonsAsUnits = 2108,
+
+    [Description("Two rows of names were joined into one header.")]
+    JoinedHeader = 2109,
     [Description("Nothing in the file settles whether a mark is decimal or separates thousands.")]
     AmbiguousNumber = 2201,
     [Description("Percentages were read as written, so that 12% is 12.")]
@@ -46,6 +61,12 @@ internal enum DataCode
     MixedSigns = 2203,
     [Description("Two names of units differ only in typography or case.")]
     LookAlike = 2204,
+
+    [Description("Flags after numbers, such as p for provisional, were set aside.")]
+    Flags = 2205,
+
+    [Description("A flag marks a break in a series.")]
+    SeriesBreak = 2206,
     [Description("A cell of the time column is missing or is not a period.")]
     NotAPeriod = 2301,
     [Description("No row settles the order of day and month.")]
@@ -56,6 +77,12 @@ internal enum DataCode
     NotACalendar = 2304,
     [Description("Periods were read by a convention, such as the century of a two-digit year.")]
     AssumedPeriods = 2305,
+
+    [Description("Times in UTC look like the midnights of a zone further east, and so fall a day early.")]
+    LocalMidnights = 2306,
+
+    [Description("Rows were taken for periods in their order, although the file has gaps or a column of dates.")]
+    RowsAsPeriods = 2307,
 }
 
 /// <summary>A finding about a file, before it is tied to the statement that asked for the file.</summary>

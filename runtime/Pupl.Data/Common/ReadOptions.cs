@@ -22,6 +22,11 @@ internal sealed class ReadOptions
 
     public string? Calendar { get; private set; }
 
+    public Zone? Zone { get; private set; }
+
+    /// <summary>Which of the tables that are stacked in a file, or of the data frames in an R file.</summary>
+    public string? Table { get; private set; }
+
     /// <summary>Codes for a missing value, beyond the usual ones.</summary>
     public string[] Missing { get; private set; } = [];
 
@@ -59,7 +64,8 @@ internal sealed class ReadOptions
                     "xlsx" or "xls" or "excel" => "xlsx",
                     "stata" or "dta" => "stata",
                     "parquet" => word,
-                    _ => throw Takes("csv, xlsx, parquet or stata"),
+                    "r" or "rds" or "rda" or "rdata" => "r",
+                    _ => throw Takes("csv, xlsx, parquet, stata or r"),
                 };
                 break;
             case "encoding":
@@ -88,6 +94,13 @@ internal sealed class ReadOptions
                 break;
             case "sheet":
                 Sheet = value;
+                break;
+            case "table":
+                Table = value;
+                break;
+            case "zone":
+                Zone = Zone.Named(value)
+                    ?? throw Takes("a zone that this machine knows, such as \"Europe/Berlin\", or an offset such as \"+01:00\"");
                 break;
             case "dates":
                 Dates = word is "dmy" or "mdy" or "ymd" ? word : throw Takes("dmy, mdy or ymd");

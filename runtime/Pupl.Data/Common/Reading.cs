@@ -9,6 +9,7 @@ internal sealed class Reading(string name, TableRequest request)
     private readonly HashSet<string>? wanted = request.Columns is null ? null
         : new(request.Columns, StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> labels = new(request.LabelColumns, StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> spare = new(request.SpareColumns, StringComparer.OrdinalIgnoreCase);
 
     public string Name => name;
 
@@ -20,11 +21,17 @@ internal sealed class Reading(string name, TableRequest request)
 
     public List<KeyValuePair<string, string>> Layout { get; } = [];
 
+    /// <summary>Where the first release read this file wrongly, and how it is read now.</summary>
+    public List<string> Corrections { get; } = [];
+
     /// <summary>The names that were made up for columns without one.</summary>
     public HashSet<string> Unnamed { get; } = [];
 
     /// <summary>What places in the file are called: "line" in text, "row" elsewhere.</summary>
     public string RowWord { get; set; } = "row";
+
+    /// <summary>Whether the workbook counts its days from 1904.</summary>
+    public bool CountsFrom1904 { get; set; }
 
     /// <summary>The separator of a text file, which hints at its decimal mark.</summary>
     public char? Separator { get; set; }
@@ -34,6 +41,14 @@ internal sealed class Reading(string name, TableRequest request)
     public string Place(int line, string column) => $"{Place(line)}, column {Quote(column)}";
 
     public void Detected(string option, string value) => Layout.Add(new(option, value));
+
+    public void Corrected(string how)
+    {
+        if (!Corrections.Contains(how))
+        {
+            Corrections.Add(how);
+        }
+    }
 
     public void Note(DataCode code, string text, string? help = null) => Messages.Add(new(code, Severity.Note, text, help));
 
@@ -59,7 +74,7 @@ internal sealed class Reading(string name, TableRequest request)
         var seen = new Dictionary<string, int>(StringComparer.Ordinal);
         for (var i = 0; i < names.Count; i++)
         {
-            if (names[i] is not { } column || !(wanted is null || IsUsed(column)))
+            if (names[i] is not { } column || !(wanted is null || IsUsed(column) || spare.Contains(column)))
             {
                 continue;
             }
@@ -67,6 +82,11 @@ internal sealed class Reading(string name, TableRequest request)
             if (seen.TryAdd(column, i))
             {
                 kept.Add(i);
+                continue;
+            }
+
+            if (wanted is not null && !IsUsed(column))
+            {
                 continue;
             }
 

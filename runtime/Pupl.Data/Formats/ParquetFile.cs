@@ -1,162 +1,203 @@
 using System.Buffers.Binary;
-using System.Globalization;
-using System.Numerics;
-using Parquet;
-using Parquet.Schema;
+using ParquetSharp;
 using Pupl.Data.Columns;
-using Pupl.Data.Periods;
 using Pupl.Language.Tables;
 
 namespace Pupl.Data.Formats;
 
-/// <summary>Reads the flat columns of a Parquet file. Those that the spec does not use are never unpacked.</summary>
-internal static class ParquetFile
+/// <summary>
+/// Reads the flat columns of a Parquet file, or of a folder's parts, with Apache Arrow's decoder. Columns that the spec does not
+/// use are never unpacked.
+/// </summary>
+internal sealed class ParquetFile(Reading reading)
 {
-    public static RawTable Read(Content content, Reading reading)
+    private const string PandasIndex = "__index_level_0__";
+    private readonly Dictionary<string, RawColumn> columns = [];
+    private List<string>? names;
+    private int rows;
+
+    /// <param name="parts">Each with its path within the folder, which is empty for a single file.</param>
+    public static RawTable Read(List<(string Path, Content Content)> parts, Reading reading)
     {
-        if (content.Length < 12
-            || content.Read(content.Length - 8, 8) is not [_, _, _, _, (byte)'P', (byte)'A', (byte)'R', (byte)'1'] end
-            || BinaryPrimitives.ReadUInt32LittleEndian(end) > content.Length - 12)
+        var table = new ParquetFile(reading);
+        foreach (var (path, content) in parts)
         {
-            throw DataFault.Damaged(reading.Name, "it does not end as a Parquet file does");
+            table.Add(path, content);
+        }
+
+        if (parts is not [{ Path: "" }])
+        {
+            reading.Detected("parts", Count(parts.Count));
+        }
+
+        var kept = table.names!.Where(table.columns.ContainsKey).Distinct().Select(name => table.columns[name]);
+        return new RawTable(table.names!, [.. kept], table.rows, LineMap.Counting());
+    }
+
+    private void Add(string path, Content content)
+    {
+        var file = path.Length == 0 ? reading.Name : $"{reading.Name.TrimEnd('/')}/{Escape(path)}";
+        var end = content.Length < 12 ? [] : content.Read(content.Length - 8, 8);
+        if (end.AsSpan().EndsWith("PARE"u8))
+        {
+            throw new DataFault(DataCode.UnknownFormat, $"{file} is encrypted, which pupl does not read.", "Save a plain copy.");
+        }
+
+        if (!end.AsSpan().EndsWith("PAR1"u8) || BinaryPrimitives.ReadUInt32LittleEndian(end) > content.Length - 12)
+        {
+            throw DataFault.Damaged(file, "it does not end as a Parquet file does");
         }
 
         try
         {
-            return Task.Run(() => ReadAsync(content, reading)).GetAwaiter().GetResult();
+            using var stream = content.Open();
+            using var properties = ReaderProperties.GetDefaultReaderProperties();
+            properties.EnablePageChecksumVerification();
+            using var reader = new ParquetFileReader(stream, properties, leaveOpen: true);
+            Add(reader, file, [.. ParquetFolder.Partitions(path)]);
         }
-        catch (Exception error) when (error is not DataFault)
+        catch (Exception error) when (error.GetBaseException() is DllNotFoundException or BadImageFormatException)
+        {
+            throw new DataFault(DataCode.CannotOpen, $"{file} is Parquet, whose library does not load on this machine.",
+                "It needs Windows, macOS or Linux with glibc, on x64 or Arm64. Save the data as CSV.");
+        }
+        catch (Exception error) when (error is not (DataFault or OutOfMemoryException))
         {
             // The library reports damage by whatever exception it happens to cause.
-            throw DataFault.Damaged(reading.Name, "it cannot be read as Parquet");
+            throw DataFault.Damaged(file, "it cannot be read as Parquet");
         }
     }
 
-    private static async Task<RawTable> ReadAsync(Content content, Reading reading)
+    private void Add(ParquetFileReader reader, string file, List<(string Name, string Value)> partitions)
     {
-        await using var stream = content.Open();
-        await using var file = await ParquetReader.CreateAsync(stream);
-        var fields = file.Schema.Fields.Select(field => field is DataField { MaxRepetitionLevel: 0 } flat ? flat : null).ToList();
-        var names = fields.ConvertAll(field => field is null ? null : ComposedText.Of(field.Name.Trim()));
-        if (reading.Request.WideBy is not null && reading.Request.WideBy != "__index_level_0__"
-            && names.IndexOf("__index_level_0__") is >= 0 and var index)
+        var flat = FlatColumns(reader.FileMetaData.Schema);
+        partitions.RemoveAll(partition => flat.Exists(column => column.Name == partition.Name));
+        List<string> own = [.. flat.Select(column => column.Name), .. partitions.Select(partition => partition.Name)];
+        if (names is not null && !names.ToHashSet().SetEquals(own))
         {
-            names[index] = null;
+            var odd = names.Except(own).Concat(own.Except(names));
+            throw new DataFault(DataCode.UnknownFormat,
+                $"{file} does not have the columns of the parts before it: they differ in {DataMessage.Names(odd)}.",
+                "A folder must hold the parts of one table. To read one file, name it.");
         }
 
-        var skipped = file.Schema.Fields.Where((_, i) => names[i] is null).Select(field => field.Name).ToList();
-        if (skipped.Count > 0)
+        // Some writers leave the file's own count at zero.
+        var count = (long)RowGroups(reader).Sum(group => group.MetaData.NumRows is >= 0 and var size ? size : -1e30);
+        if (count is < 0 or > int.MaxValue * 1000L || (reader.FileMetaData.NumRows != 0 && reader.FileMetaData.NumRows != count))
+        {
+            throw DataFault.Damaged(file, "its counts of rows disagree");
+        }
+
+        var kept = reading.Keep(own);
+        DataLimits.CheckShape(reading.Name, rows + count, own.Count, kept.Length);
+        names ??= own;
+        var types = new ParquetTypes(reader.FileMetaData.KeyValueMetadata);
+        foreach (var at in kept)
+        {
+            if (!columns.TryGetValue(own[at], out var column))
+            {
+                // The count of rows is only a claim, so room is made as they come.
+                columns[own[at]] = column = new RawColumn(own[at], (int)Math.Min(count, 1 << 20));
+            }
+
+            if (at < flat.Count)
+            {
+                ReadColumn(reader, flat[at].Index, column, types, file);
+            }
+
+            for (var row = 0; at >= flat.Count && row < count; row++)
+            {
+                column.Set(rows + row, partitions[at - flat.Count].Value);
+            }
+        }
+
+        rows += (int)count;
+    }
+
+    private static IEnumerable<RowGroupReader> RowGroups(ParquetFileReader reader)
+    {
+        for (var i = 0; i < reader.FileMetaData.NumRowGroups; i++)
+        {
+            using var group = reader.RowGroup(i);
+            yield return group;
+        }
+    }
+
+    private List<(string Name, int Index)> FlatColumns(SchemaDescriptor schema)
+    {
+        List<(string, int)> flat = [];
+        List<string> skipped = [];
+        DataLimits.CheckShape(reading.Name, 0, schema.NumColumns, 0);
+        for (var i = 0; i < schema.NumColumns; i++)
+        {
+            var column = schema.Column(i);
+            using var path = column.Path;
+            var steps = path.ToDotVector();
+            var name = ComposedText.Of(steps[0].Trim());
+            var isNested = steps.Length > 1 || column.MaxRepetitionLevel > 0;
+            if (isNested && reading.Request.WideBy is null && reading.IsUsed(name))
+            {
+                throw new DataFault(DataCode.UnknownFormat,
+                    $"Column {Quote(name)} of {reading.Name} holds {(column.MaxRepetitionLevel > 0 ? "lists or maps" : "records")}, "
+                        + "which pupl does not read.", "Save it as columns of single values.");
+            }
+
+            if (isNested || (name == PandasIndex && reading.Request.WideBy is not (null or PandasIndex)))
+            {
+                skipped.Add(name);
+            }
+            else
+            {
+                flat.Add((name, i));
+            }
+        }
+
+        if (skipped.Count > 0 && names is null)
         {
             reading.Note(DataCode.Skipped,
-                $"Skipped {DataMessage.Names(skipped)} of {reading.Name}: lists, records and row numbers are not read.");
+                $"Skipped {DataMessage.Names(skipped.Distinct())} of {reading.Name}: lists, records and row numbers are not read.");
         }
 
-        var kept = reading.Keep(names);
-        var groups = file.Metadata!.RowGroups;
-        if (groups.Any(group => group.NumRows < 0) || groups.Sum(group => group.NumRows) != file.Metadata.NumRows)
-        {
-            throw DataFault.Damaged(reading.Name, "its counts of rows disagree");
-        }
-
-        DataLimits.CheckShape(reading.Name, file.Metadata.NumRows, names.Count, kept.Length);
-        var columns = Array.ConvertAll(kept, position => new RawColumn(names[position]!, (int)file.Metadata.NumRows));
-        var first = 0;
-        for (var g = 0; g < groups.Count; g++)
-        {
-            using var group = file.OpenRowGroupReader(g);
-            for (var i = 0; i < kept.Length && group.RowCount > 0; i++)
-            {
-                var chunk = group.GetMetadata(fields[kept[i]]!)!.MetaData!;
-                if (chunk.TotalUncompressedSize > DataLimits.UnpackedBytes)
-                {
-                    throw DataLimits.Unpacked($"Unpacked, column {Quote(columns[i].Name)} of {reading.Name}");
-                }
-
-                if (chunk.NumValues != group.RowCount)
-                {
-                    throw DataFault.Damaged(reading.Name, "its counts of rows disagree");
-                }
-
-                await new Chunk(group, fields[kept[i]]!, columns[i], first, reading).ReadAsync();
-            }
-
-            first += (int)group.RowCount;
-        }
-
-        return new RawTable([.. names.OfType<string>()], columns, first, LineMap.Counting());
+        return flat;
     }
 
-    /// <summary>One column of one group of rows.</summary>
-    private sealed class Chunk(ParquetRowGroupReader group, DataField field, RawColumn column, int first, Reading reading)
+    private void ReadColumn(ParquetFileReader reader, int index, RawColumn column, ParquetTypes types, string file)
     {
-        public Task ReadAsync() => field.ClrType switch
+        var values = new ParquetValues(reader.FileMetaData.Schema.Column(index), column, types, reading);
+        var unsupported = values.Unsupported;
+        var first = rows;
+        foreach (var group in RowGroups(reader).TakeWhile(_ => unsupported is null).Where(group => group.MetaData.NumRows > 0))
         {
-            var type when field.SchemaElement?.LogicalType?.TIMESTAMP is { } stamp && type == typeof(long) =>
-                Each<long>((row, ticks) =>
-                column.Set(row, Period.Text(DateTime.UnixEpoch.AddTicks(stamp.Unit.NANOS is not null ? ticks / 100
-                    : ticks * (stamp.Unit.MICROS is null ? 10_000 : 10))))),
-            var type when type == typeof(double) => Each<double>(column.Set),
-            var type when type == typeof(float) =>
-                Each<float>((row, value) => column.SetSingle(row, value, reading.IsLabel(column.Name))),
-            var type when type == typeof(decimal) => Each<decimal>((row, value) =>
-                column.Set(row, double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))),
-            var type when type == typeof(long) => Whole<long>(),
-            var type when type == typeof(int) => Whole<int>(),
-            var type when type == typeof(short) => Whole<short>(),
-            var type when type == typeof(sbyte) => Whole<sbyte>(),
-            var type when type == typeof(ulong) => Whole<ulong>(),
-            var type when type == typeof(uint) => Whole<uint>(),
-            var type when type == typeof(ushort) => Whole<ushort>(),
-            var type when type == typeof(byte) => Whole<byte>(),
-            var type when type == typeof(bool) => Each<bool>((row, value) => column.Set(row, value ? "true" : "false")),
-            var type when type == typeof(DateTime) => Each<DateTime>(column.Set),
-            var type when type == typeof(DateOnly) => Each<DateOnly>((row, value) => column.Set(row, value.ToDateTime(default))),
-            var type when type == typeof(Guid) => Each<Guid>((row, value) => column.Set(row, value.ToString())),
-            var type when type == typeof(string) || type == typeof(ReadOnlyMemory<char>) =>
-                Each<ReadOnlyMemory<char>>((row, value) => column.Set(row, value.Span)),
-            var type when type == typeof(byte[]) || type == typeof(ReadOnlyMemory<byte>) =>
-                Each<ReadOnlyMemory<byte>>((row, value) => column.Set(row, System.Text.Encoding.UTF8.GetString(value.Span))),
-            _ => Unreadable(),
-        };
-
-        private Task Unreadable()
-        {
-            var text = $"Column {Quote(column.Name)} of {reading.Name} holds neither numbers, text nor dates.";
-            reading.Warn(DataCode.UnknownFormat, reading.IsUsed(column.Name) ? throw new DataFault(DataCode.UnknownFormat, text)
-                : text, once: true);
-            return Task.CompletedTask;
-        }
-
-        // Two long codes for units may round to one double, so labels are spelled from the integer.
-        private Task Whole<T>() where T : struct, IBinaryInteger<T>
-        {
-            var isLabel = reading.IsLabel(column.Name);
-            return Each<T>((row, value) =>
+            using var chunk = group.MetaData.GetColumnChunkMetaData(index);
+            if (chunk.TotalUncompressedSize > DataLimits.UnpackedBytes)
             {
-                var number = double.CreateTruncating(value);
-                if (isLabel && Math.Abs(number) >= 1e15)
-                {
-                    column.Set(row, value.ToString(null, CultureInfo.InvariantCulture));
-                }
-                else
-                {
-                    column.Set(row, number);
-                }
-            });
-        }
-
-        private async Task Each<T>(Action<int, T> set) where T : struct
-        {
-            var values = new T[group.RowCount];
-            var levels = field.MaxDefinitionLevel > 0 ? new int[values.Length] : null;
-            await group.ReadRawAsync<T>(field, values, levels is null ? default(Memory<int>?) : levels.AsMemory(), null);
-            for (int row = 0, next = 0; row < values.Length; row++)
-            {
-                if (levels is null || levels[row] == field.MaxDefinitionLevel)
-                {
-                    set(first + row, values[next++]);
-                }
+                throw DataLimits.Unpacked($"Unpacked, column {Quote(column.Name)} of {file}");
             }
+
+            if (chunk.Encodings.Contains(Encoding.DeltaBinaryPacked))
+            {
+                reading.Corrected($"large whole numbers in column {Quote(column.Name)} of {reading.Name}, which is delta-encoded, "
+                    + "were read as other numbers.");
+            }
+
+            unsupported = chunk.Compression == Compression.Lzo ? "is packed with LZO" : null;
+            if (unsupported is null)
+            {
+                using var cells = group.Column(index);
+                var count = (int)group.MetaData.NumRows;
+                first += values.Read(cells, first, count) ? count : throw DataFault.Damaged(file, "its counts of rows disagree");
+            }
+        }
+
+        var text = $"Column {Quote(column.Name)} of {file} {unsupported}, which pupl does not read.";
+        if (unsupported is not null && reading.IsUsed(column.Name))
+        {
+            throw new DataFault(DataCode.UnknownFormat, text, "Save it again as numbers, text or dates, packed in the usual way.");
+        }
+
+        if (unsupported is not null)
+        {
+            reading.Note(DataCode.Skipped, text);
         }
     }
 }

@@ -25,8 +25,8 @@ internal sealed class StataFile(StataStream file, StataHeader header, Reading re
     {
         var count = (long)Math.Clamp(Math.Floor(value), -1e15, 1e15);
         string? OnScale(Tick tick, int perYear) =>
-            count / perYear is > -1900 and < 8000 ? new Scale(tick).Label(count + (1960L * perYear)) : null;
-        string? After(double days) => days is > -700_000 and < 2_900_000
+            count / perYear is > -1900 and < 8040 ? new Scale(tick).Label(count + (1960L * perYear)) : null;
+        string? After(double days) => days is > -700_000 and < 2_936_550
             ? Period.Text(new DateTime(1960, 1, 1).AddSeconds(Math.Floor(Math.Round(days * 86_400_000) / 1000)))
             : null;
         return format.Replace("-", "") switch

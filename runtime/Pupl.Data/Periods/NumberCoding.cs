@@ -3,8 +3,14 @@ namespace Pupl.Data.Periods;
 /// <summary>A way of writing dates as plain numbers. Taken at face value, 199012 would lie 89 periods before 199101.</summary>
 internal sealed record NumberCoding(string Description, Func<double, Period?> Decode)
 {
+    private const int DaysFrom1900To1904 = 1462;
+
+    /// <summary>What the first release took such numbers for, if it was wrong.</summary>
+    public string? Formerly { get; init; }
+
     /// <summary>Null where the numbers are just numbers.</summary>
-    public static NumberCoding? Find(Period[] periods, string? calendar)
+    /// <param name="from1904">Whether they come from a workbook that counts its days from 1904.</param>
+    public static NumberCoding? Find(Period[] periods, string? calendar, bool from1904 = false)
     {
         double low = double.MaxValue, high = double.MinValue;
         var whole = true;
@@ -16,12 +22,16 @@ internal sealed record NumberCoding(string Description, Func<double, Period?> De
 
         return calendar is "numbers" or "observed" || (calendar != "excel" && (low < 1000 || (whole && high < 10_000)))
             ? null
-            : Search(Array.ConvertAll(periods, period => period.Number), whole, calendar);
+            : Search(Array.ConvertAll(periods, period => period.Number), whole, calendar, from1904);
     }
 
-    private static NumberCoding? Search(double[] numbers, bool whole, string? calendar)
+    private static NumberCoding? Search(double[] numbers, bool whole, string? calendar, bool from1904)
     {
-        var excel = new NumberCoding("Excel's day numbers", Period.OfSerial);
+        var shift = from1904 ? DaysFrom1900To1904 : 0;
+        var excel = new NumberCoding($"Excel's day numbers{(from1904 ? " from 1904" : "")}", number => Period.OfSerial(number + shift))
+        {
+            Formerly = from1904 ? "days from 1900, four years early" : null,
+        };
         if (calendar == "excel")
         {
             return excel;
@@ -34,8 +44,10 @@ internal sealed record NumberCoding(string Description, Func<double, Period?> De
         NumberCoding[] codings = whole
             ?
             [
-                new("year, month and day", number =>
-                    Year(number / 10_000, year => Period.OfDate(year, (int)(number / 100 % 100), (int)(number % 100)))),
+                new("year, month and day", Day),
+                new("year, month, day and hour", number => Moment(number * 10_000)) { Formerly = "plain numbers" },
+                new("year, month, day, hour and minute", number => Moment(number * 100)) { Formerly = "plain numbers" },
+                new("year, month, day and time", Moment) { Formerly = "plain numbers" },
                 new("year and month", number => calendar == "weeks" ? null : Part(number, 100, 1)),
                 new("year and week", number => Year(number / 100, year => Period.OfWeek(year, (int)(number % 100)))),
                 new("year and quarter", number => Part(number, 10, 3)),
@@ -53,11 +65,24 @@ internal sealed record NumberCoding(string Description, Func<double, Period?> De
         }
 
         // Nothing else counts periods from tens of thousands. These are the days of 1970 to 2049.
-        var areRecentDays = numbers.All(number => number is >= 25_569 and < 54_789);
+        var areRecentDays = numbers.All(number => number + shift is >= 25_569 and < 54_789);
         return whole && numbers.Length > 2 && numbers.All(number => number is > 10_000 and < 80_000)
-            && (calendar is not null || areRecentDays || numbers.All(number => Period.OfSerial(number)!.Date.Day == 1)
-                || numbers.All(number => Period.OfSerial(number)!.EndsMonth))
+            && (calendar is not null || areRecentDays || numbers.All(number => excel.Decode(number)!.Date.Day == 1)
+                || numbers.All(number => excel.Decode(number)!.EndsMonth))
             ? excel
+            : null;
+    }
+
+    private static Period? Day(double number) =>
+        Year(number / 10_000, year => Period.OfDate(year, (int)(number / 100 % 100), (int)(number % 100)));
+
+    /// <summary>From fourteen digits. Weather services number the hours of a day from 1 to 24.</summary>
+    private static Period? Moment(double number)
+    {
+        var (hour, minute, second) = ((int)(number / 10_000 % 100), (int)(number / 100 % 100), (int)(number % 100));
+        var seconds = (3600 * hour) + (60 * minute) + second;
+        return minute < 60 && second < 60 && seconds <= 86_400 && Day(Math.Floor(number / 1_000_000)) is { } day
+            ? new Period(PeriodKind.Instant, day.Day + (seconds / 86_400)) { Seconds = seconds % 86_400 }
             : null;
     }
 

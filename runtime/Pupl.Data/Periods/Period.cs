@@ -42,7 +42,7 @@ internal sealed record Period(PeriodKind Kind, int Day)
     public long Moment => (Day * 86_400L) + Seconds - Offset;
 
     public static Period? OfDate(int year, int month, int day, PeriodKind kind = PeriodKind.Day) =>
-        year is >= 1 and <= 9998 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)
+        year is >= 1 and <= 9999 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)
             ? new Period(kind, new DateOnly(year, month, day).DayNumber)
             : null;
 
@@ -60,6 +60,10 @@ internal sealed record Period(PeriodKind Kind, int Day)
             ? new Period(PeriodKind.Instant, excelZero + (int)(seconds / 86_400)) { Seconds = (int)(seconds % 86_400) }
             : null;
     }
+
+    /// <summary>A moment beyond the calendar, such as an infinite date for "never", is its first or last day.</summary>
+    public static DateTime After1970(double seconds) =>
+        DateTime.UnixEpoch.AddSeconds(Math.Clamp(Math.Floor(seconds), -62_135_596_800, 253_402_214_400));
 
     /// <summary>A date in ISO form, with its time of day if it has one.</summary>
     public static string Text(DateTime moment) =>

@@ -46,7 +46,7 @@ internal sealed class TimeAxis : ITimeAxis
 
         if (period is { Kind: PeriodKind.Number, Number: var number } && Scale.Tick != Tick.Number)
         {
-            return Scale.Tick == Tick.Year && number is >= 1 and <= 9998
+            return Scale.Tick == Tick.Year && number is >= 1 and <= 9998 && (Coding is null || number >= 1000)
                 ? Match((long)Math.Ceiling(number), number == Math.Floor(number))
                 : Coding?.Decode(number) is { } decoded ? Place(decoded)
                 : null;

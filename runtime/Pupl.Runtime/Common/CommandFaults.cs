@@ -21,6 +21,12 @@ internal enum CommandCode
     [Description("There is not enough memory for the run.")]
     OutOfMemory = 4005,
 
+    [Description("`--strict` was given, and there are warnings that the spec does not accept.")]
+    Strict = 4006,
+
+    [Description("`accept` names a code that no message has.")]
+    UnknownCode = 4007,
+
     [Description("pupl met a fault of its own.")]
     Internal = 4099,
 }
@@ -50,6 +56,17 @@ internal static class CommandFaults
     public static CommandException WouldOverwrite(string path) => new(
         (int)CommandCode.WouldOverwrite,
         $"{path} exists and differs from the example's, so nothing was written. Move it, or use an empty folder.");
+
+    public static CommandException Strict(IReadOnlyList<string> codes) => new(
+        (int)CommandCode.Strict,
+        "With --strict a warning is a failure. Mend its cause, or once you have looked into it, "
+            + $"add `accept {string.Join(", ", codes)}` to the spec.");
+
+    public static Diagnostic UnknownCode(TextSpan span, string code) =>
+        new(Diagnostic.CodeText((int)CommandCode.UnknownCode), Severity.Warning, $"No message has the code {code}.", span)
+        {
+            Help = "Copy the code from the warning.",
+        };
 
     public static CommandException OutOfMemory() =>
         new((int)CommandCode.OutOfMemory, "There is not enough memory. Try fewer threads, or fewer rows with `keep`.");

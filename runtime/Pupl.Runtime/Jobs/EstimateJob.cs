@@ -1,9 +1,11 @@
 using Pupl.Estimation;
 using Pupl.Estimation.Inference;
+using Pupl.Estimation.Models;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Plans;
 using Pupl.Runtime.Panels;
 using Pupl.Runtime.Results;
+using Pupl.Runtime.Screening;
 
 namespace Pupl.Runtime.Jobs;
 
@@ -15,7 +17,7 @@ internal sealed record EstimateJob(AnalysisPlan Plan, Observations Data, Group R
         List<Diagnostic> found = [.. Data.Warnings];
         try
         {
-            Requests.On(PanelBuilder.Build(Data, Rows, Plan, found), Plan, found);
+            Requests.On(Screened(found), Plan, found);
         }
         catch (PanelException exception)
         {
@@ -49,7 +51,7 @@ internal sealed record EstimateJob(AnalysisPlan Plan, Observations Data, Group R
         List<Diagnostic> warnings = [.. Data.Warnings];
         try
         {
-            var panel = PanelBuilder.Build(Data, Rows, Plan, warnings);
+            var panel = Screened(warnings);
             var result = Requests.On(panel, Plan, warnings).Run(panel.Panel, work);
             warnings.AddRange(result.Warnings.Select(notice => Requests.Locate(notice, Severity.Warning, Plan)));
             return new EstimateResult
@@ -80,6 +82,13 @@ internal sealed record EstimateJob(AnalysisPlan Plan, Observations Data, Group R
         }
 
         FailedJob Failed(Diagnostic error) => new() { Name = Name, Group = Group, Warnings = warnings, Error = error };
+    }
+
+    private BuiltPanel Screened(List<Diagnostic> warnings)
+    {
+        var panel = PanelBuilder.Build(Data, Rows, Plan, warnings);
+        Screen.Run(Data, Rows, panel, Plan.Model, isAdditive: Estimators.For(Plan.Model) is DifferenceInDifferences, warnings);
+        return panel;
     }
 
     private DataSummary Summary()

@@ -10,15 +10,24 @@ namespace Pupl.Runtime.Jobs;
 /// <summary>A spec bound to its data: the start of every command that checks or runs one.</summary>
 internal sealed class Study
 {
+    private readonly Acceptance acceptance;
+
     /// <param name="data">A file to read in place of the spec's, or "-" for <paramref name="standardInput"/>.</param>
     /// <param name="seed">A seed to use in place of the spec's.</param>
     /// <param name="workingFolder">What <paramref name="data"/> is relative to; by default the process's folder.</param>
+    /// <param name="hashesData">Whether each file is hashed as it is read, for a lock or a shard.</param>
     public Study(
-        SpecFile spec, string? data = null, long? seed = null, Func<Stream>? standardInput = null, string? workingFolder = null)
+        SpecFile spec, string? data = null, long? seed = null, Func<Stream>? standardInput = null, string? workingFolder = null,
+        bool hashesData = false)
     {
         Spec = spec;
-        Tables = new FileTableSource(spec.Folder, data, standardInput, workingFolder);
+        Tables = new FileTableSource(spec.Folder, data, standardInput, workingFolder)
+        {
+            ReadsOnce = true,
+            Hasher = hashesData ? ContentHash.Of : null,
+        };
         Compilation = Compilation.Of(spec.Source, Tables);
+        acceptance = new Acceptance(Compilation);
         Plan = Compilation.Plan;
         if (data is not null && Plan?.Analyses[0].Source is SimulationPlan)
         {
@@ -37,6 +46,9 @@ internal sealed class Study
 
     public Compilation Compilation { get; }
 
+    /// <summary>The spec's own, less those that it accepts.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics => acceptance.OfSpec;
+
     /// <summary>Null if the spec has errors.</summary>
     public Plan? Plan { get; }
 
@@ -50,33 +62,23 @@ internal sealed class Study
     /// that it can be read alone.
     /// </summary>
     public RunResult Collect(IReadOnlyList<JobResult> results) =>
-        new([.. Compilation.Diagnostics.Select(Portable)], [.. results.Select(Complete)]);
+        new([.. Diagnostics.Select(Portable)], [.. results.Select(Complete)]);
 
     /// <summary>
     /// The spec's own diagnostics, and those met in building every panel. A spec without data is checked without it.
     /// </summary>
-    public List<Diagnostic> Check(Work work)
-    {
-        var jobs = Jobs(work.Cancellation);
-        var found = new JobDiagnostics[jobs.Count];
-        work.For(jobs.Count, i => found[i] = new JobDiagnostics(jobs[i].Name, jobs[i].Group, jobs[i].Check()), "panels");
-        return DiagnosticDigest.Of(Compilation.Diagnostics, found)
-            .ConvertAll(diagnostic => CommandFaults.IsNoData(diagnostic) ? CommandFaults.CheckedWithoutData() : diagnostic);
-    }
+    public List<Diagnostic> Check(Work work) => SpecCheck.Of(Compilation, Tables, work);
 
     /// <summary>The spec's diagnostics that bear on any of these variants.</summary>
-    public IEnumerable<Diagnostic> WarningsAbout(IEnumerable<string> variants)
-    {
-        var statements = Compilation.Scopes.Where(scope => variants.Contains(scope.Name)).SelectMany(scope => scope.Statements);
-        return Compilation.Diagnostics
-            .Where(found => found.Span.End == 0 || statements.Any(statement => statement.Span.Touches(found.Span.Start)));
-    }
+    public IEnumerable<Diagnostic> WarningsAbout(IEnumerable<string> variants) => Compilation.Diagnostics.Where(found =>
+        Compilation.Scopes.Any(scope => variants.Contains(scope.Name) && Acceptance.BearsOn(scope, found)));
 
     private JobResult Complete(JobResult result)
     {
-        var ofSpec = WarningsAbout(result is SimulationResult cell ? cell.Variants : [result.Name]);
+        IEnumerable<string> variants = result is SimulationResult cell ? cell.Variants : [result.Name];
+        var met = WarningsAbout(variants).Concat(result.Warnings).Select(Portable).ToLookup(found => acceptance.Covers(variants, found));
         result = result is FailedJob failed ? failed with { Error = Portable(failed.Error) } : result;
-        return result with { Warnings = [.. ofSpec.Concat(result.Warnings).Select(Portable)] };
+        return result with { Warnings = [.. met[false]], Accepted = met[true].Any() ? [.. met[true]] : null };
     }
 
     /// <summary>Results travel, so their messages name a data file without the absolute path that led to it.</summary>

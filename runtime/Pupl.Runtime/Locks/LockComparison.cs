@@ -18,8 +18,10 @@ internal static class LockComparison
 
     /// <param name="dataName">The name of the file that was read for a name in the lock.</param>
     /// <param name="corrected">Those of today's run.</param>
+    /// <param name="readings">How today's reading of the data differs from the first release's.</param>
     /// <returns>No lines if nothing differs.</returns>
-    public static List<string> Of(LockFile locked, LockFile now, Func<string, string> dataName, CorrectedIntervals corrected)
+    public static List<string> Of(
+        LockFile locked, LockFile now, string name, Func<string, string> dataName, CorrectedIntervals corrected, List<string> readings)
     {
         bool isFirst = locked.Release == Releases.First;
         List<string> lines = [];
@@ -38,9 +40,19 @@ internal static class LockComparison
         lines.AddRange(now.Data.Where(file => !locked.Data.Contains(file) && !IsMoved(file))
             .Select(file => $"The data changed: {dataName(file.Name)}"));
         bool sameInputs = lines.Count == 0;
+        if (isFirst && sameInputs && LockEnd.StopsEarly(locked, now))
+        {
+            throw LockEnd.CutShort(name);
+        }
+
         List<string> mended = [];
         bool IsMended(LockedResult result, LockedNumber number) => isFirst && sameInputs && corrected.Explains(result, number);
         var results = ResultChanges(locked.Results, now.Results, IsMended, mended);
+        if (isFirst && results.Count + mended.Count > 0)
+        {
+            Add($"This lock from pupl {Releases.First} rests on a reading of the data that is now corrected:", readings);
+        }
+
         Add(sameInputs ? "The spec and the data are the same, but the results changed:" : "The results changed:", results);
         Add($"This lock from pupl {Releases.First} holds an interval that is now corrected. Report today's:", mended);
         if (!sameInputs && results.Count == 0)

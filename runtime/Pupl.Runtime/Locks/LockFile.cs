@@ -27,15 +27,17 @@ internal sealed record LockFile(string Plan, IReadOnlyList<DataHash> Data, IRead
     /// <summary>The release that wrote it. The first did not say.</summary>
     public string Release { get; init; } = Releases.Current;
 
-    /// <param name="study">One without errors.</param>
+    /// <summary>Whether its text ended with a line break.</summary>
+    public bool EndsItsLine { get; init; } = true;
+
+    /// <param name="study">One without errors, which hashes its data.</param>
     public static LockFile Of(Study study, RunResult run)
     {
         List<DataHash> data = [];
         var requests = study.Plan!.Analyses.Select(plan => plan.Source).OfType<DataPlan>().Select(source => source.Request);
         foreach (var request in requests.DistinctBy(each => each.Path).Where(each => study.Tables.Open(each).Table is not null))
         {
-            using var content = study.Tables.OpenBytes(request.Path);
-            data.Add(new DataHash(request.Path is null ? GivenData : Quoted(request.Path), ContentHash.Of(content)));
+            data.Add(new DataHash(request.Path is null ? GivenData : Quoted(request.Path), study.Tables.HashOf(request)));
         }
 
         return new LockFile(PlanPrinter.Print(study.Plan), data, [.. run.Jobs.SelectMany(Headlines.Of)]);
@@ -65,7 +67,7 @@ internal sealed record LockFile(string Plan, IReadOnlyList<DataHash> Data, IRead
                 $"  {result.Name}: {string.Join(", ", result.Numbers.Select(number => $"{number.Name} {Text(number.Value)}"))}"));
         }
 
-        return string.Join('\n', lines) + "\n";
+        return string.Join('\n', [.. lines, "", LockEnd.Line]) + "\n";
     }
 
     /// <param name="name">The file as messages should name it.</param>
@@ -73,6 +75,11 @@ internal sealed record LockFile(string Plan, IReadOnlyList<DataHash> Data, IRead
     public static LockFile Parse(string text, string name)
     {
         string[] lines = Array.ConvertAll(text.Split('\n'), line => line.TrimEnd());
+        if (Signature.StartsWith(text, StringComparison.Ordinal))
+        {
+            throw LockEnd.CutShort(name);
+        }
+
         if (!lines[0].StartsWith(Signature, StringComparison.Ordinal)
             || !int.TryParse(lines[0].AsSpan(Signature.Length), NumberStyles.None, CultureInfo.InvariantCulture, out int format)
             || format < 1)
@@ -84,6 +91,13 @@ internal sealed record LockFile(string Plan, IReadOnlyList<DataHash> Data, IRead
         {
             throw ReportFaults.UnreadableLock(
                 name, $"it has format {Digits.Count(format)}, which needs a later release of pupl.");
+        }
+
+        string? stamp = Array.Find(lines, line => line.StartsWith(WrittenBy, StringComparison.Ordinal));
+        string release = stamp?[WrittenBy.Length..] ?? Releases.First;
+        if (release != Releases.First && !lines.Contains(LockEnd.Line))
+        {
+            throw LockEnd.CutShort(name);
         }
 
         List<string> plan = [];
@@ -112,16 +126,16 @@ internal sealed record LockFile(string Plan, IReadOnlyList<DataHash> Data, IRead
                 case "[results]" when job is not null && isIndented && Result(job, line) is { } result:
                     results.Add(result);
                     break;
+                case var _ when index == lines.Length - 1:
+                    throw LockEnd.CutShort(name);
                 default:
                     throw ReportFaults.UnreadableLock(name, $"line {Digits.Count(index + 1)} is damaged. {Renew}");
             }
         }
 
-        string? stamp = Array.Find(lines, line => line.StartsWith(WrittenBy, StringComparison.Ordinal));
-        string release = stamp?[WrittenBy.Length..] ?? Releases.First;
         return plan.Count > 0 && results.Count > 0
-            ? new LockFile(string.Join('\n', plan).Trim() + "\n", data, results) { Release = release }
-            : throw ReportFaults.UnreadableLock(name, $"it is incomplete. {Renew}");
+            ? new LockFile(string.Join('\n', plan).Trim() + "\n", data, results) { Release = release, EndsItsLine = lines[^1].Length == 0 }
+            : throw LockEnd.CutShort(name);
     }
 
     /// <summary>A unit's name may hold anything, but the numbers after it hold no colon.</summary>

@@ -27,6 +27,9 @@ internal abstract record JobResult
 
     /// <summary>Warnings and notes, each pointing at the statement that met it.</summary>
     public required IReadOnlyList<Diagnostic> Warnings { get; init; }
+
+    /// <summary>The warnings that were met and that the spec accepts; null if there are none.</summary>
+    public IReadOnlyList<Diagnostic>? Accepted { get; init; }
 }
 
 internal sealed record FailedJob : JobResult

@@ -19,11 +19,7 @@ internal static class ShardRun
     public static RunIdentity Identity(Study study, int shards)
     {
         static string Hash(IEnumerable<string> lines) => ShardFolder.Hash(Formats.Utf8.GetBytes(string.Join('\n', lines)));
-        string FileHash(DataPlan data)
-        {
-            using var content = study.Tables.OpenBytes(data.Request.Path);
-            return ContentHash.Of(content);
-        }
+        string FileHash(DataPlan data) => study.Tables.HashOf(data.Request);
 
         var analyses = study.Plan!.Analyses;
         var files = analyses.Select(analysis => analysis.Source).OfType<DataPlan>().DistinctBy(data => data.Request.Path);
@@ -67,7 +63,7 @@ internal static class ShardRun
                     items.Add(new ShardItem(
                         at,
                         Simulation: job.Run(piece * blocks / pieces, (piece + 1) * blocks / pieces, work),
-                        Warnings: [.. study.WarningsAbout(job.Analyses.Select(analysis => analysis.Name))]));
+                        Warnings: [.. study.WarningsAbout(job.Analyses.Select(analysis => analysis.Name)).Intersect(study.Diagnostics)]));
                 }
             }
         }

@@ -16,7 +16,7 @@ public sealed class DirectionTests
         { "runtime/Pupl.Data", "Text Common Periods Columns Grids Delimited Formats . Starter" },
         {
             "runtime/Pupl.Runtime",
-            "Common Documents Results Panels Views Figures Checks Jobs Output Reports Locks Shards Slurm Library"
+            "Common Documents Results Panels Screening Views Figures Checks Jobs Output Reports Locks Shards Slurm Library"
         },
         { "lsp/Pupl.Lsp", "Features Workspace Protocol ." },
         { "runtime/Pupl.Cli", "Common Commands ." },
@@ -27,7 +27,7 @@ public sealed class DirectionTests
     [InlineData("runtime/Pupl.Estimation", "")]
     [InlineData("runtime/Pupl.Data", "Pupl.Language")]
     [InlineData("runtime/Pupl.Runtime", "Pupl.Language Pupl.Data Pupl.Estimation")]
-    [InlineData("lsp/Pupl.Lsp", "Pupl.Language Pupl.Data")]
+    [InlineData("lsp/Pupl.Lsp", "Pupl.Language Pupl.Runtime")]
     [InlineData("runtime/Pupl.Cli", "Pupl.Runtime Pupl.Lsp")]
     public void A_project_refers_only_to_those_below_it(string project, string allowed)
     {

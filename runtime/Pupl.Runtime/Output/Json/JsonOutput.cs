@@ -39,6 +39,11 @@ internal static class JsonOutput
         json.Objects("tests", result?.Tests ?? [], row => EffectJson.Write(json, result!.Design, row));
         json.Objects("equality", result?.Equalities ?? [], row => EffectJson.Write(json, row));
         json.Objects("warnings", job.Warnings, warning => Write(json, warning));
+        if (job.Accepted is { } accepted)
+        {
+            json.Objects("accepted", accepted, warning => Write(json, warning));
+        }
+
         if (result is not null)
         {
             json.Object("method", result.Method, method => Write(json, method));

@@ -103,6 +103,7 @@ internal static class WriteUp
         }
 
         AddWarningCodes(blocks, view.Result.Warnings);
+        AddAcceptedCodes(blocks, [view.Result]);
         if (!brief)
         {
             EffectTables.AddEffects(blocks, view);
@@ -141,6 +142,7 @@ internal static class WriteUp
         }
 
         AddWarningCodes(blocks, jobs.SelectMany(job => job.Warnings));
+        AddAcceptedCodes(blocks, jobs);
         blocks.AddRange(new Heading("Groups", 2), Comparison.Of("groups", jobs, summary.Views));
         if (summary.Failed > 0)
         {
@@ -149,6 +151,15 @@ internal static class WriteUp
                 .Text("group", job => job.Group ?? "")
                 .Text("cause", job => $"{job.Error.Code}: {job.Error.Message}")
                 .Build(FailuresNamed));
+        }
+    }
+
+    private static void AddAcceptedCodes(List<Block> blocks, IEnumerable<JobResult> jobs)
+    {
+        List<string> codes = [.. jobs.SelectMany(job => job.Accepted ?? []).Select(found => found.Code).Distinct()];
+        if (codes.Count > 0)
+        {
+            blocks.Add(new Paragraph($"The spec accepts {Notice.List(codes)}."));
         }
     }
 

@@ -1,0 +1,246 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using Pupl.Estimation.Numerics;
+using Pupl.Estimation.Panels;
+
+namespace Pupl.Runtime.Screening;
+
+/// <param name="Usual">The level of the unit's neighbouring cells.</param>
+internal sealed record OddCell(int Unit, int Period, double Value, double Usual, bool IsCode);
+
+/// <summary>
+/// Searches one variable for cells that lie far from the rest of their unit. Distance is counted in steps: the unit's median
+/// change from one period to the next.
+/// </summary>
+internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
+{
+    private const double CodeSteps = 8, OutlierSteps = 15, GrossRatio = 4;
+
+    /// <summary>A shorter path cannot tell its own step, and borrows that of the other units.</summary>
+    private const int ShortPath = 8;
+    private const int UnitsSampled = 60;
+
+    private readonly int[] sample = Robust.Spread(Robust.AllUnits(panel), UnitsSampled);
+    private double[]? sampleSteps;
+    private (double Step, double Relative)? pooled;
+
+    private double[] SampleSteps => sampleSteps ??= Array.ConvertAll(sample, unit => OwnStep(values.Row(unit).ToArray()));
+
+    private (double Step, double Relative) Pooled => pooled ??= (
+        Robust.Median(SampleSteps.AsEnumerable()),
+        Robust.Median(sample.Select((unit, i) => SampleSteps[i] / Math.Abs(Robust.Mean(values.Row(unit))))));
+
+    /// <param name="onlyCodes">For a covariate, which may well have spikes and zeros.</param>
+    public List<OddCell> Run(bool onlyCodes)
+    {
+        List<OddCell> found = [];
+        for (int unit = 0; unit < values.Rows; unit++)
+        {
+            if (!HasJump(values.Row(unit)))
+            {
+                continue;
+            }
+
+            double[] path = values.Row(unit).ToArray();
+            Array.ForEach(skipped, period => path[period] = double.NaN);
+            Codes(unit, path, onlyCodes, found);
+            if (!onlyCodes)
+            {
+                Outliers(unit, path, found);
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>Runs of nines, eights or sevens such as 9999, -88, 999.9 and 9998, and the -1 and 0 of many exports.</summary>
+    public static bool IsCode(double value)
+    {
+        double size = Math.Abs(value);
+        if (size < 7 || size > 1e12 || Math.Abs((size * 100) - Math.Round(size * 100)) > 1e-6)
+        {
+            return value is 0 or -1 or -2 or -3;
+        }
+
+        string digits = size.ToString("0.##", CultureInfo.InvariantCulture).Replace(".", "", StringComparison.Ordinal);
+        bool isRun = digits[0] >= '6' && !digits.AsSpan(0, digits.Length - 1).ContainsAnyExcept(digits[0])
+            && (digits[^1] == digits[0] || (digits[0] == '9' && digits[^1] >= '6'));
+        return (isRun && (size >= 66 || (value < 0 && digits.Length == 1))) || size is 32767 or 32768 or 65535 or int.MaxValue;
+    }
+
+    /// <summary>Whether the largest change is several times most others. This spares nearly all units any sorting.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool HasJump(ReadOnlySpan<double> path)
+    {
+        double largest = 0, previous = double.NaN;
+        int changes = 0;
+        foreach (double value in path)
+        {
+            double change = Math.Abs(value - previous);
+            largest = change > largest ? change : largest;
+            changes += change > 0 ? 1 : 0;
+            previous = double.IsNaN(value) ? previous : value;
+        }
+
+        if (changes < ShortPath)
+        {
+            return changes == 0 ? Math.Abs(previous) >= 999 && IsCode(previous) : !(largest < CodeSteps / 2 * ShortStep(previous));
+        }
+
+        double small = largest / (CodeSteps - 1);
+        int quiet = 0;
+        previous = double.NaN;
+        foreach (double value in path)
+        {
+            double change = Math.Abs(value - previous);
+            quiet += (change > 0) & (change < small) ? 1 : 0;
+            previous = double.IsNaN(value) ? previous : value;
+        }
+
+        return 2 * quiet >= changes - 4;
+    }
+
+    private double ShortStep(double level) => Math.Min(Pooled.Step, Pooled.Relative * Math.Abs(level));
+
+    private static double OwnStep(double[] path)
+    {
+        double[] seen = Array.FindAll(path, value => !double.IsNaN(value));
+        return Robust.Median(seen.Skip(1).Select((value, t) => Math.Abs(value - seen[t])).Where(change => change > 0));
+    }
+
+    /// <summary>A unit that happens to be calm is held to the step that its size would give it among the others.</summary>
+    private double Step(double[] path)
+    {
+        double level = Math.Abs(Robust.Median(path.AsEnumerable()));
+        return path.Count(value => !double.IsNaN(value)) > ShortPath || values.Rows < 5
+            ? double.MaxNumber(OwnStep(path), ShortStep(level))
+            : Math.Max(Pooled.Step, Pooled.Relative * level);
+    }
+
+    private void Codes(int unit, double[] path, bool onlyCodes, List<OddCell> found)
+    {
+        double[] plain = Array.ConvertAll(path, value => !double.IsNaN(value) && IsCode(value) ? double.NaN : value);
+        double[] seen = Array.FindAll(plain, value => !double.IsNaN(value));
+        if (seen.Length == 0)
+        {
+            WholeUnit(unit, path, found);
+            return;
+        }
+
+        double low = seen.Min(), high = seen.Max(), step = Step(plain);
+        for (int t = 0; t < path.Length; t++)
+        {
+            double value = path[t];
+            if (double.IsNaN(value) || !double.IsNaN(plain[t]) || (value >= low && value <= high))
+            {
+                continue;
+            }
+
+            double usual = Robust.Median(Neighbours(plain, t, _ => true));
+            double outside = Math.Max(low - value, value - high);
+            bool isFar = Math.Abs(value - usual) > CodeSteps * step && outside > CodeSteps / 2 * step;
+
+            // Small numbers are ordinary values, except among large positive ones. Closed days give zeros time and again.
+            bool isSmall = Math.Abs(value) < 10;
+            bool isLikely = isSmall
+                ? low >= 5 && !(onlyCodes && value == 0) && Runs(path, value) <= 3 + (path.Length / 50)
+                : outside > Math.Min(high - low, Math.Abs(usual)) / 2 && outside > Math.Abs(value) / 5;
+            if (isFar && isLikely)
+            {
+                found.Add(new OddCell(unit, t, value, usual, IsCode: true));
+                path[t] = isSmall ? value : double.NaN;
+            }
+        }
+
+        foreach (var cell in found.Where(cell => cell.Unit == unit))
+        {
+            path[cell.Period] = double.NaN;
+        }
+    }
+
+    private void WholeUnit(int unit, double[] path, List<OddCell> found)
+    {
+        int period = Array.FindIndex(path, value => Math.Abs(value) >= 999);
+        double usual = Robust.Median(sample.Select(other => Robust.Mean(values.Row(other))));
+        if (period >= 0 && Math.Abs(path[period] - usual) > 2 * Math.Abs(usual))
+        {
+            found.Add(new OddCell(unit, period, path[period], usual, IsCode: true));
+        }
+    }
+
+    private static int Runs(double[] path, double value) => path.Where((own, t) => own == value && (t == 0 || path[t - 1] != value)).Count();
+
+    private void Outliers(int unit, double[] path, List<OddCell> found)
+    {
+        double step = Step(path);
+        List<OddCell> spikes = [];
+        for (int t = 0; t < path.Length; t++)
+        {
+            double value = path[t];
+            bool IsNear(int other) => other >= 0 && other < path.Length && Math.Abs(value - path[other]) <= OutlierSteps * step;
+            if (double.IsNaN(value) || double.IsNaN(step) || IsNear(t - 1) || IsNear(t + 1))
+            {
+                continue;
+            }
+
+            // An effect is no outlier, so a cell is compared with those under the same treatment.
+            bool isTreated = panel.Timing.IsTreated(unit, t);
+            var near = Neighbours(path, t, other => panel.Timing.IsTreated(unit, other) == isTreated);
+            double usual = Robust.Median(near);
+            if (near.Count > 1 && Math.Abs(value - usual) > OutlierSteps * step
+                && near.Count(other => Math.Abs(other - usual) < Math.Abs(value - usual) / 4) >= Math.Max(2, near.Count - 1))
+            {
+                spikes.Add(new OddCell(unit, t, value, usual, IsCode: false));
+            }
+        }
+
+        // Spikes that come back are a season, or the nature of the series.
+        if (spikes.Count == 0 || spikes.Count > 2 + (path.Length / 100))
+        {
+            return;
+        }
+
+        double[] rest = [.. path.Where((value, t) => !double.IsNaN(value) && !spikes.Exists(spike => spike.Period == t))];
+        double low = rest.DefaultIfEmpty().Min(), high = rest.DefaultIfEmpty().Max();
+        bool IsGross(OddCell cell) => Math.Max(low - cell.Value, cell.Value - high) > high - low
+            || (low > 0 && (cell.Value > GrossRatio * cell.Usual || cell.Value < cell.Usual / GrossRatio));
+        found.AddRange(spikes.Where(cell => IsGross(cell) && !IsShared(cell, step)));
+    }
+
+    /// <summary>The four nearest cells that have a value.</summary>
+    private static List<double> Neighbours(double[] path, int period, Func<int, bool> counts)
+    {
+        List<double> near = [];
+        for (int distance = 1; distance < path.Length && near.Count < 4; distance++)
+        {
+            foreach (int t in (ReadOnlySpan<int>)[period - distance, period + distance])
+            {
+                if (t >= 0 && t < path.Length && !double.IsNaN(path[t]) && counts(t))
+                {
+                    near.Add(path[t]);
+                }
+            }
+        }
+
+        return near;
+    }
+
+    /// <summary>Whether a quarter of the other units make a good part of the same move, as in a real shock.</summary>
+    private bool IsShared(OddCell cell, double step)
+    {
+        double steps = (cell.Value - cell.Usual) / step;
+        int others = 0, moved = 0;
+        for (int i = 0; i < sample.Length; i++)
+        {
+            double[] path = values.Row(sample[i]).ToArray();
+            double own = (path[cell.Period] - Robust.Median(Neighbours(path, cell.Period, _ => true))) / SampleSteps[i];
+            if (sample[i] != cell.Unit && !double.IsNaN(own))
+            {
+                others++;
+                moved += own / steps > 0.2 ? 1 : 0;
+            }
+        }
+
+        return moved > 0 && 4 * moved >= others;
+    }
+}

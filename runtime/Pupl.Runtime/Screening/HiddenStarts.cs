@@ -1,0 +1,69 @@
+using Pupl.Language.Diagnostics;
+using Pupl.Language.Plans;
+using Pupl.Runtime.Documents;
+
+namespace Pupl.Runtime.Screening;
+
+/// <summary>Finds units whose treatment is read from their rows, and whose first treated row follows a gap.</summary>
+internal static class HiddenStarts
+{
+    private const int MostNamed = 4;
+
+    public static void Find(ScreenedPanel screened, List<Diagnostic> warnings)
+    {
+        if (screened.Data.Plan.Treatments is not [TreatWhen condition])
+        {
+            return;
+        }
+
+        var panel = screened.Panel;
+        var hidden = new SortedDictionary<string, string>(StringComparer.Ordinal);
+        foreach (int unit in panel.Treated)
+        {
+            int start = panel.Timing.Adoption(unit);
+            if (start < 2 || start >= panel.PeriodCount || !double.IsNaN(panel.Outcomes[unit, start - 1]))
+            {
+                continue;
+            }
+
+            int earliest = AfterLastRow(screened, unit, start);
+            if (earliest < start && AnyObserved(screened, earliest, start))
+            {
+                string name = panel.Units[unit];
+                hidden[name] = $"{name} has no row in {screened.Calendar.Between(earliest, start - 1)}, "
+                    + $"so its start may be any of {screened.Calendar.Between(earliest, start)}";
+            }
+        }
+
+        if (hidden.Count > 0)
+        {
+            string others = hidden.Count > MostNamed ? $"; and likewise {Digits.Count(hidden.Count - MostNamed, "more unit")}" : "";
+            warnings.Add(ScreenCode.HiddenStart.At(
+                condition.Span,
+                $"{string.Join("; ", hidden.Values.Take(MostNamed))}{others}. The last is taken, and horizons count from it.",
+                "Give the starts with `treat \"UNIT\" from PERIOD` or `treat from COLUMN`, "
+                    + "or add the rows with their status and a blank outcome."));
+        }
+    }
+
+    private static int AfterLastRow(ScreenedPanel screened, int unit, int start)
+    {
+        int earliest = start;
+        foreach (int row in screened.Rows(unit))
+        {
+            int period = screened.PeriodOf(row);
+            earliest = period < start ? period + 1 : earliest;
+        }
+
+        return Math.Max(earliest, 0);
+    }
+
+    /// <summary>Periods that the whole panel lacks, such as holidays, hide nothing that could be measured.</summary>
+    private static bool AnyObserved(ScreenedPanel screened, int from, int before)
+    {
+        var panel = screened.Panel;
+        return panel.Units.Length == 1
+            ? before - from > 2
+            : Enumerable.Range(0, panel.Units.Length).Any(unit => !double.IsNaN(Robust.Mean(panel.Outcomes.Row(unit)[from..before])));
+    }
+}

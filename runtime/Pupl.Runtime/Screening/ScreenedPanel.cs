@@ -1,0 +1,110 @@
+using System.Globalization;
+using Pupl.Estimation.Panels;
+using Pupl.Language.Diagnostics;
+using Pupl.Language.Expressions;
+using Pupl.Language.Lexing;
+using Pupl.Language.Plans;
+using Pupl.Language.Tables;
+using Pupl.Language.Text;
+using Pupl.Runtime.Panels;
+
+namespace Pupl.Runtime.Screening;
+
+/// <summary>A panel with the way back to its rows, so that a warning can name a cell and spell the line that mends it.</summary>
+internal sealed class ScreenedPanel(Observations data, Group group, BuiltPanel built)
+{
+    private const int MostSpelt = 12;
+    private Dictionary<string, UnitRows>? rowsByName;
+
+    public Observations Data => data;
+
+    public Panel Panel => built.Panel;
+
+    public PanelCalendar Calendar => built.Calendar;
+
+    /// <summary>The unit's kept rows, in order of time. None for a unit that the file does not have, such as a pool.</summary>
+    public ReadOnlySpan<int> Rows(int unit)
+    {
+        rowsByName ??= group.Units.ToDictionary(data.NameOf);
+        return rowsByName.TryGetValue(Panel.Units[unit], out var rows) ? data.Kept(rows) : [];
+    }
+
+    public int PeriodOf(int row) => Calendar.AtOrAfter(Calendar.Axis.RowPeriods.Span[row]);
+
+    public int? RowOf(int unit, int period)
+    {
+        foreach (int row in Rows(unit))
+        {
+            if (PeriodOf(row) == period)
+            {
+                return row;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>"Utah in 1980", and with its line "Utah in 1980 (sales.csv, line 12)".</summary>
+    public string Cell(int unit, int period, bool withLine)
+    {
+        string cell = data.Plan.Unit is null ? Panel.Periods[period] : $"{Panel.Units[unit]} in {Panel.Periods[period]}";
+        return withLine && RowOf(unit, period) is int row ? $"{cell} ({data.Index.Place(row)})" : cell;
+    }
+
+    /// <summary>Advice to take units out of the donor pool, with the edit that does it.</summary>
+    public Diagnostic Excluding(Diagnostic warning, IReadOnlyList<string> units, string otherwise)
+    {
+        string all = string.Join(", ", units.Select(Literals.Quoted));
+        string shown = string.Join(", ", units.Take(MostSpelt).Select(Literals.Quoted)) + (units.Count > MostSpelt ? ", ..." : "");
+        if (data.Plan.Controls is { Except: false } listed)
+        {
+            return warning with { Span = listed.Span, Help = $"Remove {shown} from `controls`{otherwise}." };
+        }
+
+        return warning with
+        {
+            Help = $"Add `controls except {shown}`{otherwise}.",
+            Fixes = [Adding($"controls except {all}", data.Plan.Controls?.Span ?? data.Treatment.Span, "Leave them out of the controls")],
+        };
+    }
+
+    /// <summary>An edit that puts a statement on the line above another.</summary>
+    public static Fix Adding(string statement, TextSpan above, string title) =>
+        new(title, new TextSpan(above.Start, 0), statement + "\n");
+
+    /// <summary>A <c>keep</c> that drops one period, or one unit's cell in it; null if braces cannot tell it from others.</summary>
+    public string? Dropping(int unit, int period, bool ofAllUnits)
+    {
+        if (RowOf(unit, period) is not int row)
+        {
+            return null;
+        }
+
+        List<ColumnName> names = [.. ofAllUnits || data.Plan.Unit is null ? [] : (ColumnName[])[data.Plan.Unit], data.Plan.Time];
+        List<string> tests = [];
+        foreach (var name in names)
+        {
+            if (!data.Index.Table.ColumnNames.Contains(name.Text) || Literal(data.Index.Table.Column(name.Text), row) is not { } value)
+            {
+                return null;
+            }
+
+            tests.Add($"{ExpressionScanner.Spell(name.Text)} != {value}");
+        }
+
+        return $"keep {{ {string.Join(" || ", tests)} }}";
+    }
+
+    private static string? Literal(IColumn column, int row)
+    {
+        string text = column.Labels.Distinct[column.Labels.Codes.Span[row]];
+        if (column.Type != ColumnType.Date)
+        {
+            return column.Type == ColumnType.Text ? ExpressionScanner.Literal(text) : Literals.Number(column.Values.Span[row]);
+        }
+
+        // Between braces a moment is only its day.
+        var date = DateOnly.FromDayNumber((int)column.Values.Span[row]);
+        return text.Contains(':') ? null : string.Create(CultureInfo.InvariantCulture, $"Date({date.Year}, {date.Month}, {date.Day})");
+    }
+}
