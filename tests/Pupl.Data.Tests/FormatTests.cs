@@ -108,7 +108,7 @@ public class FormatTests
         var table = sample.Table();
         Assert.Equal(["Côte d'Ivoire", "(missing)", "NA"], Sample.Texts(table, "name"));
         Assert.Equal(["1959-12-31", "(missing)", "2024-07-15"], Sample.Texts(table, "day"));
-        Assert.Equal(["1959-12-31", "(missing)", "2024-07-15T06:00:00"], Sample.Texts(table, "micros"));
+        Assert.Equal(["1959-12-31", "(missing)", "2024-07-15T06:00:00Z"], Sample.Texts(table, "micros"));
         Assert.Equal(["1959-12-31", "1959-12-31", "2024-07-15"], Sample.Texts(table, "nanos"));
         Assert.Equal([1, double.NaN, 0], Values(table, "open"));
         Assert.Equal([0.1f, double.NaN, -2.5], Values(table, "single"));

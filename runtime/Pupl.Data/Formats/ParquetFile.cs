@@ -174,30 +174,46 @@ internal sealed class ParquetFile(Reading reading)
                 throw DataLimits.Unpacked($"Unpacked, column {Quote(column.Name)} of {file}");
             }
 
-            if (chunk.Encodings.Contains(Encoding.DeltaBinaryPacked))
+            var isDelta = chunk.Encodings.Contains(Encoding.DeltaBinaryPacked);
+            var count = (int)group.MetaData.NumRows;
+            if (isDelta)
             {
                 reading.Corrected($"large whole numbers in column {Quote(column.Name)} of {reading.Name}, which is delta-encoded, "
-                    + "were read as other numbers.");
+                    + "could be read as other numbers.");
             }
 
-            unsupported = chunk.Compression == Compression.Lzo ? "is packed with LZO" : null;
-            if (unsupported is null)
-            {
-                using var cells = group.Column(index);
-                var count = (int)group.MetaData.NumRows;
-                first += values.Read(cells, first, count) ? count : throw DataFault.Damaged(file, "its counts of rows disagree");
-            }
+            unsupported = chunk.Compression == Compression.Lzo ? "is packed with LZO"
+                : TryRead(group, index, values, first, count) ? null
+                : isDelta ? "is damaged, or has deltas wider than its integers, as DuckDB writes for large values"
+                : reading.IsUsed(column.Name) ? throw DataFault.Damaged(file, $"column {Quote(column.Name)} cannot be decoded")
+                : "is damaged";
+            first += count;
         }
 
-        var text = $"Column {Quote(column.Name)} of {file} {unsupported}, which pupl does not read.";
+        var text = $"Column {Quote(column.Name)} of {file} {unsupported}, and cannot be read.";
         if (unsupported is not null && reading.IsUsed(column.Name))
         {
-            throw new DataFault(DataCode.UnknownFormat, text, "Save it again as numbers, text or dates, packed in the usual way.");
+            throw new DataFault(DataCode.UnknownFormat, text,
+                "Save it again as numbers, text or dates, with the writer's default encodings (in DuckDB, PARQUET_VERSION V1).");
         }
 
         if (unsupported is not null)
         {
             reading.Note(DataCode.Skipped, text);
+            (column.Numbers, column.Codes) = (null, null);
+        }
+    }
+
+    private static bool TryRead(RowGroupReader group, int index, ParquetValues values, int first, int count)
+    {
+        try
+        {
+            using var cells = group.Column(index);
+            return values.Read(cells, first, count);
+        }
+        catch (ParquetException)
+        {
+            return false;
         }
     }
 }

@@ -31,7 +31,7 @@ internal static class MovedCovariates
         }
 
         // In a series the covariates stand in for controls, and a shock that most of them share is what they are for.
-        if (panel.Units.Length == 1 && moved.Count > 1 && 2 * moved.Count > panel.Covariates.Length)
+        if (moved.Count == 0 || (panel.Units.Length == 1 && moved.Count > 1 && 2 * moved.Count > panel.Covariates.Length))
         {
             return;
         }
