@@ -55,7 +55,7 @@ public sealed record Analysis(Model Model)
         var imputation = Procedure.Impute(panel, work);
         bool mayBePlanned = Checks.Any(check => check.PlansAhead);
         var run = new InferenceRun(Procedure, imputation, work, mayBePlanned: mayBePlanned);
-        var (estimates, eventStudy, cumulative) = run.WithEventStudy();
+        var (estimates, eventStudy, cumulative, sinceExit) = run.WithEventStudy();
         var context = new CheckContext(
             Procedure with { Tests = [] },
             estimates.Choice.Method,
@@ -70,7 +70,10 @@ public sealed record Analysis(Model Model)
             cumulative,
             imputation.Fit.Describe(),
             CorrectionSummary.Of(imputation),
-            CheckResults.Of(Checks, context));
+            CheckResults.Of(Checks, context))
+        {
+            SinceExit = sinceExit,
+        };
         return AnalysisResult.Of(estimates) with { Details = details };
     }
 

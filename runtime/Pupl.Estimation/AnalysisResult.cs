@@ -59,7 +59,11 @@ internal sealed record ResultDetails(
     IReadOnlyList<HorizonEffect> Cumulative,
     FitDetails Fit,
     CorrectionDetails Correction,
-    CheckResults Checks);
+    CheckResults Checks)
+{
+    /// <summary>By period since a spell's end: up to 0 the mean effect, and from 1 the mean residual.</summary>
+    public IReadOnlyList<HorizonEffect> SinceExit { get; init; } = [];
+}
 
 /// <summary>A treated unit over all periods.</summary>
 /// <param name="PreRmse">The root mean squared residual before treatment.</param>
@@ -71,11 +75,27 @@ internal sealed record UnitPath(
     int PrePeriods,
     double PreRmse)
 {
+    /// <summary>Null where treatment stays on in every unit.</summary>
+    public IReadOnlyList<Spell>? Spells { get; init; }
+
+    /// <summary>Null without weights.</summary>
+    public IReadOnlyList<double>? Weights { get; init; }
+
+    public bool IsTreated(int period) =>
+        Spells?.Any(spell => period >= spell.Start && period < spell.End) ?? period >= Adoption;
+
+    /// <summary>Periods since entry, up to 0 before it; null for a cell that belongs to no entry.</summary>
+    public int? Horizon(int period) => Spells is null ? period + 1 - Adoption : Panels.Spells.SinceEntry(Spells, period);
+
     public static UnitPath Of(Imputation imputation, int unit) => new(
         imputation.Panel.Units[unit],
         imputation.Panel.Timing.Adoption(unit),
         imputation.Panel.Outcomes.Row(unit).ToArray(),
         imputation.Fit.Paths.Row(unit).ToArray(),
         imputation.Fit.Training[unit].Length,
-        ResidualScale.Rms(imputation.Residuals.Row(unit)));
+        ResidualScale.Rms(imputation.Residuals.Row(unit)))
+    {
+        Spells = imputation.Panel.Timing.Switches ? imputation.Panel.Timing.SpellsOf(unit) : null,
+        Weights = imputation.Panel.Weights?.Row(unit).ToArray(),
+    };
 }

@@ -40,7 +40,7 @@ internal static class BraceBinder
                 ColumnType? wanted = statement switch
                 {
                     LetStatement => null,
-                    OutcomeStatement => ColumnType.Number,
+                    OutcomeStatement or WeightStatement => ColumnType.Number,
                     _ => ColumnType.Condition,
                 };
                 pending.Add(new(braces, name, new(braces.Value, braces.Inside, wanted, text)));

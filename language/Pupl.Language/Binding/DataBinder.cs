@@ -34,6 +34,8 @@ internal sealed class DataBinder(Binder binder, Variant variant)
         var treatments = treatment.Treatments();
         var controls = treatment.Controls();
         var each = Each(names, unit, time);
+        var weights = Weights(names, braces);
+        var anticipation = treatment.Anticipation();
         var keeps = variant.Statements.OfType<KeepStatement>().Select(keep => braces[keep.Expression]);
 
         var plan = data.Request is null || time is null || outcome is null ? null : new DataPlan
@@ -47,6 +49,8 @@ internal sealed class DataBinder(Binder binder, Variant variant)
             Treatments = treatments,
             Controls = controls,
             Each = each,
+            Weights = weights,
+            Anticipation = anticipation,
         };
         return new(plan, names)
         {
@@ -101,6 +105,13 @@ internal sealed class DataBinder(Binder binder, Variant variant)
         var column = value is null ? names.Column("outcome", layout.Span) : names.Column(value);
         return names.Numeric(column, "The outcome") is { } numeric ? new ColumnValue(numeric) : null;
     }
+
+    private ValuePlan? Weights(Names names, BoundBraces braces) => variant.Single<WeightStatement>()?.Value switch
+    {
+        null => null,
+        { Kind: TokenKind.Braces } value => braces[value] is { } expression ? new ExpressionValue(expression) : null,
+        var value => names.Numeric(names.Column(value), "A weight") is { } column ? new ColumnValue(column) : null,
+    };
 
     private ColumnName? Each(Names names, ColumnName? unit, ColumnName? time)
     {

@@ -24,7 +24,11 @@ internal enum EventCode
 /// <summary>Mistakes in the statements of an event study.</summary>
 internal static class EventErrors
 {
-    public const int MostPeriods = 1_000_000;
+    public const int MostPeriods = 1_000_000, MostAnticipated = 1000;
+
+    public static Diagnostic BadAnticipation(TextSpan span) => Error(EventCode.BadPeriodCount, span,
+        $"`anticipate` takes a whole number of periods, from 0 to {Count(MostAnticipated)}.",
+        "`anticipate 1` counts every start as one period earlier.");
 
     public static Diagnostic BadHorizon(TextSpan span) => Error(EventCode.BadPeriodCount, span,
         "Horizons are whole numbers, and 1 is the first treated period.",

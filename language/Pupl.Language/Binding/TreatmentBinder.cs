@@ -5,7 +5,7 @@ using Pupl.Language.Tables;
 
 namespace Pupl.Language.Binding;
 
-/// <summary>Binds <c>treat</c> and <c>controls</c>.</summary>
+/// <summary>Binds <c>treat</c>, <c>anticipate</c> and <c>controls</c>.</summary>
 /// <param name="isLayoutHidden">A syntax error leaves it open whether the data is a panel or a series.</param>
 internal sealed class TreatmentBinder(
     Binder binder, Variant variant, Names names, BoundBraces braces, bool isSeries, bool isLayoutHidden)
@@ -58,6 +58,25 @@ internal sealed class TreatmentBinder(
         }
 
         return plans;
+    }
+
+    /// <summary>Only the panel knows how long a period is, so the starts are no longer known here.</summary>
+    public int Anticipation()
+    {
+        if (variant.Single<AnticipateStatement>() is not { Periods: var token })
+        {
+            return 0;
+        }
+
+        var periods = Literals.NumberOf(token);
+        if (periods is not (>= 0 and <= EventErrors.MostAnticipated) || !double.IsInteger(periods))
+        {
+            Bag.Add(EventErrors.BadAnticipation(token.Span));
+            return 0;
+        }
+
+        Adoptions = periods > 0 ? null : Adoptions;
+        return (int)periods;
     }
 
     public ControlsPlan? Controls()

@@ -4,6 +4,9 @@ namespace Pupl.Language.Catalog;
 internal static class MethodEntries
 {
     public const string Paper = "Gonçalves and Ng (2024), Imputation of Counterfactual Outcomes when the Errors are Predictable";
+    public const string EventStudies =
+        "Borusyak, Jaravel and Spiess (2024), Revisiting Event-Study Designs: Robust and Efficient Estimation";
+
     public const int UsualDraws = 999;
     public const string EachControlTreated = "it treats each control in turn";
 
@@ -63,7 +66,7 @@ internal static class MethodEntries
             TakesClusters = true,
             NeedsControls = "it compares units",
             KnownAs = ["cluster", "jackknife", "robust"],
-            Citation = "Borusyak, Jaravel and Spiess (2024), Revisiting Event-Study Designs: Robust and Efficient Estimation",
+            Citation = EventStudies,
             Source = "clustered standard errors",
         },
         new("normal", "Plug-in intervals. They leave out estimation error, so they are too narrow in short samples.")

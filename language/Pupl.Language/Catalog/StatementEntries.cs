@@ -11,11 +11,17 @@ internal static class StatementEntries
         new("keep", "Keeps the rows where a condition holds. It applies after `let`, `Lag` and `Diff`.",
             ["keep { year >= 1970 }"]),
         new("treat", "Who is treated, and the first treated period: by name, by a column or condition that marks treated rows, "
-            + "or by a column of adoption periods in which blank means never. Repeat it for staggered adoption.",
+            + "or by a column of adoption periods in which blank means never. Repeat it for staggered adoption. "
+            + "With `when`, treatment may switch off and on again.",
             ["treat \"A\", \"B\" from 1989", "treat when law", "treat from adopted"]),
+        new("anticipate", "Counts every start as so many periods earlier, for units that respond before they are treated.",
+            ["anticipate 1"]),
+        new("weight", "Weights every mean of effects, and the fit of `did`. Other models are fitted without the weights.",
+            ["weight by population", "weight by { Sqrt(population) }"]),
         new("controls", "The donor pool. By default it is every unit that is never treated.",
             ["controls \"A\", \"B\"", "controls except \"A\""]),
-        new("each", "Runs the analysis once for each value of a column, in parallel.", ["each region"]),
+        new("each", "Runs the analysis once for each value of a column, in parallel. It splits the controls too: "
+            + "for effects by subgroup from one fit, use `test H_E by COLUMN`.", ["each region"]),
         new("model", "How untreated outcomes are imputed. `on` says what the model learns from, and `with` names its covariates.",
             ["model pca(r=2) on controls", "model ols with x1, x2"]),
         new("correct", "Adds a forecast of the model's residuals to its imputation: a serial term, a cross term or one of each, "

@@ -30,6 +30,12 @@ internal sealed record DataPlan : SourcePlan
     public required ControlsPlan? Controls { get; init; }
 
     public required ColumnName? Each { get; init; }
+
+    /// <summary>Null counts all cells alike.</summary>
+    public ValuePlan? Weights { get; init; }
+
+    /// <summary>How many periods earlier every start counts.</summary>
+    public int Anticipation { get; init; }
 }
 
 /// <summary>A column of the data or a <c>let</c>, by its exact name.</summary>

@@ -69,6 +69,16 @@ internal static class PlanPrinter
             yield return "treat " + Treatment(treatment);
         }
 
+        if (data.Anticipation > 0)
+        {
+            yield return $"anticipate {Literals.Number(data.Anticipation)}";
+        }
+
+        if (data.Weights is { } weights)
+        {
+            yield return $"weight by {Value(weights)}";
+        }
+
         if (data.Unit is not null)
         {
             yield return data.Controls is { } controls

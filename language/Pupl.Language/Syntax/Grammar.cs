@@ -49,6 +49,8 @@ internal static class Grammar
         "controls" => Map(Statement (except, units) => new ControlsStatement(units, except is not null),
             Keyword("except").OrNull(), Units),
         "each" => Column.Select<Statement>(column => new EachStatement(column)),
+        "weight" => Keyword("by").Then(Column.Or(Expression)).Select<Statement>(value => new WeightStatement(value)),
+        "anticipate" => Number.Select<Statement>(periods => new AnticipateStatement(periods)),
         "model" => Model(),
         "correct" => ListOf(Term(), "+").Select<Statement>(terms => new CorrectStatement(terms)),
         "infer" => Map(Statement (call, column) => new InferStatement(call, column),
@@ -58,7 +60,9 @@ internal static class Grammar
         "test" => Test(),
         "placebo" => Keyword("units").Select<Statement>(units => new CheckStatement(new([keyword, units], null), null))
             .Or(Map(Statement (from, period) => new CheckStatement(new([keyword, from], null), period),
-                Keyword("from"), Period)),
+                Keyword("from"), Period))
+            .Or(Map(Statement (side, options) => new CheckStatement(new([keyword, side], options), null),
+                Keyword("before").Or(Keyword("after")), Brackets)),
         "leave" => Map(Statement (one, last) => new CheckStatement(new([keyword, one, last], null), null),
             Keyword("one"), Keyword("out")),
         "analysis" => Of(Role.AnalysisName, TokenKind.Quoted).Select<Statement>(name => new AnalysisStatement(name)),

@@ -33,6 +33,11 @@ internal sealed record TreatWhenStatement(Token Condition) : Statement;
 
 internal sealed record ControlsStatement(IReadOnlyList<Token> Units, bool Except) : Statement;
 
+/// <param name="Value">A column or an expression.</param>
+internal sealed record WeightStatement(Token Value) : Statement;
+
+internal sealed record AnticipateStatement(Token Periods) : Statement;
+
 internal sealed record EachStatement(Token Column) : Statement;
 
 internal sealed record ModelStatement(CallSyntax Call, Token? Sample, IReadOnlyList<CovariateSyntax> Covariates) : Statement;

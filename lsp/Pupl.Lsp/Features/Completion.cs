@@ -110,7 +110,7 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
 
     private IEnumerable<Proposal> Columns() => scope.Propose(spec.Source, Literals.Column).Where(item => Statement switch
     {
-        "outcome" or "model" => item.Type is not (ColumnType.Text or ColumnType.Date),
+        "outcome" or "model" or "weight" => item.Type is not (ColumnType.Text or ColumnType.Date),
         "panel" or "series" => item.Kind == ProposalKind.Column,
         _ => true,
     });

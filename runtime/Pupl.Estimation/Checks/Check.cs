@@ -13,6 +13,9 @@ internal abstract record Check
     /// <summary>Whether it has something to say before treatment has started.</summary>
     public virtual bool PlansAhead => false;
 
+    /// <summary>Whether it holds for a treatment that ends, and may start again.</summary>
+    public virtual bool TakesSwitching => false;
+
     /// <summary>One result, or one for each unit or run.</summary>
     /// <exception cref="EstimationException">
     /// The data cannot support it. That becomes a warning, and spares the estimate.

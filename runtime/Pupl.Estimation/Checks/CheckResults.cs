@@ -1,3 +1,5 @@
+using Pupl.Estimation.Panels;
+
 namespace Pupl.Estimation.Checks;
 
 /// <summary>What the checks of one analysis found.</summary>
@@ -15,7 +17,8 @@ internal sealed class CheckResults(IReadOnlyList<ICheckResult> results)
             int earlier = warnings.Count;
             try
             {
-                results.AddRange(check.Run(context));
+                bool isPossible = check.TakesSwitching || !context.Panel.Timing.Switches;
+                results.AddRange(isPossible ? check.Run(context) : throw SwitchingNotices.Check());
             }
             catch (EstimationException exception)
             {

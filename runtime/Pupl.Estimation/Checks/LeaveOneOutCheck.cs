@@ -15,6 +15,8 @@ internal sealed record LeaveOneOutCheck : Check
 {
     public override string Name => "leave one out";
 
+    public override bool TakesSwitching => true;
+
     public override IReadOnlyList<ICheckResult> Run(CheckContext context)
     {
         var panel = context.Panel;

@@ -13,6 +13,8 @@ internal sealed record PlaceboFromCheck(int From) : Check
 {
     public override string Name => "placebo from";
 
+    public override bool TakesSwitching => true;
+
     public override IReadOnlyList<ICheckResult> Run(CheckContext context)
     {
         var panel = context.Panel;

@@ -71,9 +71,7 @@ internal sealed record PowerCheck(int? Horizon = null, double Target = 0.8) : Ch
 
     private static Contrast? MeanUpTo(int horizon, Imputation imputation)
     {
-        var panel = imputation.Panel;
-        return Contrast.Over(panel.Treated, unit =>
-            Indices.Where(imputation.Cells(unit), t => panel.Timing.Horizon(unit, t) <= horizon));
+        return TestCells.Of(imputation).In(new Test(Hypothesis.E) { LastHorizon = horizon }).Contrast(sum: false);
     }
 
     private static double Counterfactual(Contrast mean, Imputation imputation)

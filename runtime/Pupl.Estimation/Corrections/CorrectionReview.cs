@@ -41,6 +41,16 @@ internal static class CorrectionReview
             }
         }
 
+        if (imputation.Applied is SpellCorrector spells)
+        {
+            warnings.AddRange(spells.WasDirect ? [SwitchingNotices.DirectIsIterated()] : []);
+            if (spells.Terms.Regressors is { } regressors)
+            {
+                RequireRows(imputation, spells.Terms, units);
+                ReviewCross(imputation, spells.Terms, regressors, units, warnings);
+            }
+        }
+
         if (imputation.PerfectForecasts.Length > 0)
         {
             string[] names = Design.Names(panel, imputation.PerfectForecasts);

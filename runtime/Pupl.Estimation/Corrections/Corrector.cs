@@ -22,13 +22,17 @@ internal abstract class Corrector
     {
         if (correction.Kind == CorrectionKind.Blup)
         {
-            return new BlupCorrector(panel, fit, training);
+            return panel.Timing.Switches
+                ? throw SwitchingNotices.Correction("blup")
+                : new BlupCorrector(panel, fit, training);
         }
 
         var regressors = correction.Cross is { } cross
             ? new CrossRegressors(panel, fit.Controls.Value, cross)
             : null;
-        return new TermCorrector(correction, regressors, training);
+        return panel.Timing.Switches && correction.Serial is not null
+            ? new SpellCorrector(correction, regressors, training)
+            : new TermCorrector(correction, regressors, training);
     }
 }
 

@@ -26,6 +26,11 @@ internal sealed class Imputation
         PerfectFits = Indices.Where(panel.Treated, IsFittedPerfectly);
         Training = Array.ConvertAll(panel.Treated, InformativePeriods);
 
+        if (correction.Kind == CorrectionKind.Auto && panel.Timing.Switches)
+        {
+            (correction, Evidence) = SpellCorrector.Choose(panel, fit, seed, work);
+        }
+
         if (correction.Kind == CorrectionKind.Auto)
         {
             var auto = new AutoCorrector(panel, fit, Training, seed, work);

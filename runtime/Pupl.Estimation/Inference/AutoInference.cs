@@ -32,6 +32,11 @@ internal sealed record AutoInference : InferenceMethod
         string periods = past == 1 ? "period" : "periods";
         string history = FormattableString.Invariant($"{past} {periods} before treatment");
         string who = FormattableString.Invariant($"{treated} units are treated");
+        if (panel.Timing.Switches)
+        {
+            return AcrossUnits("treatment switches off");
+        }
+
         if (!HasPeers(panel))
         {
             return AcrossTime("there are too few other units to compare with");

@@ -1,5 +1,6 @@
 using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Numerics;
+using Pupl.Estimation.Panels;
 
 namespace Pupl.Estimation.Inference;
 
@@ -16,6 +17,7 @@ internal sealed class EventTime
     private readonly Estimands estimands;
     private readonly List<Point> means = [];
     private readonly List<Point> sums = [];
+    private readonly List<Point> exits = [];
 
     public EventTime(Imputation imputation, Estimands estimands)
     {
@@ -46,12 +48,20 @@ internal sealed class EventTime
                 sums.Add(new Point(horizon, mean.Cells, runningSum));
             }
         }
+
+        foreach (var (horizon, cells) in imputation.Panel.Timing.Switches ? estimands.Cells.ByExit() : [])
+        {
+            if (cells.Contrast(sum: false) is { } mean)
+            {
+                exits.Add(new Point(horizon, mean.Cells, estimands.AddOverUnits(mean)));
+            }
+        }
     }
 
     /// <summary>Before adoption the means are of residuals, and have no interval.</summary>
     public List<HorizonEffect> EventStudy(Uncertainty[] uncertainties, Matrix uncorrected)
     {
-        var rows = BeforeAdoption();
+        var rows = MeanResiduals(Spells.SinceEntry);
         foreach (var point in means)
         {
             var row = Row(point, uncertainties, uncorrected);
@@ -69,6 +79,12 @@ internal sealed class EventTime
     public List<HorizonEffect> Cumulative(Uncertainty[] uncertainties, Matrix uncorrected) =>
         sums.ConvertAll(point => Row(point, uncertainties, uncorrected));
 
+    /// <summary>After the exit the means are of residuals, and have no interval.</summary>
+    public List<HorizonEffect> SinceExit(Uncertainty[] uncertainties, Matrix uncorrected) =>
+        imputation.Panel.Timing.Switches
+            ? [.. exits.Select(point => Row(point, uncertainties, uncorrected)), .. MeanResiduals(Spells.SinceExit)]
+            : [];
+
     private Contrast ContrastOf(Matrix weights)
     {
         int[] Weighted(int unit) => Indices.Where(weights.Columns, t => weights[unit, t] > 0);
@@ -81,35 +97,30 @@ internal sealed class EventTime
         return contrast;
     }
 
-    private List<HorizonEffect> BeforeAdoption()
+    private List<HorizonEffect> MeanResiduals(Func<Spell[], int, int?> horizonOf)
     {
         var panel = imputation.Panel;
-        var rows = new List<HorizonEffect>();
-        var residuals = new List<double>();
-        int earliest = 1 - panel.Timing.PeriodsBefore(panel.Treated[^1]);
-        for (int horizon = earliest; horizon <= 0; horizon++)
+        var cells = new Dictionary<int, List<(double Weight, double Residual)>>();
+        foreach (int unit in panel.Treated)
         {
-            residuals.Clear();
-            foreach (int unit in panel.Treated)
+            for (int t = 0; t < panel.PeriodCount; t++)
             {
-                int? period = panel.Timing.PeriodAt(unit, horizon);
-                if (period is int t && !double.IsNaN(imputation.Residuals[unit, t]))
+                double residual = imputation.Residuals[unit, t];
+                if (!double.IsNaN(residual) && panel.Weight(unit, t) > 0
+                    && horizonOf(panel.Timing.SpellsOf(unit), t) is int horizon)
                 {
-                    residuals.Add(imputation.Residuals[unit, t]);
+                    cells.TryAdd(horizon, []);
+                    cells[horizon].Add((panel.Weight(unit, t), residual));
                 }
             }
+        }
 
-            int units = residuals.Count;
-            if (units > 0)
-            {
-                double mean = 0;
-                foreach (double residual in residuals)
-                {
-                    mean += 1.0 / units * residual;
-                }
-
-                rows.Add(new HorizonEffect(horizon, units, mean, mean, double.NaN, double.NaN));
-            }
+        var rows = new List<HorizonEffect>();
+        foreach (int horizon in cells.Keys.Order())
+        {
+            double total = cells[horizon].Sum(cell => cell.Weight);
+            double mean = cells[horizon].Sum(cell => cell.Weight / total * cell.Residual);
+            rows.Add(new HorizonEffect(horizon, cells[horizon].Count, mean, mean, double.NaN, double.NaN));
         }
 
         return rows;
@@ -125,7 +136,8 @@ internal sealed class EventTime
             contrast.Of(imputation.Effects),
             contrast.Of(uncorrected),
             uncertainty.Lower,
-            uncertainty.Upper);
+            uncertainty.Upper,
+            StandardError: uncertainty.StandardError);
     }
 
     private sealed record Point(int Horizon, int Units, int Estimand);

@@ -11,4 +11,5 @@ internal sealed record HorizonEffect(
     double Lower,
     double Upper,
     double BandLower = double.NaN,
-    double BandUpper = double.NaN);
+    double BandUpper = double.NaN,
+    double StandardError = double.NaN);

@@ -38,6 +38,11 @@ internal sealed class InferenceRun
         panel = imputation.Panel;
         warnings = [.. imputation.Fit.Warnings, .. imputation.Warnings];
         choice = procedure.Inference.Choose(procedure.Model, panel, imputation);
+        if (panel.Timing.Switches && !choice.Method.TakesSwitching)
+        {
+            throw SwitchingNotices.Inference(choice.Method.Spelling);
+        }
+
         Placebos = new Placebos(panel, procedure, warnings, work);
         uncorrected = panel.Outcomes.TakeRows(panel.Treated);
         Vectors.AddScaled(uncorrected.Data, -1, imputation.Fit.Paths.Data);
@@ -82,15 +87,22 @@ internal sealed class InferenceRun
         return TestsAlone();
     }
 
-    public (Estimates Estimates, List<HorizonEffect> EventStudy, List<HorizonEffect> Cumulative)
+    public (Estimates Estimates, List<HorizonEffect> EventStudy, List<HorizonEffect> Cumulative, List<HorizonEffect> SinceExit)
         WithEventStudy()
     {
+        int[] undated = Indices.Where(panel.Treated, unit => !panel.Timing.SpellsOf(unit)[0].IsDated);
+        if (undated.Length > 0)
+        {
+            warnings.Add(SwitchingNotices.UndatedSpells(Design.Names(panel, undated)));
+        }
+
         var eventTime = new EventTime(imputation, estimands);
         var uncertainties = Infer();
         return (
             Result(uncertainties),
             eventTime.EventStudy(uncertainties, uncorrected),
-            eventTime.Cumulative(uncertainties, uncorrected));
+            eventTime.Cumulative(uncertainties, uncorrected),
+            eventTime.SinceExit(uncertainties, uncorrected));
     }
 
     private Uncertainty[] Infer()

@@ -17,6 +17,7 @@ internal sealed record Procedure(
     /// <summary>The point estimates alone.</summary>
     public Imputation Impute(Panel panel, Work work) => panel.Treated.Length == 0
         ? throw InferenceNotices.NoTreatedUnit()
+        : panel.Timing.Switches && !Model.TakesSwitching ? throw SwitchingNotices.Model()
         : new Imputation(panel, Model.Fit(panel, Seed, work), Correction, Seed, work);
 
     /// <summary>Effects and tests, from a fit that several procedures may share.</summary>

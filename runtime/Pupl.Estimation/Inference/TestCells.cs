@@ -38,6 +38,10 @@ internal sealed record TestCells(Panel Panel, List<(int Unit, int[] Periods)> By
     /// <summary>Ascending. A spell whose start is unknown is at no horizon.</summary>
     public IEnumerable<(int Horizon, TestCells Cells)> ByHorizon() => Divide(Horizon);
 
+    /// <summary>Ascending, up to 0 for a spell's last period. A spell that lasts is left out.</summary>
+    public IEnumerable<(int Horizon, TestCells Cells)> ByExit() =>
+        Divide((unit, t) => Spells.SinceExit(Panel.Timing.SpellsOf(unit), t));
+
     /// <summary>In the order of the labels; all together under no label, if there is no name.</summary>
     public IEnumerable<(string? Label, TestCells Cells)> By(string? name)
     {

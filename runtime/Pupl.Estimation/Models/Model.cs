@@ -19,6 +19,9 @@ public abstract record Model
     /// <summary>Whether the units that adopt together share their weights.</summary>
     internal virtual bool PoolsCohorts => false;
 
+    /// <summary>Whether the panel's weights enter its fit, and not only the means of its effects.</summary>
+    internal virtual bool UsesWeights => false;
+
     /// <summary>Whether it can impute a treatment that ends, and may start again.</summary>
     internal virtual bool TakesSwitching => false;
 

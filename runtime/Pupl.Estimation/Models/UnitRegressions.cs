@@ -20,6 +20,11 @@ internal sealed record UnitRegressions(Matrix[] Regressors)
     public bool Intercept { get; init; } = true;
 
     /// <summary>
+    /// Only where there are no regressors: each cell's weight in the mean that is its unit's intercept.
+    /// </summary>
+    public Matrix? LevelWeights { get; init; }
+
+    /// <summary>
     /// Takes the solution of least norm where the periods leave the path open. Otherwise that path
     /// is NaN.
     /// </summary>
@@ -44,6 +49,21 @@ internal sealed record UnitRegressions(Matrix[] Regressors)
         var all = new Matrix[treatedCount];
         Array.Fill(all, regressors);
         return new UnitRegressions(all);
+    }
+
+    /// <param name="values">One for each of the periods.</param>
+    /// <param name="weights">Over all periods.</param>
+    public static double WeightedMean(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, int[] periods)
+    {
+        double sum = 0;
+        double total = 0;
+        for (int i = 0; i < periods.Length; i++)
+        {
+            sum += weights[periods[i]] * values[i];
+            total += weights[periods[i]];
+        }
+
+        return sum / total;
     }
 
     /// <summary>Serves as <see cref="Fit.PrepareRefit"/>.</summary>
@@ -105,7 +125,9 @@ internal sealed record UnitRegressions(Matrix[] Regressors)
         int[] periods = Usable(unit, training);
         var coefficients = new double[Regressors[unit].Rows + 1];
         double[] response = Response(unit, outcome, periods);
-        coefficients[0] = Factor(unit, periods).Solve(response, coefficients.AsSpan(1));
+        coefficients[0] = LevelWeights is null
+            ? Factor(unit, periods).Solve(response, coefficients.AsSpan(1))
+            : WeightedMean(response, LevelWeights.Row(unit), periods);
         return coefficients;
     }
 
@@ -243,7 +265,9 @@ internal sealed record UnitRegressions(Matrix[] Regressors)
         var (periods, basis, extended) = projection;
         var response = scratch[..periods.Length];
         Gather(unit, outcome, periods, response);
-        double level = Intercept ? Vectors.Center(response) : 0;
+        double level = LevelWeights is not null ? WeightedMean(response, LevelWeights.Row(unit), periods)
+            : Intercept ? Vectors.Center(response)
+            : 0;
         extended.Row(extended.Rows - 1).CopyTo(path);
         for (int i = 0; i < extended.Rows - 1; i++)
         {

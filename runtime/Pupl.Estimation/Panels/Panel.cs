@@ -90,7 +90,7 @@ public sealed class Panel
 
     internal TreatmentTiming Timing { get; }
 
-    internal Covariate[] Covariates { get; }
+    internal Covariate[] Covariates { get; private set; }
 
     /// <summary>0, 1, 2 and so on, since treated units come first.</summary>
     internal int[] Treated { get; }
@@ -103,6 +103,24 @@ public sealed class Panel
     /// <summary>What a test may be taken by, under its name.</summary>
     internal IReadOnlyDictionary<string, Grouping> Groupings { get; private set; } =
         new Dictionary<string, Grouping>();
+
+    /// <summary>Copies the arrays into a panel whose treatment may switch off, and on again.</summary>
+    /// <param name="units">The units' names, all different.</param>
+    /// <param name="periods">The periods' names, in order and with none skipped.</param>
+    /// <param name="outcomes">A row for each unit and a column for each period; NaN where missing.</param>
+    /// <param name="treated">Which cells are treated, shaped like the outcomes.</param>
+    /// <param name="covariates">Covariates by name, shaped like the outcomes.</param>
+    public static Panel FromStatus(
+        IReadOnlyList<string> units,
+        IReadOnlyList<string> periods,
+        double[,] outcomes,
+        bool[,] treated,
+        IReadOnlyDictionary<string, double[,]>? covariates = null) => new(
+            PanelArguments.Units(units),
+            [.. periods],
+            PanelArguments.Values(outcomes, units, periods, nameof(outcomes)),
+            PanelArguments.Timing(treated, units.Count, periods.Count),
+            PanelArguments.Covariates(covariates, units, periods));
 
     /// <summary>A copy whose tests may be taken by subgroup.</summary>
     /// <param name="name">What a test calls this grouping.</param>
@@ -132,6 +150,14 @@ public sealed class Panel
     {
         var copy = (Panel)MemberwiseClone();
         copy.Weights = weights;
+        return copy;
+    }
+
+    /// <param name="more">In the order of <see cref="Units"/>.</param>
+    internal Panel WithCovariates(IEnumerable<Covariate> more)
+    {
+        var copy = (Panel)MemberwiseClone();
+        copy.Covariates = [.. Covariates, .. more];
         return copy;
     }
 

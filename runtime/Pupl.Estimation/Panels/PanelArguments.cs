@@ -43,6 +43,20 @@ internal static class PanelArguments
                 new Covariate(pair.Key, Values(pair.Value, units, periods, nameof(covariates))))];
     }
 
+    public static TreatmentTiming Timing(bool[,] treated, int units, int periods)
+    {
+        ArgumentNullException.ThrowIfNull(treated);
+        if (treated.GetLength(0) != units || treated.GetLength(1) != periods)
+        {
+            throw new ArgumentException(
+                "The array needs a row for each unit and a column for each period.", nameof(treated));
+        }
+
+        Spell Cell(int t) => new(t, t + 1 < periods ? t + 1 : TreatmentTiming.Never, IsDated: t > 0);
+        Spell[] SpellsOf(int unit) => Spells.Joined(Indices.Where(periods, t => treated[unit, t]).Select(Cell));
+        return new TreatmentTiming(Array.ConvertAll(Indices.Range(units), SpellsOf), periods);
+    }
+
     public static Grouping Subgroups(Panel panel, IReadOnlyDictionary<string, string> subgroups)
     {
         ArgumentNullException.ThrowIfNull(subgroups);

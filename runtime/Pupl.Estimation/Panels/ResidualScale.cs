@@ -1,3 +1,5 @@
+using Pupl.Estimation.Numerics;
+
 namespace Pupl.Estimation.Panels;
 
 internal static class ResidualScale
@@ -23,6 +25,12 @@ internal static class ResidualScale
     public static (double Mean, double Spread) Moments(Panel panel, int unit)
     {
         var outcomes = panel.Outcomes.Row(unit)[..panel.Timing.PeriodsBefore(unit)];
+        if (panel.Timing.Switches)
+        {
+            int[] untreated = Indices.Where(panel.PeriodCount, t => panel.IsUntreated(unit, t));
+            outcomes = Array.ConvertAll(untreated, t => panel.Outcomes[unit, t]);
+        }
+
         double sum = 0, squares = 0;
         int count = 0;
         foreach (double outcome in outcomes)

@@ -137,7 +137,8 @@ internal sealed class TreatmentTiming
         Spell[][] changed = [.. spells];
         foreach (var (unit, adoption) in changes)
         {
-            changed[unit] = [new Spell(adoption)];
+            var ended = Array.FindAll(changed[unit], spell => spell.End != Never);
+            changed[unit] = Spells.Joined([.. ended, new Spell(adoption)]);
         }
 
         return new TreatmentTiming(changed, PeriodCount);

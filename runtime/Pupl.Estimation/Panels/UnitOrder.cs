@@ -45,6 +45,15 @@ internal static class UnitOrder
             }
         }
 
+        for (int t = timing.PeriodsBefore(left); timing.Switches && t < outcomes.Columns; t++)
+        {
+            double Untreated(int unit) => timing.IsTreated(unit, t) ? double.PositiveInfinity : outcomes[unit, t];
+            if (Untreated(left).CompareTo(Untreated(right)) is not 0 and int comparison)
+            {
+                return comparison;
+            }
+        }
+
         return 0;
     }
 

@@ -3,20 +3,26 @@ using Pupl.Estimation.Numerics;
 namespace Pupl.Estimation.Solvers;
 
 /// <summary>
-/// Minimises sum((y_it - a_i - d_t)^2) over the known cells of a matrix that has one in every row
+/// Minimises sum(w_it (y_it - a_i - d_t)^2) over the known cells of a matrix that has one in every row
 /// and column, by conjugate gradients (Hestenes and Stiefel 1952) with the a_i solved out.
 /// </summary>
 internal sealed class TwoWayEffects
 {
     private readonly CellPattern pattern;
+    private readonly Matrix? weights;
+
+    // By column and by row: how many cells are known, or their total weight.
     private readonly double[] counts;
+    private readonly double[] rowCounts;
 
     // One column of each connected group has its effect held at zero.
     private readonly int[] pinned;
 
-    public TwoWayEffects(CellPattern pattern, int[] columnGroups)
+    /// <param name="weights">Of each cell's square, and zero in those that are missing; null for equal ones.</param>
+    public TwoWayEffects(CellPattern pattern, int[] columnGroups, Matrix? weights = null)
     {
         this.pattern = pattern;
+        this.weights = weights;
         counts = new double[pattern.Columns];
         for (int i = 0; i < pattern.Rows; i++)
         {
@@ -24,6 +30,21 @@ internal sealed class TwoWayEffects
         }
 
         CellPattern.Settle(counts);
+        rowCounts = new double[pattern.Rows];
+        if (weights is not null)
+        {
+            Array.Clear(counts);
+        }
+
+        for (int i = 0; i < pattern.Rows; i++)
+        {
+            rowCounts[i] = weights is null ? pattern.Count(i) : Vectors.Mean(weights.Row(i)) * pattern.Columns;
+            if (weights is not null)
+            {
+                Vectors.AddScaled(counts, 1, weights.Row(i));
+            }
+        }
+
         bool IsFirstOfGroup(int t) => Array.IndexOf(columnGroups, columnGroups[t]) == t;
         pinned = Indices.Where(pattern.Columns, IsFirstOfGroup);
     }
@@ -50,7 +71,7 @@ internal sealed class TwoWayEffects
     /// <summary>Replaces the known cells by their residuals and the others by zero, and returns the column effects.</summary>
     public double[] Remove(Matrix values)
     {
-        if (pattern.Missing == 0)
+        if (pattern.Missing == 0 && weights is null)
         {
             return DoubleDemean(values);
         }
@@ -70,6 +91,7 @@ internal sealed class TwoWayEffects
     }
 
     /// <summary>The length of the part of some residuals that row and column effects would still explain, each alone.</summary>
+    /// <param name="residuals">Times their weights.</param>
     public double Gradient(Matrix residuals)
     {
         var sums = new double[pattern.Columns];
@@ -78,7 +100,7 @@ internal sealed class TwoWayEffects
         {
             Vectors.AddScaled(sums, 1, residuals.Row(i));
             double rowSum = Vectors.Mean(residuals.Row(i)) * pattern.Columns;
-            square += Math.Pow(rowSum, 2) / pattern.Count(i);
+            square += Math.Pow(rowSum, 2) / rowCounts[i];
         }
 
         for (int t = 0; t < sums.Length; t++)
@@ -98,18 +120,28 @@ internal sealed class TwoWayEffects
             var row = values.Row(i);
             Vectors.AddScaled(row, -1, columnEffects);
             pattern.ClearMissing(i, row);
-            double knownMean = Vectors.Mean(row) * pattern.Columns / pattern.Count(i);
+            double total = weights is null ? Vectors.Mean(row) * pattern.Columns : Vectors.Dot(weights.Row(i), row);
+            double knownMean = total / rowCounts[i];
             Vectors.Shift(row, -knownMean);
             pattern.ClearMissing(i, row);
-            Vectors.AddScaled(sums, 1, row);
+            if (weights is null)
+            {
+                Vectors.AddScaled(sums, 1, row);
+                continue;
+            }
+
+            for (int t = 0; t < sums.Length; t++)
+            {
+                sums[t] += weights[i, t] * row[t];
+            }
         }
 
         return sums;
     }
 
     /// <summary>
-    /// Conjugate gradients on the normal equations, preconditioned by the columns' counts. A step
-    /// never visits the cells.
+    /// Conjugate gradients on the normal equations, preconditioned by the columns' counts. Without
+    /// weights a step never visits the cells.
     /// </summary>
     public double[] SolveForColumns(double[] residual)
     {
@@ -158,10 +190,21 @@ internal sealed class TwoWayEffects
         Array.Clear(image);
         for (int i = 0; i < pattern.Rows; i++)
         {
-            pattern.Spread(i, -pattern.Sum(i, totals) / pattern.Count(i), image);
+            if (weights is null)
+            {
+                pattern.Spread(i, -pattern.Sum(i, totals) / pattern.Count(i), image);
+            }
+            else
+            {
+                Vectors.AddScaled(image, -Vectors.Dot(weights.Row(i), effects) / rowCounts[i], weights.Row(i));
+            }
         }
 
-        CellPattern.Settle(image);
+        if (weights is null)
+        {
+            CellPattern.Settle(image);
+        }
+
         for (int t = 0; t < image.Length; t++)
         {
             image[t] += counts[t] * effects[t];

@@ -3,7 +3,7 @@ using Pupl.Estimation.Numerics;
 namespace Pupl.Estimation.Solvers;
 
 /// <summary>
-/// Minimises sum((y_it - a_i - d_t - x_it'b)^2) over the known cells, by taking both effects out of
+/// Minimises sum(w_it (y_it - a_i - d_t - x_it'b)^2) over the known cells, by taking both effects out of
 /// y and x first (Frisch and Waugh 1933; Lovell 1963). Low-rank models start from its residuals, and
 /// move the slopes along an orthonormal basis of the covariates, so that their units do not matter.
 /// </summary>
@@ -15,13 +15,17 @@ internal sealed class TwoWayRegression
 
     /// <param name="outcomes">Overwritten, to become <see cref="Residuals"/>.</param>
     /// <param name="covariates">A row for each covariate, laid out like the outcomes' data. Overwritten.</param>
-    public TwoWayRegression(Matrix outcomes, Matrix covariates, CellPattern pattern, int[] periodGroups)
+    /// <param name="weights">Above zero in the known cells; null for equal ones. Overwritten.</param>
+    public TwoWayRegression(
+        Matrix outcomes, Matrix covariates, CellPattern pattern, int[] periodGroups, Matrix? weights = null)
     {
+        Weights = weights is null ? null : WithMeanOne(weights, pattern);
         Residuals = outcomes;
         Pattern = pattern;
-        effects = new TwoWayEffects(pattern, periodGroups);
+        effects = new TwoWayEffects(pattern, periodGroups, Weights);
         Rounding = RoundingOf(outcomes);
         periodEffects = effects.Remove(outcomes);
+        TimesRoots(outcomes);
         covariateEffects = new double[covariates.Rows][];
         var roundings = new double[covariates.Rows];
         for (int k = 0; k < covariates.Rows; k++)
@@ -29,6 +33,7 @@ internal sealed class TwoWayRegression
             var covariate = new Matrix(pattern.Rows, pattern.Columns, covariates.Row(k).ToArray());
             roundings[k] = RoundingOf(covariate);
             covariateEffects[k] = effects.Remove(covariate);
+            TimesRoots(covariate);
             covariate.Data.CopyTo(covariates.Row(k));
         }
 
@@ -42,12 +47,19 @@ internal sealed class TwoWayRegression
         }
 
         Scale = Vectors.Norm(outcomes.Data);
+        WeightedResiduals = Weights is null ? outcomes : TimesRoots(outcomes.Clone());
     }
 
     public CellPattern Pattern { get; }
 
-    /// <summary>Zero in the missing cells.</summary>
+    /// <summary>Null for equal ones; otherwise with a mean of one, and zero in the missing cells.</summary>
+    public Matrix? Weights { get; }
+
+    /// <summary>Zero in the missing cells. Like the covariates, they are times the roots of the weights.</summary>
     public Matrix Residuals { get; }
+
+    /// <summary>The residuals times the weights themselves.</summary>
+    public Matrix WeightedResiduals { get; }
 
     /// <summary>The residuals' norm.</summary>
     public double Scale { get; }
@@ -66,12 +78,16 @@ internal sealed class TwoWayRegression
     {
         var fit = Extend(new double[Coordinates.Length], new double[Pattern.Columns]);
         double reference = Math.Max(Scale, Rounding * 1e9);
-        return fit with { Gradient = Scale > Rounding ? effects.Gradient(Residuals) / reference : 0 };
+        return fit with { Gradient = Scale > Rounding ? effects.Gradient(WeightedResiduals) / reference : 0 };
     }
 
     /// <summary>The period effects that answer these sums by period, with the unit effects solved out.</summary>
     /// <param name="sums">Overwritten.</param>
     public double[] SolveForPeriods(double[] sums) => effects.SolveForColumns(sums);
+
+    /// <summary>A row's share of all weight, or without weights of all rows.</summary>
+    public double ShareOf(int row) =>
+        Weights is null ? 1.0 / Pattern.Rows : Vectors.Mean(Weights.Row(row)) * Pattern.Columns / Pattern.Known;
 
     /// <summary>What the period effects take of the k-th covariate, by column.</summary>
     public double[] PeriodEffectsOf(int k) => covariateEffects[k];
@@ -108,6 +124,27 @@ internal sealed class TwoWayRegression
 
         Vectors.Center(total);
         return new LowRankFit(total, slopes, [], new Matrix(0, Pattern.Columns), new Matrix(Pattern.Rows, 0));
+    }
+
+    private static Matrix WithMeanOne(Matrix weights, CellPattern pattern)
+    {
+        for (int i = 0; i < weights.Rows; i++)
+        {
+            pattern.ClearMissing(i, weights.Row(i));
+        }
+
+        Vectors.Scale(weights.Data, pattern.Known / (Vectors.Mean(weights.Data) * weights.Data.Length));
+        return weights;
+    }
+
+    private Matrix TimesRoots(Matrix values)
+    {
+        for (int cell = 0; cell < Weights?.Data.Length; cell++)
+        {
+            values.Data[cell] *= Math.Sqrt(Weights.Data[cell]);
+        }
+
+        return values;
     }
 
     private double RoundingOf(Matrix values)

@@ -17,6 +17,9 @@ internal abstract class CheckKind
     [
         new DiagnoseKind(),
         new BacktestKind(),
+        new PretrendsKind(),
+        new EventPlaceboKind<PlaceboBefore>(isAfter: false),
+        new EventPlaceboKind<PlaceboAfter>(isAfter: true),
         new PlaceboUnitsKind(),
         new PlaceboFromKind(),
         new LeaveOneOutKind(),

@@ -1,4 +1,5 @@
 using Pupl.Estimation;
+using Pupl.Estimation.Checks;
 using Pupl.Estimation.Inference;
 using Pupl.Runtime.Documents;
 using Pupl.Runtime.Views;
@@ -9,6 +10,8 @@ namespace Pupl.Runtime.Figures;
 internal static class EffectFigures
 {
     private const int MostWhiskers = 45, LeastResiduals = 36;
+
+    public static Pen Residual { get; } = new(Pen.Grey, 1.2f, Symbol: Symbol.Diamond);
 
     public static Figure Counterfactual(ResultView view)
     {
@@ -49,6 +52,14 @@ internal static class EffectFigures
         var time = new Timeline(view);
         int before = time.X.Count(x => x < time.Start.At);
         int first = Math.Max(0, before - Math.Max(LeastResiduals, 2 * (time.X.Length - before)));
+        var pretrends = view.Details.Checks.One<Pretrends>();
+        bool showsResiduals = pretrends is null || view.HasOneUnit;
+        if (pretrends is not null)
+        {
+            int ofLeads = Math.Max(0, before - 1 + pretrends.Leads[0].Horizon);
+            first = showsResiduals ? Math.Min(first, ofLeads) : ofLeads;
+        }
+
         double[] Effects(Func<Effect, double> value) => time.MeanOfEffects(value)[first..];
 
         double[] x = time.X[first..];
@@ -69,8 +80,9 @@ internal static class EffectFigures
             ? new Whiskers(x, lower[first..], upper[first..], Pen.Whisker, view.Interval)
             : new Band(x, lower[first..], upper[first..], Pen.Interval, view.Interval));
         marks.AddRange(Series.Zero, time.Start with { Legend = null });
-        double[] residuals = time.Mean((path, t) => t < path.Adoption ? path.Observed[t] - path.Fitted[t] : double.NaN);
-        marks.Add(new Line(x, residuals[first..], new Pen(Pen.Grey, 1.2f, Symbol: Symbol.Diamond), "residual"));
+        double[] residuals = time.Mean((path, t) => !path.IsTreated(t) ? path.Observed[t] - path.Fitted[t] : double.NaN);
+        marks.AddRange(showsResiduals ? [new Line(x, residuals[first..], Residual, "residual")] : []);
+        marks.AddRange(pretrends is null ? [] : EventFigures.Marks(pretrends.Leads, time.At, "pre-trend"));
         marks.AddRange(Estimates(view, x, Effects(cell => cell.Observed - cell.Standard), Effects(cell => cell.Estimate), few));
         bool hasBand = marks[0] is Band { Legend: "joint band" } band && !band.Lower.All(double.IsNaN);
         return new Figure(
@@ -80,8 +92,13 @@ internal static class EffectFigures
                 + Hidden(view)
                 + (hasBand ? " The joint band covers all periods at once." : "")
                 + Series.IntervalNote(AfterAdoption(time, lower), AfterAdoption(time, upper))
-                + " Before treatment are the model's residuals, which are fitted and so no test of it."
-                + Series.Shown(before - first, before, "latest"),
+                + (pretrends is null ? ""
+                    : pretrends.IsRegression ? " The pre-trends are coefficients of leads, against all earlier periods."
+                    : " The pre-trends are errors out of sample.")
+                + (showsResiduals
+                    ? " Before treatment are the model's residuals, which are fitted and so no test of it."
+                        + Series.Shown(before - first, before, "latest")
+                    : ""),
             [new Chart(time.Axis, EffectAxis(view), marks)]);
     }
 

@@ -21,14 +21,23 @@ internal sealed class Timeline
         (this.view, this.paths) = (view, paths ?? view.Details.Paths);
         var design = view.Result.Design;
         int earliest = this.paths.Min(path => path.Adoption), latest = this.paths.Max(path => path.Adoption);
+        int last = design.Periods.Count - earliest;
         (IsStaggered, first) = (earliest != latest, 1 - latest);
-        X = Series.From(IsStaggered ? first : 0, design.Periods.Count + latest - earliest);
-        Axis = IsStaggered ? SinceAdoption : Calendar(view);
+        if (view.Result.Method.Switches && this.paths.Count > 1)
+        {
+            int[] horizons = [.. this.paths.SelectMany(path => Enumerable.Range(0, design.Periods.Count).Select(path.Horizon)).OfType<int>()];
+            (IsStaggered, first, last) = (true, horizons.Append(0).Min(), horizons.Append(1).Max());
+        }
+
+        X = Series.From(IsStaggered ? first : 0, last - first + 1);
+        Axis = !IsStaggered ? Calendar(view) : view.Result.Method.Switches ? SinceEntry : SinceAdoption;
         Start = IsStaggered ? new Rule(0.5, IsUpright: true, Pen.Guide, "adoption") : StartAt(view, earliest);
         effects = view.Result.Effects.ToDictionary(cell => (cell.Unit, cell.Period));
     }
 
     public static NumberAxis SinceAdoption { get; } = new("periods since adoption (1 is the first treated)") { IsWhole = true };
+
+    public static NumberAxis SinceEntry { get; } = new("periods since entry (1 is the first treated)") { IsWhole = true };
 
     public bool IsStaggered { get; }
 
@@ -69,10 +78,12 @@ internal sealed class Timeline
         {
             for (int t = 0; t < view.Result.Design.Periods.Count; t++)
             {
-                if (paths.Count == 1 || !double.IsNaN(path.Observed[t] - path.Fitted[t]))
+                int? place = IsStaggered ? path.Horizon(t) - first : t;
+                if (place is int at && (paths.Count == 1 || !double.IsNaN(path.Observed[t] - path.Fitted[t])))
                 {
-                    sums[t + 1 - path.Adoption - first] += value(path, t);
-                    counts[t + 1 - path.Adoption - first]++;
+                    double weight = paths.Count == 1 ? 1 : path.Weights?[t] ?? 1;
+                    sums[at] += weight * value(path, t);
+                    counts[at] += weight;
                 }
             }
         }

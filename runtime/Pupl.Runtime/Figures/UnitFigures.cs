@@ -33,22 +33,31 @@ internal static class UnitFigures
     public static Figure? TreatmentMap(ResultView view)
     {
         var (design, paths) = (view.Result.Design, view.Details.Paths.OrderBy(path => path.Adoption).ToList());
-        if (paths[0].Adoption == paths[^1].Adoption)
+        bool switches = view.Result.Method.Switches;
+        if (!switches && paths[0].Adoption == paths[^1].Adoption)
         {
             return null;
         }
 
         bool byCohort = paths.Count > MostUnitRows;
-        List<UnitPath[]> rows =
-            [.. byCohort ? paths.GroupBy(path => path.Adoption).Select(cohort => cohort.ToArray()) : paths.Chunk(1)];
-        var names = rows.ConvertAll(row =>
-            byCohort ? $"{view.Period(row[0].Adoption)}: {Digits.Count(row.Length, "unit")}" : row[0].Unit);
+        static string History(UnitPath path) =>
+            string.Join(' ', path.Spells?.SelectMany(spell => new[] { spell.Start, spell.End }) ?? [path.Adoption]);
+        List<UnitPath[]> rows = [.. byCohort ? paths.GroupBy(History).Select(cohort => cohort.ToArray()) : paths.Chunk(1)];
+        int histories = rows.Count;
+        if (switches && histories > MostUnitRows)
+        {
+            rows = [.. rows.OrderByDescending(row => row.Length).Take(MostUnitRows).OrderBy(row => row[0].Adoption)];
+        }
+
+        var names = rows.ConvertAll(row => !byCohort || (switches && row.Length == 1) ? row[0].Unit
+            : switches ? Digits.Count(row.Length, "unit")
+            : $"{view.Period(row[0].Adoption)}: {Digits.Count(row.Length, "unit")}");
         List<Box> before = [], after = [];
         for (int row = 0; row < rows.Count; row++)
         {
             for (int t = 0; t < design.Periods.Count; t++)
             {
-                var boxes = t < rows[row][0].Adoption ? before : after;
+                var boxes = rows[row][0].IsTreated(t) ? after : before;
                 if (rows[row].All(path => double.IsNaN(path.Observed[t])))
                 {
                     continue;
@@ -74,7 +83,8 @@ internal static class UnitFigures
         return new Figure(
             "treatment",
             "Who is treated when",
-            $"Treated {(byCohort ? "cohorts" : "units")} in order of adoption. A blank is a period with no outcome.",
+            $"Treated {(byCohort && !switches ? "cohorts" : "units")} in order of adoption. A blank is a period with no outcome."
+                + Series.Shown(rows.Count, histories, "commonest histories"),
             [
                 new Chart(Timeline.Calendar(view), new RowAxis(names),
                     [new Boxes(before, new Pen(0xD4D4D4), "untreated"), new Boxes(after, Pen.Corrected, "treated")]),

@@ -52,14 +52,22 @@ internal sealed record EstimateJob(AnalysisPlan Plan, Observations Data, Group R
         try
         {
             var panel = Screened(warnings);
-            var result = Requests.On(panel, Plan, warnings).Run(panel.Panel, work);
+            var analysis = Requests.On(panel, Plan, warnings);
+            var result = analysis.Run(panel.Panel, work);
             warnings.AddRange(result.Warnings.Select(notice => Requests.Locate(notice, Severity.Warning, Plan)));
             return new EstimateResult
             {
                 Name = Name,
                 Group = Group,
                 Warnings = warnings,
-                Method = JobPlanner.MethodOf(Plan, result.Choice) with { Target = result.Choice.Method.Target(panel.Panel) },
+                Method = JobPlanner.MethodOf(Plan, result.Choice) with
+                {
+                    Target = result.Choice.Method.Target(panel.Panel),
+                    Weights = Data.Weights?.Name,
+                    IsFitWeighted = Data.Weights is not null && analysis.Model.UsesWeights,
+                    Anticipation = Data.Plan.Anticipation,
+                    Switches = panel.Panel.Timing.Switches,
+                },
                 Data = Summary(),
                 Design = panel.Design,
                 Effects = result.Effects,

@@ -23,7 +23,10 @@ internal static class Requests
 
         Check[] checks = [.. plan.Checks.Select(check => CheckKind.Of(check).Request(check, panel, plan))];
         Test[] tests = [.. plan.Tests.Select(test => For(test, panel, warnings))];
-        return Estimators.For(plan, panel.Clusters) with { Tests = tests, Checks = checks };
+        var analysis = Estimators.For(plan, panel.Clusters) with { Tests = tests, Checks = checks };
+        return panel.Switcher is { } switcher && !analysis.Model.TakesSwitching
+            ? throw PanelFaults.TreatmentSwitchesOff(switcher.Span, switcher.FirstExit!, Spelling.Of(plan.Model with { Covariates = [] }))
+            : analysis;
     }
 
     /// <summary>The test over its whole post-period.</summary>

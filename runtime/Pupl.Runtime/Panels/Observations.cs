@@ -27,6 +27,7 @@ internal sealed class Observations
         Outcome = variables.Of(plan.Outcome);
         Covariates = [.. analysis.Model.Covariates.Select(covariate => variables.Of(covariate.Column))];
         Cluster = analysis.Cluster is { } cluster ? variables.Of(cluster) : null;
+        Weights = plan.Weights is { } weights ? variables.Of(weights) : null;
         Subgroups = [.. analysis.Tests.Select(test => test.By).OfType<SubgroupPlan>().Where(by => !by.IsCohort)
             .DistinctBy(by => by.Name.Text).Select(by => variables.Of(by.Name))];
         Treatment = new Treatment(this, variables);
@@ -34,6 +35,7 @@ internal sealed class Observations
         lookedBack = variables.AnyLookedBack;
         Groups = Divide(groups);
         RequireNamedUnits();
+        Warnings.AddRange(EachHint.Of(this) is { } hint ? [hint] : []);
 
         Labels? LabelsOf(ColumnName? name)
         {
@@ -56,6 +58,8 @@ internal sealed class Observations
 
     /// <summary>The column of <c>infer clustered by</c>.</summary>
     public Variable? Cluster { get; }
+
+    public Variable? Weights { get; }
 
     /// <summary>The columns that tests are taken <c>by</c>.</summary>
     public Variable[] Subgroups { get; }

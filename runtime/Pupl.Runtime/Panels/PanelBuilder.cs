@@ -10,7 +10,11 @@ using Pupl.Runtime.Results;
 namespace Pupl.Runtime.Panels;
 
 /// <param name="Clusters">Each unit's cluster, by name, if the plan names a column of them.</param>
-internal sealed record BuiltPanel(Panel Panel, PanelCalendar Calendar, StudyDesign Design, Dictionary<string, string>? Clusters);
+internal sealed record BuiltPanel(Panel Panel, PanelCalendar Calendar, StudyDesign Design, Dictionary<string, string>? Clusters)
+{
+    /// <summary>A unit whose treatment ends within the panel; null if there is none.</summary>
+    public Adoption? Switcher { get; init; }
+}
 
 /// <summary>Lays one group's rows out as a panel, on a calendar trimmed to the group's own range.</summary>
 internal sealed class PanelBuilder
@@ -80,9 +84,28 @@ internal sealed class PanelBuilder
         }
 
         var design = new StudyDesign(calendar.Axis.Calendar, calendar.Axis.IsNumeric, periods, treated, controls, leftOut);
-        var panel = new Panel(names, periods, outcomes, adoption, covariates);
+        var timing = new TreatmentTiming([.. members.Select((member, i) => SpellsOf(member, adoption[i], calendar))], calendar.Count);
+        var switcher = members.Where((_, i) => timing.SpellsOf(i) is [{ End: not TreatmentTiming.Never }, ..]).FirstOrDefault();
+        var panel = new Panel(names, periods, outcomes, timing, covariates, CellWeights.Of(data, members, calendar, warnings));
         panel = CellSubgroups.AddTo(panel, data, members, calendar);
-        return new BuiltPanel(panel, calendar, design, UnitClusters.Of(data, members));
+        return new BuiltPanel(panel, calendar, design, UnitClusters.Of(data, members)) { Switcher = switcher?.Adoption };
+    }
+
+    private static Spell[] SpellsOf(Member member, int adoption, PanelCalendar calendar)
+    {
+        if (member.Adoption.Spells is not { } spells)
+        {
+            return member.IsTreated ? [new Spell(adoption)] : [];
+        }
+
+        Spell Placed(Spell spell)
+        {
+            int start = calendar.AtOrAfter(spell.Start);
+            int end = spell.End == TreatmentTiming.Never ? calendar.Count : Math.Max(0, calendar.AtOrAfter(spell.End));
+            return new Spell(Math.Max(0, start), end < calendar.Count ? end : TreatmentTiming.Never, spell.IsDated && start >= 0);
+        }
+
+        return Spells.Joined(spells.Select(Placed).Where(spell => spell.Start < spell.End));
     }
 
     private void RequireControls(bool anyExcluded)

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using Pupl.Data;
 using Pupl.Estimation;
+using Pupl.Estimation.Panels;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Lexing;
 using Pupl.Language.Text;
@@ -31,7 +32,7 @@ internal enum PanelCode
     [Description("`keep` removes every row of a unit that the spec names.")]
     UnitNotKept = 2507,
 
-    [Description("A unit's treatment switches off again.")]
+    [Description("A unit's treatment switches off again, and the model needs it to stay on.")]
     TreatmentSwitchesOff = 2510,
 
     [Description("A unit's treatment status is missing where its other rows do not settle it.")]
@@ -162,9 +163,10 @@ internal static class PanelFaults
         Error(PanelCode.UnitNotKept, span, $"No row of {unit} is left after `keep`.",
             "Loosen the condition, or do not name this unit.");
 
-    public static PanelException TreatmentSwitchesOff(TextSpan span, string cell, string since) => Error(
-        PanelCode.TreatmentSwitchesOff, span, $"Treatment switches off for {cell}, after starting in {since}.",
-        "A treated unit must stay treated. Drop its later rows with `keep`, or give its start with `treat ... from`.");
+    public static PanelException TreatmentSwitchesOff(TextSpan span, string exit, string model) => Error(
+        PanelCode.TreatmentSwitchesOff, span, $"Treatment switches off for {exit}, and `model {model}` needs it to stay on.",
+        $"The models that can take this design are {SwitchingNotices.Models}. Otherwise drop the later rows with `keep`, "
+            + "or give each start with `treat ... from`.");
 
     public static PanelException StatusUnknown(TextSpan span, string name, string cell) => Error(
         PanelCode.StatusUnknown, span, $"`{name}` is missing for {cell}, so it is not known whether that period is treated.",

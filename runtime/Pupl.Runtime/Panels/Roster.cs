@@ -153,8 +153,8 @@ internal sealed class Roster
     private void LeaveOutUnusable(int last)
     {
         var blank = Take(member => !member.IsTreated && member.FirstObserved < 0);
-        var throughout =
-            Take(member => member.IsTreated && (member.FirstObserved < 0 || member.FirstObserved >= member.Adoption.Period));
+        LeaveOutWeightless();
+        var throughout = Take(member => member.IsTreated && !IsSeenUntreated(member));
         var unseen = Take(member => member.Adoption.Period <= last && member.LastObserved < member.Adoption.Period);
         if (!Members.Exists(member => member.IsTreated))
         {
@@ -179,6 +179,35 @@ internal sealed class Roster
         }
 
         LeftOut.Sort(StringComparer.Ordinal);
+    }
+
+    private void LeaveOutWeightless()
+    {
+        if (Take(member => CellWeights.AreAllZero(data, member)) is [_, ..] weightless)
+        {
+            warnings.Add(Members.Exists(member => member.IsTreated)
+                ? EventFaults.Weightless(data.Weights!.Span, data.Weights.Name, Names(weightless))
+                : throw EventFaults.NoWeight(data.Weights!.Span, data.Weights.Name));
+        }
+    }
+
+    private bool IsSeenUntreated(Member member)
+    {
+        if (member.Adoption.Spells is not { } spells)
+        {
+            return member.FirstObserved >= 0 && member.FirstObserved < member.Adoption.Period;
+        }
+
+        foreach (int row in data.Kept(member.Rows))
+        {
+            int period = data.Index.Axis.RowPeriods.Span[row];
+            if (!IsMissing(row) && !Array.Exists(spells, spell => period >= spell.Start && period < spell.End))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private List<Member> Take(Predicate<Member> unusable)

@@ -15,6 +15,12 @@ internal sealed record Adoption(int Period, TextSpan Span, bool IsNamed = false,
     public static Adoption Never { get; } = new(TreatmentTiming.Never, default);
 
     public bool IsTreated => Period != TreatmentTiming.Never;
+
+    /// <summary>All of the unit's, if any unit's treatment switches off; otherwise null.</summary>
+    public Spell[]? Spells { get; init; }
+
+    /// <summary>Where its treatment first switches off, in words; null if it never does.</summary>
+    public string? FirstExit { get; init; }
 }
 
 /// <summary>Who is treated when: by a list of units, a column of adoption periods, or a condition.</summary>
@@ -65,9 +71,12 @@ internal sealed class Treatment
     {
         var found = new Adoption[units.Count];
         List<int> implied = [];
+        var spells = condition is null ? null : new SpellReader(data, condition, statuses);
+        bool switches = spells is not null && units.Exists(spells.SwitchesOff);
         for (int i = 0; i < units.Count; i++)
         {
-            found[i] = condition is not null ? FromCondition(condition, data.Kept(units[i]), implied)
+            found[i] = switches ? spells!.Read(units[i])
+                : condition is not null ? FromCondition(condition, data.Kept(units[i]), implied)
                 : adoptions is not null ? FromColumn(adoptions, data.Kept(units[i]), warnings)
                 : named.GetValueOrDefault(data.NameOf(units[i]), Adoption.Never);
         }
@@ -78,7 +87,7 @@ internal sealed class Treatment
                 PanelFaults.StatusImplied(condition!.Span, condition.Name, implied.Count, cell)));
         }
 
-        return found;
+        return data.Plan.Anticipation > 0 ? Anticipation.Apply(found, data, units) : found;
     }
 
     /// <summary>The period may stand in all the unit's rows or in only some.</summary>
@@ -143,7 +152,7 @@ internal sealed class Treatment
     private static string IsoDate(double day) => DateOnly.FromDayNumber((int)day).ToString("O", CultureInfo.InvariantCulture);
 
     /// <summary>
-    /// Treatment never ends, so a missing status is in doubt only between the last untreated row and the first treated.
+    /// Where no unit's treatment ends, a missing status is in doubt only between the last untreated row and the first treated.
     /// </summary>
     private Adoption FromCondition(Variable column, ReadOnlySpan<int> rows, List<int> implied)
     {
@@ -157,9 +166,6 @@ internal sealed class Treatment
                 case 1:
                     started = started < 0 ? row : started;
                     break;
-                case 0 when started >= 0:
-                    string since = $"{Axis.Label(periods[started])} ({data.Index.Place(started)})";
-                    throw PanelFaults.TreatmentSwitchesOff(column.Span, data.Index.Describe(row), since);
                 case 0:
                     inDoubt = -1;
                     break;

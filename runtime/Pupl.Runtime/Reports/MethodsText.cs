@@ -7,6 +7,7 @@ using Pupl.Runtime.Checks;
 using Pupl.Runtime.Documents;
 using Pupl.Runtime.Output;
 using Pupl.Runtime.Results;
+using Pupl.Runtime.Views;
 
 namespace Pupl.Runtime.Reports;
 
@@ -38,6 +39,11 @@ internal sealed class MethodsText
         }
 
         text.Append(Model(plan.Model));
+        if (jobs.OfType<EstimateResult>().MaxBy(job => job.Method.Switches) is { } any && EventText.Of(any.Method) is [_, ..] events)
+        {
+            text.Append(events.TrimStart()).Append(' ');
+        }
+
         foreach (string chosen in only is null ? [] : FitBlocks.ChosenTuning(only.Details.Fit))
         {
             text.Append("The setting ").Append(chosen).Append(' ');
@@ -59,6 +65,7 @@ internal sealed class MethodsText
         string who = result.Data.Unit is null ? "The series is"
             : design.Treated is [var one] ? $"{one.Unit} is" : $"{Digits.Count(design.Treated.Count, "unit")} are";
         string when = starts.Count == 0 ? ""
+            : result.Method.Switches ? " at some time"
             : starts[0] == starts[^1] ? $" from {starts[0]}"
             : $", adopting between {starts[0]} and {starts[^1]}";
         string controls = result.Data.Unit is null ? "" : $", with {Digits.Count(design.Controls.Count, "control")}";
@@ -134,7 +141,9 @@ internal sealed class MethodsText
         if (entry.TakesClusters)
         {
             details += $", by {plan.Cluster?.Text ?? "unit"}, with a t critical value" + (chosen || plan.Inference.Flag("adjust")
-                ? ". They borrow from the controls' errors as placebos where treated clusters are few, and allow for the treated "
+                ? methods is [{ Switches: true }]
+                ? ". They borrow from the errors in hidden spells where treated clusters are few"
+                : ". They borrow from the controls' errors as placebos where treated clusters are few, and allow for the treated "
                     + "units' correlation before treatment"
                 : " that is adjusted for the number of clusters");
         }

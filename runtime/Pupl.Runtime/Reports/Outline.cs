@@ -36,6 +36,8 @@ internal sealed class Outline
         {
             PaperTables.Add(main with { Id = "main" });
         }
+
+        PaperTables.AddRange(EventStudyTable.Of(run) is { } events ? [events] : []);
     }
 
     public List<Section> Sections { get; } = [];
@@ -121,7 +123,7 @@ internal sealed class Outline
         List<Figure?> figures = [EffectFigures.Counterfactual(view)];
         if (inFull && view.Result.Effects.Count > 0)
         {
-            figures.AddRange(EffectFigures.Effects(view), EffectFigures.Cumulative(view));
+            figures.AddRange(EffectFigures.Effects(view), EventFigures.Exit(view), EffectFigures.Cumulative(view));
             figures.AddRange(UnitFigures.TreatmentMap(view), UnitFigures.Each(view));
         }
 

@@ -62,6 +62,17 @@ internal sealed record EstimateResult : JobResult
 internal sealed record Method(
     string Model, string Correction, string Inference, double Level, long Seed, string? Reason = null, string? Target = null)
 {
+    /// <summary>The column or expression of <c>weight by</c>.</summary>
+    public string? Weights { get; init; }
+
+    /// <summary>Whether the weights enter the model's fit, and not only the means.</summary>
+    public bool IsFitWeighted { get; init; }
+
+    public int Anticipation { get; init; }
+
+    /// <summary>Whether some unit's treatment ends.</summary>
+    public bool Switches { get; init; }
+
     public bool IsCorrected() => Correction != CorrectionText.None;
 
     /// <summary>The catalogue's entry for the method of inference. A stored result has only its spelling.</summary>

@@ -23,6 +23,7 @@ internal static class EffectJson
         json.Number("upper", cell.Upper);
         json.Number("band_lower", cell.BandLower);
         json.Number("band_upper", cell.BandUpper);
+        json.Number("weight", cell.Weight);
     }
 
     public static void Write(Utf8JsonWriter json, StudyDesign design, TestResult row)

@@ -85,7 +85,6 @@ internal static class JsonFields
 
     /// <summary>An array of objects. It flushes as it goes, so that a large result is never held whole.</summary>
     public static void Objects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> fields)
-        where T : class
     {
         json.WriteStartArray(name);
         foreach (var item in items)

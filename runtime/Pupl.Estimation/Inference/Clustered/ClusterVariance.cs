@@ -31,15 +31,21 @@ internal sealed class ClusterVariance
     private const double PriorFreedom = 5;
 
     private readonly InferenceTask task;
+    private readonly Clusters labelled;
     private readonly Lazy<FitInfluence> influence;
     private readonly Lazy<PeerErrors> peers;
     private readonly Lazy<SharedShocks> shocks;
 
+    /// <summary>Stands in for the peers and the shared shocks; null where treatment stays on.</summary>
+    private readonly Lazy<SpellErrors>? spells;
+
     public ClusterVariance(InferenceTask task, Clusters clusters)
     {
         this.task = task;
+        labelled = clusters;
         influence = new(() => new FitInfluence(task, clusters));
         peers = new(() => new PeerErrors(task, clusters));
+        spells = task.Panel.Timing.Switches ? new(() => new SpellErrors(task, clusters)) : null;
         shocks = new(() =>
             new SharedShocks(task.Imputation, task.Procedure.Model.LearnsFromTreated));
     }
@@ -49,8 +55,9 @@ internal sealed class ClusterVariance
         adjust || task.Panel.Treated.Length == 1 ? Adjusted(contrast) : Plain(contrast);
 
     /// <summary>One unit has no spread of its own, so this comes from its peers alone.</summary>
-    public Variance OfUnit(ContrastPart part) => new(
-        peers.Value.Variance(part), peers.Value.Freedom(part.Unit), peers.Value.Directions(part));
+    public Variance OfUnit(ContrastPart part) => spells is null
+        ? new(peers.Value.Variance(part), peers.Value.Freedom(part.Unit), peers.Value.Directions(part))
+        : new(spells.Value.Variance(part), spells.Value.Freedom, [0]);
 
     /// <summary>
     /// The textbook sum of squares. Few clusters bias it down and make it noisy; both are worked
@@ -89,6 +96,11 @@ internal sealed class ClusterVariance
             return OfUnit(only);
         }
 
+        if (spells is not null)
+        {
+            return OfSpells(contrast, spells.Value);
+        }
+
         var cohorts = CohortShare.Of(contrast, task.Imputation, influence.Value.Clusters);
         var independent = Independent(cohorts, influence.Value.Of(contrast), useSpread);
         var (overTime, periods) = OverTime(cohorts, useSpread);
@@ -121,6 +133,26 @@ internal sealed class ClusterVariance
         var cohorts = CohortShare.Of(contrast, task.Imputation, influence.Value.Clusters);
         var effect = shocks.Value.Of(cohorts);
         return (cohorts.Sum(SumOfSquares) * effect.OverSpread, effect.Periods);
+    }
+
+    /// <summary>The plain variance made unbiased, averaged by degrees of freedom with that of hidden spells.</summary>
+    private Variance OfSpells(Contrast contrast, SpellErrors errors)
+    {
+        var clusters = influence.Value.Clusters;
+        var plain = Plain(contrast);
+        var all = CohortShare.Of(contrast, task.Imputation, clusters)[0];
+        double weight = errors.Freedom == 0 ? 1 : all.Spread.Freedom / (all.Spread.Freedom + PriorFreedom);
+        var total = new Satterthwaite().Plus(weight > 0 ? weight * plain.Value * plain.Bias : 0, plain.Freedom);
+        if (weight < 1)
+        {
+            // Nothing shows how the units of one cluster are correlated, so they count as one.
+            double own = all.Parts.GroupBy(part => labelled.Of[part.Unit])
+                .Sum(cluster => Math.Pow(cluster.Sum(part => Math.Sqrt(errors.Variance(part))), 2));
+            double withFit = own * (1 + (influence.Value.Mass(contrast) / all.Mass));
+            total = total.Plus((1 - weight) * withFit, errors.Freedom);
+        }
+
+        return new Variance(total.Total, total.Freedom, plain.Directions);
     }
 
     /// <summary>

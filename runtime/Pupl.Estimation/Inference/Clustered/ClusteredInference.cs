@@ -31,6 +31,8 @@ internal sealed record ClusteredInference(bool Adjust, IReadOnlyDictionary<strin
 
     public override string Spelling => Adjust ? "clustered(adjust=true)" : "clustered";
 
+    public override bool TakesSwitching => true;
+
     public override string Target(Panel panel)
     {
         string errors = panel.Treated.Length == 1
@@ -110,7 +112,7 @@ internal sealed record ClusteredInference(bool Adjust, IReadOnlyDictionary<strin
 
     private static void WarnOfUnlikePeers(InferenceTask task, ClusterVariance estimator)
     {
-        if (task.Panel.Treated.Length > AutoInference.FewTreated)
+        if (task.Panel.Treated.Length > AutoInference.FewTreated || task.Panel.Timing.Switches)
         {
             return;
         }
@@ -140,7 +142,7 @@ internal sealed record ClusteredInference(bool Adjust, IReadOnlyDictionary<strin
             task.Warnings.Add(ClusteredNotices.FewTreatedClusters(Math.Sqrt(worstBias)));
         }
 
-        if (means.Length > 0)
+        if (means.Length > 0 && !task.Panel.Timing.Switches)
         {
             int widest = means.MaxBy(k => estimands[k].Contrast.Cells);
             var past = estimator.OverTime(estimands[widest].Contrast);

@@ -1,12 +1,17 @@
 using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Numerics;
+using Pupl.Estimation.Panels;
 
 namespace Pupl.Estimation.Inference;
 
-/// <summary>The parts of a contrast that belong to the units of one adoption cohort.</summary>
+/// <summary>The parts of a contrast that belong to the units of one adoption cohort, or all if treatment switches off.</summary>
 internal sealed class CohortShare
 {
+    /// <summary>A mean of fewer cells would hide too much of their own errors.</summary>
+    private const int FewestAtAHorizon = 20;
+
     private readonly int periods;
+    private readonly TreatmentTiming timing;
 
     private CohortShare(
         int adoption, ContrastPart[] parts, Clusters clusters, Imputation imputation)
@@ -14,7 +19,9 @@ internal sealed class CohortShare
         Adoption = adoption;
         Parts = parts;
         periods = imputation.Panel.PeriodCount;
-        Spread = ClusterSpread.Of(ByCluster(clusters, part => part.TotalWeight).Values);
+        timing = imputation.Panel.Timing;
+        var weights = ByCluster(clusters, part => part.TotalWeight).Values;
+        Spread = imputation.Panel.Weights is null ? ClusterSpread.Of(weights) : ClusterSpread.AroundSquares(weights);
         Mass = parts.Sum(part =>
         {
             int pastPeriods = imputation.Fit.Training[part.Unit].Length;
@@ -36,7 +43,7 @@ internal sealed class CohortShare
 
     public static CohortShare[] Of(Contrast contrast, Imputation imputation, Clusters clusters) =>
         [.. contrast.Parts
-            .GroupBy(part => imputation.Panel.Timing.Adoption(part.Unit))
+            .GroupBy(part => imputation.Panel.Timing is { Switches: false } timing ? timing.Adoption(part.Unit) : 0)
             .Select(cohort => new CohortShare(cohort.Key, [.. cohort], clusters, imputation))];
 
     /// <summary>
@@ -46,6 +53,11 @@ internal sealed class CohortShare
     /// <param name="cells">A row for each treated unit.</param>
     public Dictionary<int, double> Scores(Matrix cells, Clusters clusters)
     {
+        if (timing.Switches)
+        {
+            return AroundHorizons(cells, clusters);
+        }
+
         var means = new double[periods];
         var squares = new double[periods];
         foreach (var (unit, times, weights) in Parts)
@@ -68,6 +80,53 @@ internal sealed class CohortShare
     /// <summary>The sum of the squares of <see cref="Scores"/>.</summary>
     public double SquaredScores(Matrix cells, Clusters clusters) =>
         Scores(cells, clusters).Values.Sum(score => score * score);
+
+    /// <summary>
+    /// Few units share a history of spells, so m is the mean at the cell's horizon. Late horizons are
+    /// joined until they have enough cells.
+    /// </summary>
+    private Dictionary<int, double> AroundHorizons(Matrix cells, Clusters clusters)
+    {
+        int Horizon(int unit, int t) => Spells.SinceEntry(timing.SpellsOf(unit), t) ?? periods;
+        var counts = new int[periods + 1];
+        foreach (var part in Parts)
+        {
+            Array.ForEach(part.Periods, t => counts[Horizon(part.Unit, t)]++);
+        }
+
+        var classOf = new int[periods + 1];
+        int current = 0;
+        int held = 0;
+        int left = counts.Sum();
+        for (int h = 1; h <= periods; h++)
+        {
+            if (held >= FewestAtAHorizon && left >= FewestAtAHorizon)
+            {
+                current++;
+                held = 0;
+            }
+
+            classOf[h] = current;
+            held += counts[h];
+            left -= counts[h];
+        }
+
+        var sums = new double[current + 1];
+        var squares = new double[current + 1];
+        foreach (var (unit, times, weights) in Parts)
+        {
+            foreach (var (i, t) in times.Index())
+            {
+                sums[classOf[Horizon(unit, t)]] += weights[i] * weights[i] * cells[unit, t];
+                squares[classOf[Horizon(unit, t)]] += weights[i] * weights[i];
+            }
+        }
+
+        double Mean(int unit, int t) => sums[classOf[Horizon(unit, t)]] / squares[classOf[Horizon(unit, t)]];
+        return ByCluster(clusters, part => part.Periods
+            .Select((t, i) => part.Weights[i] * (cells[part.Unit, t] - Mean(part.Unit, t)))
+            .Sum());
+    }
 
     private Dictionary<int, double> ByCluster(Clusters clusters, Func<ContrastPart, double> value)
     {

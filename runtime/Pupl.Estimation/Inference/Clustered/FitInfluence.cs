@@ -47,6 +47,11 @@ internal sealed class FitInfluence
     /// </summary>
     private readonly double roughness;
 
+    private readonly bool isWeighted;
+
+    /// <summary>Null where the teachers count alike, and for as long as they are not yet treated.</summary>
+    private readonly UnevenTeaching? uneven;
+
     /// <summary>
     /// For each group, the change in each treated cell's effect without it. Null if that fit was
     /// refused.
@@ -64,6 +69,8 @@ internal sealed class FitInfluence
         untreated = Array.ConvertAll(
             Indices.Range(panel.PeriodCount), t => panel.Timing.CountUntreated(teachers, t));
         roughness = teachers.Select(Roughness).DefaultIfEmpty().Average();
+        isWeighted = panel.Weights is not null && task.Procedure.Model.UsesWeights;
+        uneven = isWeighted || panel.Timing.Switches ? new(imputation, teachers, isWeighted) : null;
         bool isLinear = imputation.Fit.Influence is not null
             && imputation.Applied.Correction == Correction.None;
         if (isLinear)
@@ -98,7 +105,7 @@ internal sealed class FitInfluence
             scores[Clusters.Of[unit]] += byUnit[unit];
         }
 
-        var spread = ClusterSpread.Of(TeachingWeights(contrast));
+        var spread = SpreadOf(TeachingWeights(contrast));
         return new FitScores(scores, Mass(contrast), spread.Kept, spread.Freedom, []);
     }
 
@@ -130,10 +137,13 @@ internal sealed class FitInfluence
             scores[group] -= sum * weights[group] / measured;
         }
 
-        var spread = ClusterSpread.Of(refitted.Select(group => weights[group]));
+        var spread = SpreadOf(Array.ConvertAll(refitted, group => weights[group]));
         double kept = measured > 0 ? spread.Kept * measured / total : 0;
         return new FitScores(scores, Mass(contrast), kept, spread.Freedom, moves);
     }
+
+    private ClusterSpread SpreadOf(double[] weights) =>
+        isWeighted ? ClusterSpread.AroundWeighted(weights) : ClusterSpread.Of(weights);
 
     private double Roughness(int unit)
     {
@@ -148,6 +158,11 @@ internal sealed class FitInfluence
     /// </summary>
     private double[] TeachingWeights(Contrast contrast)
     {
+        if (uneven is not null)
+        {
+            return uneven.ByCluster(contrast, Clusters);
+        }
+
         double[] byPeriod = contrast.ByPeriod(panel.PeriodCount);
         var upTo = new double[panel.PeriodCount + 1];
         for (int t = 0; t < byPeriod.Length; t++)
@@ -168,8 +183,13 @@ internal sealed class FitInfluence
     /// The variance of those means, less that of their baselines before treatment, for errors of
     /// variance 1.
     /// </summary>
-    private double Mass(Contrast contrast)
+    public double Mass(Contrast contrast)
     {
+        if (uneven is not null)
+        {
+            return uneven.Mass(contrast);
+        }
+
         double[] net = contrast.ByPeriod(panel.PeriodCount);
         foreach (var cohort in contrast.Parts.GroupBy(part => panel.Timing.Adoption(part.Unit)))
         {

@@ -29,9 +29,11 @@ internal sealed class PeerErrors
     private const double PriorRows = 2;
 
     private const double FarAbove = 3;
+    private const int ManyTreated = 500;
 
     private readonly Clusters clusters;
     private readonly double rounding;
+    private readonly bool isWeighted;
 
     /// <summary>By treated unit.</summary>
     private readonly Reference[] references;
@@ -42,6 +44,7 @@ internal sealed class PeerErrors
     {
         this.clusters = clusters;
         rounding = task.Rounding();
+        isWeighted = task.Panel.Weights is not null;
         var found = PeerSearch.Of(task);
         var forecasts = task.Imputation.OnReference.Forecasts;
         references = new Reference[forecasts.Length];
@@ -170,14 +173,29 @@ internal sealed class PeerErrors
             return benchmark;
         }
 
-        if (reference.Latest is not { } latest
-            || !latest.Part.Periods.AsSpan().SequenceEqual(part.Periods)
-            || !latest.Part.Weights.AsSpan().SequenceEqual(part.Weights))
+        bool samePeriods = reference.Latest?.Part.Periods.AsSpan().SequenceEqual(part.Periods) ?? false;
+        if (samePeriods && isWeighted && IsScaled(reference.Latest!.Part, part))
+        {
+            return reference.Latest.Times(part.TotalWeight / reference.Latest.Part.TotalWeight);
+        }
+
+        if (!samePeriods || !reference.Latest!.Part.Weights.AsSpan().SequenceEqual(part.Weights))
         {
             reference.Latest = Measure(reference, part);
         }
 
         return reference.Latest!;
+    }
+
+    /// <summary>
+    /// Whether one part is the other times a number. Among many treated units the peers count for so
+    /// little that any will do, which keeps the cost linear.
+    /// </summary>
+    private bool IsScaled(ContrastPart known, ContrastPart part)
+    {
+        double factor = part.TotalWeight / known.TotalWeight;
+        return references.Length > ManyTreated
+            || part.Weights.Zip(known.Weights).All(pair => Math.Abs(pair.First - (factor * pair.Second)) <= 1e-12 * pair.First);
     }
 
     private Benchmark Measure(Reference reference, ContrastPart part)
@@ -258,5 +276,13 @@ internal sealed class PeerErrors
         double MeanSquare,
         (double Mean, double Noise) Bias,
         double[] Directions,
-        double WithinCluster);
+        double WithinCluster)
+    {
+        public Benchmark Times(double factor) => this with
+        {
+            UsualScale = factor * factor * UsualScale,
+            MeanSquare = factor * factor * MeanSquare,
+            Bias = (factor * Bias.Mean, factor * factor * Bias.Noise),
+        };
+    }
 }

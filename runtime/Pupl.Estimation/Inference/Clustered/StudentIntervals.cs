@@ -129,6 +129,11 @@ internal sealed class StudentIntervals(InferenceTask task)
             return "means";
         }
 
+        if (task.Panel.Timing.Switches)
+        {
+            return FormattableString.Invariant($"{band.Length} uncorrelated");
+        }
+
         var group = PeerGroup.Of(task.Imputation, first.Contrast.Parts[0].Unit);
         var periods = band.Select(k => estimands[k].Contrast.Parts[0].Periods[0]);
         return group + ":" + string.Join(' ', periods);

@@ -8,6 +8,7 @@ namespace Pupl.Estimation.Models;
 /// <code>
 /// Y[i,t] = a[i] + b[t] + x[i,t] beta + e[i,t]
 /// </code>
+/// If the panel has weights, each cell's squared error counts by its weight.
 /// </summary>
 public sealed record DifferenceInDifferences : Model
 {
@@ -19,9 +20,13 @@ public sealed record DifferenceInDifferences : Model
 
     internal override bool LearnsFromTreated => OnUntreated;
 
+    internal override bool TakesSwitching => OnUntreated;
+
+    internal override bool UsesWeights => true;
+
     internal override Fit Fit(Panel panel, long seed, Work work)
     {
-        var design = new TwoWayDesign(panel, "did", OnUntreated, factors: 0);
+        var design = new TwoWayDesign(panel, "did", OnUntreated, factors: 0, isWeighted: true);
         var fit = design.Finish(this, design.Sample.Regression.Alone(), null);
         return fit with { Influence = new TwoWayInfluence(design.Sample, fit.Training).Scores };
     }

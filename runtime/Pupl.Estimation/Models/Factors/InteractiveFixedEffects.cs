@@ -29,6 +29,8 @@ public sealed record InteractiveFixedEffects : Model
 
     internal override bool LearnsFromTreated => OnUntreated;
 
+    internal override bool TakesSwitching => OnUntreated;
+
     internal override bool IsTuned => Factors is null;
 
     internal override Fit Fit(Panel panel, long seed, Work work)

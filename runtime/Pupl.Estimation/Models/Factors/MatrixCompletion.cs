@@ -48,6 +48,8 @@ public sealed record MatrixCompletion : Model
 
     internal override bool LearnsFromTreated => true;
 
+    internal override bool TakesSwitching => true;
+
     internal override bool IsTuned => Lambda is null;
 
     internal override Fit Fit(Panel panel, long seed, Work work)

@@ -18,8 +18,9 @@ internal sealed class PanelSample
     private readonly int[] periodGroups;
 
     private PanelSample(
-        Panel panel, int[] units, Matrix outcomes, CellPattern whole, Connectivity groups)
+        Panel panel, int[] units, Matrix outcomes, CellPattern whole, Connectivity groups, bool isWeighted)
     {
+        IsWeighted = isWeighted;
         int[] rows = Indices.Where(units.Length, i => groups.RowGroups[i] != Connectivity.None);
         Panel = panel;
         periodGroups = groups.ColumnGroups;
@@ -50,7 +51,8 @@ internal sealed class PanelSample
         }
 
         int[] columnGroups = Indices.Where(periodGroups, group => group != Connectivity.None);
-        Regression = new TwoWayRegression(outcomes, covariates, pattern, columnGroups);
+        var weights = isWeighted ? panel.Weights!.Take(Units, Periods) : null;
+        Regression = new TwoWayRegression(outcomes, covariates, pattern, columnGroups, weights);
     }
 
     public Panel Panel { get; }
@@ -61,6 +63,8 @@ internal sealed class PanelSample
 
     public TwoWayRegression Regression { get; }
 
+    public bool IsWeighted { get; }
+
     /// <summary>
     /// Whether some untreated cells were too loosely linked to the rest to be used.
     /// </summary>
@@ -70,8 +74,11 @@ internal sealed class PanelSample
     /// <param name="timing">
     /// The cells not to read: the treated ones, and any that are held out.
     /// </param>
-    public static PanelSample? Of(Panel panel, int[] units, TreatmentTiming timing, int factors)
+    /// <param name="isWeighted">Whether to use the panel's weights, which a low-rank part cannot.</param>
+    public static PanelSample? Of(
+        Panel panel, int[] units, TreatmentTiming timing, int factors, bool isWeighted = false)
     {
+        isWeighted &= panel.Weights is not null;
         var outcomes = panel.Outcomes.TakeRows(units);
         for (int i = 0; i < units.Length; i++)
         {
@@ -79,6 +86,11 @@ internal sealed class PanelSample
             for (int t = timing.PeriodsBefore(units[i]); t < row.Length; t++)
             {
                 row[t] = timing.IsTreated(units[i], t) ? double.NaN : row[t];
+            }
+
+            for (int t = 0; isWeighted && t < row.Length; t++)
+            {
+                row[t] = panel.Weight(units[i], t) > 0 ? row[t] : double.NaN;
             }
 
             foreach (var covariate in panel.Covariates)
@@ -103,8 +115,11 @@ internal sealed class PanelSample
         }
 
         bool hasGroup = Array.IndexOf(groups.RowGroups, 1) >= 0;
-        return hasGroup ? new PanelSample(panel, units, outcomes, pattern, groups) : null;
+        return hasGroup ? new PanelSample(panel, units, outcomes, pattern, groups, isWeighted) : null;
     }
+
+    /// <summary>Of a cell in the fit.</summary>
+    public double Weight(int unit, int period) => IsWeighted ? Panel.Weight(unit, period) : 1;
 
     public bool Holds(int unit, int period) =>
         rowOf[unit] >= 0 && periodGroups[period] != Connectivity.None;
@@ -210,6 +225,15 @@ internal sealed class PanelSample
         {
             int t = Periods[column];
             residuals[t] = outcomes[t] - residuals[t] - common[column];
+        }
+
+        if (IsWeighted)
+        {
+            int[] known = Array.ConvertAll(pattern.KnownColumns(row), column => Periods[column]);
+            Vectors.Gather(residuals, known, common.AsSpan(0, known.Length));
+            double level = UnitRegressions.WeightedMean(common, Panel.Weights!.Row(unit), known);
+            Vectors.Shift(residuals, -level);
+            return;
         }
 
         int count = 0;

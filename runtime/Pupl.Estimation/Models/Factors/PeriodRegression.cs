@@ -64,7 +64,7 @@ internal sealed class PeriodRegression
             sample.Residuals(fit, unit, residuals);
             foreach (int t in Cells(unit))
             {
-                Vectors.AddScaled(moves.Row(t), residuals[t], loadings.Row(unit));
+                Vectors.AddScaled(moves.Row(t), sample.Weight(unit, t) * residuals[t], loadings.Row(unit));
             }
         }
 
@@ -111,7 +111,7 @@ internal sealed class PeriodRegression
                 foreach (int t in training[unit])
                 {
                     double residual = outcomes[unit, t] - paths[unit, t];
-                    Vectors.AddScaled(scores.Row(t), residual, treated.Row(unit));
+                    Vectors.AddScaled(scores.Row(t), sample.Weight(unit, t) * residual, treated.Row(unit));
                 }
             }
 
@@ -243,7 +243,8 @@ internal sealed class PeriodRegression
             {
                 for (int j = 0; j < Size; j++)
                 {
-                    Vectors.AddScaled(grams[t].Row(j), loadings[unit, j], loadings.Row(unit));
+                    double weighted = sample.Weight(unit, t) * loadings[unit, j];
+                    Vectors.AddScaled(grams[t].Row(j), weighted, loadings.Row(unit));
                 }
             }
         }

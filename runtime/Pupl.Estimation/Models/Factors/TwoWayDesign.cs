@@ -17,7 +17,7 @@ internal sealed class TwoWayDesign
     private readonly int factors;
 
     /// <exception cref="EstimationException">The design cannot support so many factors.</exception>
-    public TwoWayDesign(Panel panel, string model, bool onUntreated, int factors)
+    public TwoWayDesign(Panel panel, string model, bool onUntreated, int factors, bool isWeighted = false)
     {
         this.panel = panel;
         this.model = model;
@@ -33,8 +33,14 @@ internal sealed class TwoWayDesign
         }
 
         PrePeriods = Design.PrePeriods(panel, withCovariates: true);
+        if (isWeighted && panel.Weights is { } weights)
+        {
+            PrePeriods = Array.ConvertAll(
+                panel.Treated, unit => Indices.Where(PrePeriods[unit], t => weights[unit, t] > 0));
+        }
+
         Design.RequirePrePeriods(panel, PrePeriods, factors + 1, model);
-        Sample = PanelSample.Of(panel, units, panel.Timing, factors)
+        Sample = PanelSample.Of(panel, units, panel.Timing, factors, isWeighted)
             ?? throw FactorNotices.NothingIdentified(model, factors + 1);
     }
 
@@ -70,6 +76,7 @@ internal sealed class TwoWayDesign
         {
             Offsets = offsets,
             Ridge = threshold,
+            LevelWeights = sample.IsWeighted ? panel.Weights : null,
             Roundings = threshold > 0 ? [] : FactorModels.Roundings(paths.Rows),
         };
     }
@@ -102,7 +109,7 @@ internal sealed class TwoWayDesign
         };
 
         bool severalTreatedTookPart = panel.Treated.Length > 1 && units.Length == panel.Units.Length;
-        if (!severalTreatedTookPart)
+        if (!severalTreatedTookPart || panel.Timing.Switches)
         {
             return result;
         }
@@ -188,7 +195,7 @@ internal sealed class TwoWayDesign
             return 0;
         }
 
-        double leverage = 1.0 / Sample.Units.Length;
+        double leverage = Sample.Regression.ShareOf(row);
         for (int j = 0; j < fit.Factors.Rows; j++)
         {
             // At the penalty that just removes a component, it may remain with a singular value of

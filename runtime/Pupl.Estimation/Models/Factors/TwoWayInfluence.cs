@@ -6,9 +6,10 @@ namespace Pupl.Estimation.Models;
 /// A sum of did's effects with weights w is linear in the untreated outcomes (Borusyak, Jaravel and
 /// Spiess 2024, Supplementary Proposition A3), with the weights
 /// <code>
-/// v = -Z0 (Z0'Z0)^-1 Z1'w
+/// v = -W Z0 (Z0'W Z0)^-1 Z1'w
 /// </code>
-/// where Z0 and Z1 hold the dummies and covariates of the untreated and the treated cells.
+/// where Z0 and Z1 hold the dummies and covariates of the untreated and the treated cells, and W
+/// the weights of the fit.
 /// </summary>
 internal sealed class TwoWayInfluence(PanelSample sample, int[][] training)
 {
@@ -27,9 +28,12 @@ internal sealed class TwoWayInfluence(PanelSample sample, int[][] training)
             // A unit's own effect is a mean over its training periods, and its residuals add up to
             // zero.
             double total = Vectors.Mean(weights.Row(unit)) * weights.Columns;
+            double ofTraining = sample.IsWeighted
+                ? training[unit].Sum(t => panel.Weight(unit, t))
+                : training[unit].Length;
             foreach (int t in training[unit])
             {
-                weights[unit, t] -= total / training[unit].Length;
+                weights[unit, t] -= total * sample.Weight(unit, t) / ofTraining;
             }
 
             for (int column = 0; column < byPeriod.Length; column++)
@@ -58,7 +62,7 @@ internal sealed class TwoWayInfluence(PanelSample sample, int[][] training)
         for (int row = 0; row < sample.Units.Length; row++)
         {
             var residuals = regression.Residuals.Row(row);
-            double score = Vectors.Dot(periodWeights, residuals);
+            double score = Vectors.Dot(periodWeights, regression.WeightedResiduals.Row(row));
             for (int k = 0; k < directionWeights.Length; k++)
             {
                 score += directionWeights[k] * Vectors.Dot(regression.Direction(k, row), residuals);

@@ -35,6 +35,7 @@ internal static class TidyTables
             new("equality", "hypothesis summary unit h difference se lower upper statistic p " + Scope, Equalities),
             new("paths", "unit time treated observed standard", Paths),
             new("event-study", ByHorizon + " band_lower band_upper", result => result.Details.EventStudy.Select(WithBand)),
+            new("since-exit", ByHorizon, result => result.Details.SinceExit.Select(Horizon)),
             new("cumulative", ByHorizon, result => result.Details.Cumulative.Select(Horizon)),
             new("weights", "kind scope name weight", Weights),
             .. CheckKind.All.SelectMany(kind => kind.Tables),
@@ -57,7 +58,7 @@ internal static class TidyTables
         [subgroup, test.By, test.FirstHorizon, test.LastHorizon, test.Balanced ? 1 : 0];
 
     private static Lines Paths(EstimateResult result) => result.Details.Paths.SelectMany(path => result.Design.Periods
-        .Select((time, t) => Row(path.Unit, time, t >= path.Adoption ? 1 : 0, path.Observed[t], path.Fitted[t])));
+        .Select((time, t) => Row(path.Unit, time, path.IsTreated(t) ? 1 : 0, path.Observed[t], path.Fitted[t])));
 
     private static object?[] Horizon(HorizonEffect row) =>
         [row.Horizon, row.Units, row.Estimate, row.Uncorrected, row.Lower, row.Upper];

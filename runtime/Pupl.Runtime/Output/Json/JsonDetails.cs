@@ -3,6 +3,7 @@ using Pupl.Estimation;
 using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Inference;
 using Pupl.Estimation.Models;
+using Pupl.Estimation.Panels;
 using Pupl.Runtime.Checks;
 using Pupl.Runtime.Results;
 using Pupl.Runtime.Views;
@@ -16,6 +17,7 @@ internal sealed class JsonDetails(Utf8JsonWriter json, StudyDesign design)
     {
         json.Objects("paths", details.Paths, Write);
         json.Objects("event_study", details.EventStudy, Write);
+        json.Objects("since_exit", details.SinceExit, Write);
         json.Objects("cumulative", details.Cumulative, Write);
         json.Object("fit", details.Fit, Write);
         json.Object("correction", details.Correction, Write);
@@ -36,6 +38,12 @@ internal sealed class JsonDetails(Utf8JsonWriter json, StudyDesign design)
         json.Number("pre_rmse", path.PreRmse);
         json.Numbers("observed", path.Observed);
         json.Numbers("fitted", path.Fitted);
+        json.Objects("spells", path.Spells ?? [new Spell(path.Adoption)], spell =>
+        {
+            json.Period("from", design, spell.Start);
+            json.Period("to", design, spell.End == TreatmentTiming.Never ? -1 : spell.End - 1);
+            json.WriteBoolean("dated", spell.IsDated);
+        });
     }
 
     private void Write(HorizonEffect row)
@@ -48,6 +56,7 @@ internal sealed class JsonDetails(Utf8JsonWriter json, StudyDesign design)
         json.Number("upper", row.Upper);
         json.Number("band_lower", row.BandLower);
         json.Number("band_upper", row.BandUpper);
+        json.Number("se", row.StandardError);
     }
 
     private void Write(FitDetails fit)

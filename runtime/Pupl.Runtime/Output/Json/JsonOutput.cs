@@ -75,6 +75,10 @@ internal static class JsonOutput
         json.WriteString("inference_target", method.Target);
         json.WriteNumber("level", method.Level);
         json.WriteNumber("seed", method.Seed);
+        json.WriteString("weights", method.Weights);
+        json.WriteBoolean("weighted_fit", method.IsFitWeighted);
+        json.WriteNumber("anticipate", method.Anticipation);
+        json.WriteString("assumption", method.Switches ? EventText.NoCarryOver : null);
     }
 
     private static void Write(Utf8JsonWriter json, DataSummary data)

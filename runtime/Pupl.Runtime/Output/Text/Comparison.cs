@@ -35,6 +35,7 @@ internal static class Comparison
             .Text("model", Shown(view => Model(view)), Varies(Model))
             .Text("correction", Shown(view => view.Details.Correction.Applied), Varies(view => view.Details.Correction.Applied))
             .Text("inference", Shown(view => Inference(view)), Varies(Inference))
+            .Text("weights", Shown(view => Weights(view)), Varies(Weights))
             .Text("estimand", Shown(view => Estimand(view)), Varies(Estimand))
             .Number("standard", Shown(view => DigitsOf(view).Cell(view.Uncorrected)), corrected)
             .Number(
@@ -63,11 +64,14 @@ internal static class Comparison
     private static string Model(ResultView view) =>
         view.Result.Method.Model.Split(" with ") is [var model, _, ..] ? $"{model} with ..." : view.Result.Method.Model;
 
+    private static string Weights(ResultView view) => view.Result.Method.Weights ?? "none";
+
     private static string Inference(ResultView view) =>
         view.Result.Method.InferenceEntry() is { TakesClusters: false } entry ? entry.Name : view.Result.Method.Inference;
 
     private static string Estimand(ResultView view) => view.Headline is { } test
-        ? $"{(test.Test.Sum ? "sum" : "mean")}, {view.Periods(test.FirstPeriod, test.LastPeriod)}"
+        ? $"{(test.Test.Sum ? "sum" : "mean")},"
+            + (test.Test.FirstHorizon is null ? " " + view.Periods(test.FirstPeriod, test.LastPeriod) : ResultView.HorizonsOf(test.Test))
         : view.Result.Effects.Count == 0 ? "none yet"
         : $"mean, {view.Periods(view.Result.Effects.Min(cell => cell.Period), view.Result.Effects.Max(cell => cell.Period))}";
 

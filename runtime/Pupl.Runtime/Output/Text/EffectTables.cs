@@ -8,7 +8,7 @@ namespace Pupl.Runtime.Output;
 /// <summary>The effects and tests of one result, the standard imputation beside the corrected one.</summary>
 internal static class EffectTables
 {
-    private const int MostCellsOfSeveralUnits = 24;
+    private const int MostCellsOfSeveralUnits = 24, NearExit = 5;
 
     /// <summary>Cell by cell where that is readable, and otherwise by horizon and by unit.</summary>
     public static void AddEffects(List<Block> blocks, ResultView view)
@@ -24,7 +24,15 @@ internal static class EffectTables
             return;
         }
 
-        blocks.AddRange(new Heading("Mean effect by period since adoption", 2), ByHorizon(view));
+        bool switches = view.Result.Method.Switches;
+        blocks.AddRange(new Heading($"Mean effect by period since {(switches ? "entry" : "adoption")}", 2), ByHorizon(view));
+        if (switches)
+        {
+            blocks.Add(new Heading("Mean effect by period since exit", 2));
+            blocks.Add(new Paragraph("0 is a spell's last period. From 1 these are residuals of the fit; `placebo after` tests them."));
+            blocks.Add(Horizons("exits", view, view.Details.SinceExit.Where(row => Math.Abs(row.Horizon - 0.5) < NearExit)));
+        }
+
         blocks.AddRange(new Heading("Mean effect by unit", 2), ByUnit(view));
     }
 
@@ -61,12 +69,15 @@ internal static class EffectTables
     }
 
     public static Table ByHorizon(ResultView view) =>
-        new TableBuilder<HorizonEffect>("horizons", [.. view.Details.EventStudy.Where(row => row.Horizon > 0)])
+        Horizons("horizons", view, view.Details.EventStudy.Where(row => row.Horizon > 0));
+
+    private static Table Horizons(string id, ResultView view, IEnumerable<HorizonEffect> rows) =>
+        new TableBuilder<HorizonEffect>(id, [.. rows])
             .Number("h", row => row.Horizon)
-            .Number("units", row => row.Units)
+            .Number(view.Result.Method.Switches ? "spells" : "units", row => row.Units)
             .Number("standard", row => view.Digits.Cell(row.Uncorrected), view.IsCorrected)
             .Number(view.IsCorrected ? "corrected" : "effect", row => view.Digits.Cell(row.Estimate))
-            .Number(view.Interval, row => view.Digits.Interval(row.Lower, row.Upper))
+            .Number(view.Interval, row => id == "exits" && row.Horizon > 0 ? "" : view.Digits.Interval(row.Lower, row.Upper))
             .Build(12);
 
     public static Table ByUnit(ResultView view)
@@ -75,8 +86,8 @@ internal static class EffectTables
         return new TableBuilder<UnitPath>("units", view.Details.Paths)
             .Text(view.Result.Data.Unit ?? "series", path => path.Unit)
             .Text("from", path => view.Period(path.Adoption))
-            .Number("before", path => path.PrePeriods, over: "periods")
-            .Number("after", path => effects[path.Unit].Count(), over: "periods")
+            .Number(view.Result.Method.Switches ? "untreated" : "before", path => path.PrePeriods, over: "periods")
+            .Number(view.Result.Method.Switches ? "treated" : "after", path => effects[path.Unit].Count(), over: "periods")
             .Number("standard", path => view.Digits.Cell(ResultView.Mean(effects[path.Unit], corrected: false)), view.IsCorrected)
             .Number(view.IsCorrected ? "corrected" : "effect",
                 path => view.Digits.Cell(ResultView.Mean(effects[path.Unit], corrected: true)))

@@ -68,7 +68,7 @@ internal static class Findings
             : chosen is not null ? $"correction {method.Correction}, which chose {chosen}"
             : $"correction {method.Correction}";
         string seed = method.InferenceEntry().IsRandom ? $", seed {Digits.Count(method.Seed)}" : "";
-        return $"Model {method.Model}; {correction}; inference {method.Inference}{seed}.";
+        return $"Model {method.Model}; {correction}; inference {method.Inference}{seed}.{EventText.Of(method)}";
     }
 
     /// <summary>Why the method of inference was chosen, and what its intervals are for. Empty if neither is known.</summary>
@@ -79,7 +79,7 @@ internal static class Findings
     public static string Methods(IEnumerable<ResultView> groups)
     {
         List<Method> methods = [.. groups.Select(view => view.Result.Method)];
-        var first = methods[0];
+        var first = methods[0] with { Switches = methods.Exists(method => method.Switches) };
         if (methods.TrueForAll(method => method.Inference == first.Inference))
         {
             return Method(first) + (first.Reason is null ? "" : " That inference was chosen from each group's design.");
