@@ -41,6 +41,11 @@ internal static class FixedResults
             [new("serial", "F(1, 17)", 9.5, 0.0067)], [new(1, -0.5, -0.9, 0.82)], "Correct them."),
         new Backtest([new(1, 8, new(0.4, 1.2, 0.75, 3), new(0.1, 0.8, 0.875, 2.9))],
             [new(1, 16, new(0, 1, 1, 4), new(0, 0.9, 0.9375, 3.5))], "iterated ar(1)"),
+        new Pretrends([new(-1, 1, 0.3, 0.5, -0.6, 1.2), new(0, 1, -0.1, 0.6, -1.1, 0.9)], 0.64, 1.05, true, 0.45, 19),
+        new PlaceboBefore(new(Mean with { Estimate = 0.2, Lower = -1, Upper = 1.4, P = 0.7 },
+            [new(0, 1, 0.2, 0.6, -1, 1.4)], 0.7, 3, "normal")),
+        new PlaceboAfter(new(Mean with { Estimate = -0.4, Lower = -1.5, Upper = 0.7, P = 0.5 },
+            [new(1, 1, -0.4, 0.55, -1.5, 0.7)], 0.5, 3, "clustered")),
         new PlaceboUnits(
             [new("Kent", false, 4, 2, 0.5, 2.1, 4.2, [0, 1]), new("Avon", true, 4, -3, 0.8, 3.2, 4, [0, -3]),
                 new("Fife", false, 4, 0.1, 1, 0.5, 0.5, [0, 0])],

@@ -69,7 +69,14 @@ public class PeerTests
         var tests = actual["tests"]!.AsArray();
         AssertClose(expected["mean_effect"], tests[0]!["estimate"]);
         AssertClose(expected["treated_cells"], tests[0]!["cells"]);
-        AssertClose(expected["mean_of_unit_means"], tests.Skip(1).Average(row => (double)row!["estimate"]!));
+
+        // fect takes this mean over the units that lack no period.
+        HashSet<string?> complete = [.. actual["paths"]!.AsArray()
+            .Where(path => !path!["observed"]!.AsArray().Contains(null))
+            .Select(path => (string?)path!["unit"])];
+        AssertClose(
+            expected["mean_of_unit_means"],
+            tests.Where(row => complete.Contains((string?)row!["unit"])).Average(row => (double)row!["estimate"]!));
         var panel = actual["panel"]!;
         Assert.Equal((int)expected["units_kept"]!, panel["treated"]!.AsArray().Count + panel["controls"]!.AsArray().Count);
         AssertTable(expected["by_time_since_entry"], actual["event_study"], "units");
