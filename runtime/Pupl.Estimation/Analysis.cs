@@ -31,10 +31,24 @@ public sealed record Analysis(Model Model)
     /// <summary>If empty, hypothesis C for one treated unit and E for several.</summary>
     public IReadOnlyList<Test> Tests { get; init; } = [];
 
+    /// <summary>What treatment cost in all. Each test with one mean or sum over time is set against it.</summary>
+    public double? Cost
+    {
+        get => Spending?.Total;
+        init => Spending = value is null ? null
+            : value is > 0 and < double.PositiveInfinity ? new Spending(value)
+            : throw new ArgumentOutOfRangeException(nameof(Cost));
+    }
+
+    internal Spending? Spending { get; init; }
+
+    /// <summary>If the outcome is a logarithm, the natural logarithm that one unit of it stands for.</summary>
+    internal double? LogUnit { get; init; }
+
     internal IReadOnlyList<Check> Checks { get; init; } = [];
 
     internal Procedure Procedure =>
-        new(Model, Correction, Inference, Level, Seed) { Tests = Tests };
+        new(Model, Correction, Inference, Level, Seed) { Tests = Tests, LogUnit = LogUnit, Spending = Spending };
 
     /// <summary>
     /// Runs the analysis on every core. The result does not depend on how many there are.
@@ -57,7 +71,7 @@ public sealed record Analysis(Model Model)
         var run = new InferenceRun(Procedure, imputation, work, mayBePlanned: mayBePlanned);
         var (estimates, eventStudy, cumulative, sinceExit) = run.WithEventStudy();
         var context = new CheckContext(
-            Procedure with { Tests = [] },
+            Procedure with { Tests = [], Spending = null },
             estimates.Choice.Method,
             imputation,
             run.Placebos,

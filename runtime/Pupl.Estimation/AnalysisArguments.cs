@@ -29,6 +29,12 @@ internal static class AnalysisArguments
                     "A test's periods must be indices into the panel's, in order.", nameof(analysis));
             }
 
+            if (test.Alternative != Alternative.TwoSided && (test.Hypothesis == Hypothesis.B || analysis.Level <= 0.5))
+            {
+                throw new ArgumentException(
+                    "A one-sided test cannot be joint, and needs a level above one half.", nameof(analysis));
+            }
+
             if (Fault(test, panel) is { } fault)
             {
                 throw new ArgumentException(fault, nameof(analysis));

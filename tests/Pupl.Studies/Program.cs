@@ -26,6 +26,7 @@ var sections = new Dictionary<string, Action>
     ["sets"] = RealPlacebos.Pooled,
     ["others"] = RealPlacebos.OtherModels,
     ["auto"] = RealPlacebos.Auto,
+    ["markets"] = new DesignPlacebos(settings).Run,
     ["series"] = new SeriesPlacebos(settings).Run,
 };
 

@@ -112,7 +112,9 @@ internal sealed class Binder
         var seed = Seed(variant.Single<SeedStatement>());
         var checks = methods.Checks();
         var accepted = AcceptBinder.Bind(variant, Bag);
-        var testBinder = new TestBinder(source, Bag, IsPlanned: DataBinder.MayBePlanned(variant));
+        var experiment = new ExperimentBinder(variant, source, Bag);
+        var (pool, cost, design) = (experiment.Pool(), experiment.Cost(), experiment.Design());
+        var testBinder = new TestBinder(source, Bag, IsPlanned: DataBinder.MayBePlanned(variant), level);
         List<TestPlan> tests = [.. variant.Statements.OfType<TestStatement>().Select(testBinder.Bind).OfType<TestPlan>()];
         return source.Plan is null || model is null || correction is null || inference is null ? null : new()
         {
@@ -123,6 +125,9 @@ internal sealed class Binder
             Correction = correction,
             Inference = inference,
             Cluster = cluster,
+            Pool = pool,
+            Cost = cost,
+            Design = design,
             Level = level,
             Seed = seed,
             Tests = tests,

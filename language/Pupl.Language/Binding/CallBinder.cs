@@ -36,7 +36,7 @@ internal sealed class CallBinder(DiagnosticBag bag)
                 continue;
             }
 
-            var value = Value(option, argument.Value);
+            var value = argument.Last is null ? Value(option, argument.Value) : Range(option, argument);
             if (!given.TryAdd(option.Name, value is null ? null : new(option.Name, value, argument.Span)))
             {
                 bag.Add(MethodErrors.RepeatedOption(option, argument.Span));
@@ -76,6 +76,23 @@ internal sealed class CallBinder(DiagnosticBag bag)
         bag.Add(namedAlone is not null ? MethodErrors.NoValue(namedAlone, argument.Span)
             : entry.TakesUnits && word is not null ? SyntaxErrors.NeedsQuotes("A unit", argument.Span, word)
             : MethodErrors.Unnamed(entry, argument.Span));
+        return null;
+    }
+
+    private NumberRange? Range(OptionEntry option, Argument argument)
+    {
+        if (Value(option, argument.Value) is not double first || Value(option, argument.Last!) is not double last)
+        {
+            return null;
+        }
+
+        var range = new RangeSyntax(argument.Value, argument.Last!);
+        if (option.TakesRange && first <= last)
+        {
+            return new(first, last);
+        }
+
+        bag.Add(option.TakesRange ? NameErrors.Backwards(range) : MethodErrors.TakesNoRange(option, range.Span));
         return null;
     }
 

@@ -13,11 +13,11 @@ internal sealed class DataBinder(Binder binder, Variant variant)
 
     /// <summary>Whether the statement can change what <see cref="Bind"/> gives.</summary>
     public static bool Concerns(Statement statement) => PlansAhead(statement) || statement is not (ModelStatement
-        or AcceptStatement
-        or CorrectStatement or InferStatement or LevelStatement or SeedStatement or TestStatement or CheckStatement);
+        or CorrectStatement or InferStatement or LevelStatement or SeedStatement or TestStatement or CheckStatement
+        or AcceptStatement or PoolStatement or CostStatement);
 
     /// <summary>With a check such as <c>power</c>, treatment may lie in the future.</summary>
-    public static bool MayBePlanned(Variant variant) => variant.Statements.Any(PlansAhead);
+    public static bool MayBePlanned(Variant variant) => variant.Statements.Any(PlansAhead) || ExperimentBinder.IsDesign(variant);
 
     private static bool PlansAhead(Statement statement) =>
         Catalogue.Checks.Named((statement as CheckStatement)?.Call.Name ?? (statement as BrokenStatement)?.Meant)

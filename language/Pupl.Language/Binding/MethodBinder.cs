@@ -19,6 +19,11 @@ internal sealed class MethodBinder(Binder binder, Variant variant, BoundSource s
     {
         if (variant.Single<ModelStatement>() is not { } statement)
         {
+            if (ExperimentBinder.IsDesign(variant))
+            {
+                return ExperimentBinder.UsualModel(Bag);
+            }
+
             if (!variant.MayHide("model"))
             {
                 Bag.Add(StructureErrors.NoModel(source.IsSeries, binder.VacancyFor<ModelStatement>(variant)));
@@ -193,12 +198,12 @@ internal sealed class MethodBinder(Binder binder, Variant variant, BoundSource s
                 CheckWindow(isRegressor ? entry : null, token, window);
             }
 
-            if (Names.Numeric(Names.Column(token), "A covariate") is not { } column)
+            if (new CovariateColumns(Names, Bag).Find(token) is not { Column: var column } found)
             {
                 continue;
             }
 
-            var covariate = new CovariatePlan(column, window is null ? null : Names.Periods(window));
+            var covariate = found with { Window = window is null ? null : Names.Periods(window) };
             covariates.Add(covariate);
             if (!seen.Add(Spelling.Of(covariate)))
             {

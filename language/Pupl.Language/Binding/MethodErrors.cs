@@ -139,6 +139,9 @@ internal static class MethodErrors
     public static Diagnostic BadSeed(TextSpan span) =>
         Error(MethodCode.BadValue, span, "The seed must be a whole number that fits in 64 bits.");
 
+    public static Diagnostic TakesNoRange(OptionEntry option, TextSpan span) =>
+        Error(MethodCode.BadValue, span, $"{Code(option.Name)} takes one number, not a range.");
+
     public static Diagnostic TooLarge(TextSpan span) =>
         Error(MethodCode.BadValue, span, "This number is too large to compute with.");
 

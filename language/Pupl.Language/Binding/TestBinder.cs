@@ -7,7 +7,7 @@ namespace Pupl.Language.Binding;
 
 /// <summary>Binds <c>test</c>. The words after a hypothesis's name are its type: they must describe that hypothesis.</summary>
 /// <param name="IsPlanned">Whether its periods may lie after the data.</param>
-internal sealed record TestBinder(BoundSource Source, DiagnosticBag Bag, bool IsPlanned)
+internal sealed record TestBinder(BoundSource Source, DiagnosticBag Bag, bool IsPlanned, double Level)
 {
     public TestPlan? Bind(TestStatement statement)
     {
@@ -29,6 +29,7 @@ internal sealed record TestBinder(BoundSource Source, DiagnosticBag Bag, bool Is
         {
             Horizons = Horizons(statement),
             By = Subgroups(statement),
+            Side = statement.Sign?.Value switch { ">" => 1, "<" => -1, _ => 0 },
         };
         var hypothesis = Hypothesis(statement, words);
         if (window is not null && Source.Names.Range(window, IsPlanned) is { } range && range.First < Source.Adoptions?.First)
@@ -40,6 +41,11 @@ internal sealed record TestBinder(BoundSource Source, DiagnosticBag Bag, bool Is
         if (statement.By is { } by && hypothesis is { Hypothesis: HypothesisName.A or HypothesisName.B })
         {
             Bag.Add(EventErrors.NoSubgroups(hypothesis, by.Span));
+        }
+
+        if (words.Side != 0 && (hypothesis?.Hypothesis == HypothesisName.B || Level <= 0.5))
+        {
+            Bag.Add(Level <= 0.5 ? ExperimentErrors.SideAtLowLevel(statement.Sign!) : ExperimentErrors.JointHasNoSide(statement.Sign!));
         }
 
         return hypothesis is null ? null : words with { Hypothesis = hypothesis.Hypothesis };

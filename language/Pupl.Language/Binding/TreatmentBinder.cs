@@ -121,7 +121,7 @@ internal sealed class TreatmentBinder(
 
     private TreatWhen? Default()
     {
-        if (variant.MayHide("treat"))
+        if (variant.MayHide("treat") || ExperimentBinder.IsDesign(variant))
         {
             return null;
         }

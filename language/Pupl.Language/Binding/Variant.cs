@@ -94,6 +94,7 @@ internal sealed record Variant(string Name, Statement? Header, IReadOnlyList<Sta
     {
         _ when LetName(statement) is { } name => "let " + ComposedText.Of(name.Value),
         LayoutStatement or BrokenStatement { Meant: "series" } => "panel",
+        DesignStatement or BrokenStatement { Meant: "design" } => "treat",
         BrokenStatement broken => broken.Meant,
         CheckStatement check => check.Call.Name,
         SimulationStatement simulation => simulation.Kind,

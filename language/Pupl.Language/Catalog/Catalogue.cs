@@ -40,6 +40,7 @@ internal static class Catalogue
         return tokens[0].Value switch
         {
             "data" => Data,
+            "design" => Statement("design"),
             "simulate" => SimulationEntries.Designs.Named(Words(1)),
             "draw" => SimulationEntries.Draws.Named(Words(1)),
             "model" => Models.Named(tokens.ElementAtOrDefault(1)?.Value),

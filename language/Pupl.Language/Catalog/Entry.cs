@@ -72,6 +72,9 @@ internal sealed record ModelEntry(string Name, string Summary, IReadOnlyList<Sam
     /// <summary>Whether, on controls, its residuals are by construction uncorrelated with theirs.</summary>
     public bool SpansControls { get; init; }
 
+    /// <summary>Whether each treated unit has its own coefficients for the covariates.</summary>
+    public bool HasOwnSlopes { get; init; }
+
     public CovariateUse Covariates { get; init; } = CovariateUse.Regressors;
 
     /// <summary>Why it refuses the samples that it does not list.</summary>
@@ -122,6 +125,9 @@ internal sealed record OptionEntry(string Name, OptionType Type, string Summary)
     /// <summary>Whether the bounds themselves are refused.</summary>
     public bool IsOpen { get; init; }
 
+    /// <summary>Whether two values may bound it, as in <c>2..4</c>.</summary>
+    public bool TakesRange { get; init; }
+
     public IReadOnlyList<string> Choices { get; init; } = [];
 
     public IReadOnlyList<string> KnownAs { get; init; } = [];
@@ -131,7 +137,9 @@ internal sealed record OptionEntry(string Name, OptionType Type, string Summary)
     public string DefaultText => Default is null ? WhenOmitted : Literals.Value(Default);
 
     /// <summary>The values that it takes, in words.</summary>
-    public string Constraint => Type switch
+    public string Constraint => TakesRange ? $"{OneValue}, or a range of them" : OneValue;
+
+    private string OneValue => Type switch
     {
         OptionType.Integer => $"a whole number from {Printable.Count((long)Minimum)} to {Printable.Count((long)Maximum)}",
         OptionType.Number when double.IsFinite(Maximum) =>

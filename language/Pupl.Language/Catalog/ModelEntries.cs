@@ -13,6 +13,7 @@ internal static class ModelEntries
             + "Covariates are partialled out first.", [Controls])
         {
             Method = "a regression on the principal components of the controls",
+            HasOwnSlopes = true,
             Options = [Factors(1), Flag("standardize", "Scale each control to unit variance first.")],
             SampleReason = "principal components need complete paths, which only never-treated units have; "
                 + "`ife` can use every untreated cell",
@@ -92,6 +93,7 @@ internal static class ModelEntries
             [Controls, CovariatesAlone])
         {
             Method = "a lasso regression",
+            HasOwnSlopes = true,
             OnControls = " on the controls",
             Options = [Lambda("The penalty."), Flag("standardize", "Penalise each control in proportion to its spread.", true)],
             SampleReason = RegressesOnControls,
@@ -102,6 +104,7 @@ internal static class ModelEntries
             [CovariatesAlone, Controls])
         {
             Method = "least squares",
+            HasOwnSlopes = true,
             OnControls = " on the controls' outcomes",
             SpansControls = true,
             SampleReason = "it fits each treated unit alone; `did on untreated` pools every untreated cell",
@@ -110,6 +113,7 @@ internal static class ModelEntries
         new("gls", "As `ols`, with errors that follow an AR(1).", [CovariatesAlone, Controls])
         {
             Method = "generalised least squares with AR(1) errors",
+            HasOwnSlopes = true,
             OnControls = " on the controls' outcomes",
             Options =
             [
@@ -125,6 +129,7 @@ internal static class ModelEntries
             + "In a panel the controls are regressors too.", [Controls, CovariatesAlone])
         {
             Method = "a structural time-series model fitted by maximum likelihood",
+            HasOwnSlopes = true,
             OnControls = ", with the controls as regressors",
             Options =
             [

@@ -20,10 +20,12 @@ internal static class StatementEntries
             ["weight by population", "weight by { Sqrt(population) }"]),
         new("controls", "The donor pool. By default it is every unit that is never treated.",
             ["controls \"A\", \"B\"", "controls except \"A\""]),
+        .. ExperimentEntries.Statements(),
         new("each", "Runs the analysis once for each value of a column, in parallel. It splits the controls too: "
             + "for effects by subgroup from one fit, use `test H_E by COLUMN`.", ["each region"]),
-        new("model", "How untreated outcomes are imputed. `on` says what the model learns from, and `with` names its covariates.",
-            ["model pca(r=2) on controls", "model ols with x1, x2"]),
+        new("model", "How untreated outcomes are imputed. `on` says what the model learns from, and `with` names its covariates. "
+            + "Text stands for its dummies, as do the calendar's `hour`, `weekday`, `week`, `month` and `quarter`.",
+            ["model pca(r=2) on controls", "model ols with x1, weekday"]),
         new("correct", "Adds a forecast of the model's residuals to its imputation: a serial term, a cross term or one of each, "
             + "or else `blup`, `auto` or `none`, the default.", ["correct iterated ar(1)", "correct direct ar(1) + cross lasso"]),
         new("infer", "Where intervals and p-values come from. Without it, pupl takes the method that the design supports.",
@@ -32,10 +34,11 @@ internal static class StatementEntries
         new("seed", "The seed of every random draw, 1 by default.", ["seed 42"]),
         new("test", "A hypothesis about the effects. Without any, a run reports H_C for one treated unit and H_E for several. "
             + "`horizons` counts periods since adoption, and `balanced` keeps the units that are seen at all of them. "
-            + "`by` gives rows for each cohort or value of a column, and tests that they are equal.",
+            + "`by` gives rows for each cohort or value of a column, and tests that they are equal. "
+            + "`>` or `<` in place of `=` makes it one-sided.",
             [
                 "test H_C mean over post", "test H_C sum over 1991..1995", "test H_A at 1991 = -5",
-                "test H_E mean over treated, horizons 1..3 balanced", "test H_E by cohort",
+                "test H_E mean over treated, horizons 1..3 balanced", "test H_E by cohort", "test H_C mean over post > 0",
             ]),
         .. CheckEntries.Statements(),
         DataEntries.Accept(),

@@ -71,7 +71,7 @@ internal sealed class Lexer(string text)
 
     private Token Next(char c) => c switch
     {
-        '(' or ')' or ',' or '=' or '+' => Take(TokenKind.Symbol, position + 1),
+        '(' or ')' or ',' or '=' or '+' or '<' or '>' => Take(TokenKind.Symbol, position + 1),
         '.' when At(position + 1) == '.' => Take(TokenKind.Symbol, position + 2),
         '`' => Backticked(),
         '{' => Braces(),

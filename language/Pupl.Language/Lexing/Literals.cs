@@ -1,4 +1,5 @@
 using System.Globalization;
+using Pupl.Language.Text;
 
 namespace Pupl.Language.Lexing;
 
@@ -20,6 +21,7 @@ internal static class Literals
     public static string Value(object value) => value switch
     {
         double number => Number(number),
+        NumberRange range => $"{Number(range.First)}..{Number(range.Last)}",
         bool flag => flag ? "true" : "false",
         string word when Lexer.IsWord(word) => word,
         _ => Quoted((string)value),

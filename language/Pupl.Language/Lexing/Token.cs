@@ -10,7 +10,7 @@ internal enum TokenKind
     Number,
     Braces,
 
-    /// <summary>One of <c>( ) , = + ..</c></summary>
+    /// <summary>One of <c>( ) , = + .. &lt; &gt;</c></summary>
     Symbol,
 
     /// <summary>Starts like a number but is none, such as a date without its quotes.</summary>

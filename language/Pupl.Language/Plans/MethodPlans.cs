@@ -1,4 +1,5 @@
 using Pupl.Language.Catalog;
+using Pupl.Language.Tables;
 using Pupl.Language.Text;
 
 namespace Pupl.Language.Plans;
@@ -14,7 +15,11 @@ internal sealed record ModelPlan(Call Call, Sample On, IReadOnlyList<CovariatePl
 /// <param name="Window">
 /// For a predictor of <c>sc</c>, the periods to average: <c>beer over 1984..1988</c>, <c>sales at 1975</c>.
 /// </param>
-internal sealed record CovariatePlan(ColumnName Column, PeriodRange? Window);
+internal sealed record CovariatePlan(ColumnName Column, PeriodRange? Window)
+{
+    /// <summary>Null unless the name is that of a part of the calendar, and of no column.</summary>
+    public CalendarPart? Calendar { get; init; }
+}
 
 /// <param name="Serial">Named "direct" or "iterated", with the option "p".</param>
 /// <param name="Cross">Named "lasso", "ridge" or "ols".</param>
@@ -28,6 +33,11 @@ internal sealed record TestPlan(HypothesisName Hypothesis, bool Sum, PeriodRange
     public HorizonRange? Horizons { get; init; }
 
     public SubgroupPlan? By { get; init; }
+
+    /// <summary>1 if only an effect above the null counts against it, -1 if only one below, and 0 if either.</summary>
+    public int Side { get; init; }
+
+    public string Sign => Side > 0 ? ">" : Side < 0 ? "<" : "=";
 }
 
 /// <summary>Periods since adoption, from 1. Both ends are included.</summary>

@@ -23,6 +23,13 @@ internal sealed record AnalysisPlan
     /// <summary>The column of <c>infer clustered by</c>; null makes each unit a cluster.</summary>
     public ColumnName? Cluster { get; init; }
 
+    public PoolPlan? Pool { get; init; }
+
+    public CostPlan? Cost { get; init; }
+
+    /// <summary>With one, the source has no treatments.</summary>
+    public SearchPlan? Design { get; init; }
+
     public required double Level { get; init; }
 
     public required long Seed { get; init; }
@@ -47,6 +54,9 @@ internal sealed record Call(string Name, IReadOnlyList<Option> Options, TextSpan
 
     public double? Number(string name) => Find(name) is double number ? number : null;
 
+    /// <summary>A single number is a range of one.</summary>
+    public NumberRange? Range(string name) => Number(name) is { } number ? new(number, number) : Find(name) as NumberRange;
+
     public bool Flag(string name) => Find(name) is true;
 
     public string? Word(string name) => (string?)Find(name);
@@ -54,7 +64,7 @@ internal sealed record Call(string Name, IReadOnlyList<Option> Options, TextSpan
     private object? Find(string name) => Options.FirstOrDefault(option => option.Name == name)?.Value;
 }
 
-/// <param name="Value">A double, a bool or a string.</param>
+/// <param name="Value">A double, a bool, a string or a <see cref="NumberRange"/>.</param>
 /// <param name="Span">Null for a default.</param>
 internal sealed record Option(string Name, object Value, TextSpan? Span);
 

@@ -16,26 +16,34 @@ internal static class PlanPrinter
     public static string Print(Plan plan) => string.Join('\n', plan.Analyses.Select(analysis => Print(analysis)));
 
     /// <param name="chosen">What <c>infer auto</c> comes to on the data, to stand in its place.</param>
-    public static string Print(AnalysisPlan analysis, string? chosen = null)
+    public static string Print(AnalysisPlan analysis, string? chosen = null) =>
+        $"analysis {Printable.Escape(Literals.Quoted(analysis.Name))}\n"
+        + string.Concat(Lines(analysis, defaults: true, chosen).Select(line => $"  {Printable.Escape(line)}\n"));
+
+    /// <summary>An analysis as a spec of its own, without the options that were left at their defaults.</summary>
+    public static IEnumerable<string> Statements(AnalysisPlan analysis) =>
+        Lines(analysis, defaults: false, null).Where(line => !line.StartsWith('#'));
+
+    private static List<string> Lines(AnalysisPlan analysis, bool defaults, string? chosen)
     {
+        string Remark(Entry? entry, Call? call) => defaults ? Omitted(entry, call) : "";
         var (model, correction) = (analysis.Model, analysis.Correction);
         var cross = correction.Cross is { } term ? Catalogue.Corrections.First(entry => entry.PlanName == term.Name) : null;
-        List<string> lines =
+        return
         [
             .. Source(analysis.Source),
-            $"model {Spelling.Of(model, defaults: true)}{Omitted(Catalogue.Models.Named(model.Call.Name), model.Call)}",
-            $"correct {Spelling.Of(correction, defaults: true)}{Omitted(cross, correction.Cross)}",
-            $"infer {chosen ?? Spelling.Of(analysis.Inference, defaults: true)}{Spelling.ClustersOf(analysis)}",
+            .. new[] { analysis.Design?.Spelling, analysis.Pool?.Spelling, analysis.Cost?.Spelling }.OfType<string>(),
+            $"model {Spelling.Of(model, defaults)}{Remark(Catalogue.Models.Named(model.Call.Name), model.Call)}",
+            $"correct {Spelling.Of(correction, defaults)}{Remark(cross, correction.Cross)}",
+            $"infer {chosen ?? Spelling.Of(analysis.Inference, defaults)}{Spelling.ClustersOf(analysis)}",
             $"level {Literals.Number(analysis.Level)}",
             $"seed {analysis.Seed.ToString(CultureInfo.InvariantCulture)}",
             .. analysis.Tests.Count == 0
                 ? ["# test: H_C mean over post for one treated unit, H_E mean over treated, post for several"]
-                : analysis.Tests.Select(test => $"test {Spelling.Of(test, defaults: true)}"),
-            .. analysis.Checks.Select(check => Spelling.Of(check, defaults: true) + Omitted(check.Entry, check.Call)),
+                : analysis.Tests.Select(test => $"test {Spelling.Of(test, defaults)}"),
+            .. analysis.Checks.Select(check => Spelling.Of(check, defaults) + Remark(check.Entry, check.Call)),
             .. analysis.Accepted.Select(code => $"accept {code}"),
         ];
-        return $"analysis {Printable.Escape(Literals.Quoted(analysis.Name))}\n"
-            + string.Concat(lines.Select(line => $"  {Printable.Escape(line)}\n"));
     }
 
     private static IEnumerable<string> Source(SourcePlan source) => source switch

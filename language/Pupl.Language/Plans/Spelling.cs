@@ -60,7 +60,7 @@ internal static class Spelling
         };
         var by = test.By is null ? "" : $" by {Literals.Column(test.By.Name.Text)}";
         var balanced = test.Horizons is { IsBalanced: true } ? " balanced" : "";
-        var value = defaults || test.Null != 0 ? $" = {Literals.Number(test.Null)}" : "";
+        var value = defaults || test.Null != 0 || test.Side != 0 ? $" {test.Sign} {Literals.Number(test.Null)}" : "";
         return $"{Catalogue.Hypotheses[(int)test.Hypothesis].Name} {words}{by}{value}{balanced}";
     }
 

@@ -67,6 +67,7 @@ internal static class Grammar
             Keyword("one"), Keyword("out")),
         "analysis" => Of(Role.AnalysisName, TokenKind.Quoted).Select<Statement>(name => new AnalysisStatement(name)),
         var word when SimulationGrammar.IsKeyword(word) => SimulationGrammar.Rule(word, Brackets),
+        var word when ExperimentGrammar.IsKeyword(word) => ExperimentGrammar.Rule(keyword, Column, Units),
         var word when Catalogue.Checks.Named(word) is not null =>
             Brackets.Select<Statement>(options => new CheckStatement(new([keyword], options), null)),
         var word => DataGrammar.Rule(word, Column, Brackets),
@@ -104,13 +105,15 @@ internal static class Grammar
 
         // `balanced` may follow the horizons or the subgroups, or end the statement.
         var balanced = Keyword("balanced").OrNull();
+        var claim = Map((sign, value) => new[] { sign, value }, OneOf(Symbol("="), Symbol(">"), Symbol("<")), Number);
         return Map(
-            Statement (test, early, by, late, value, last) => test with { By = by, Null = value, Balanced = early ?? late ?? last },
+            Statement (test, early, by, late, given, last) =>
+                test with { By = by, Sign = given?[0], Null = given?[1], Balanced = early ?? late ?? last },
             head,
             balanced,
             Keyword("by").Then(Keyword("cohort").Or(Column)).OrNull(),
             balanced,
-            Symbol("=").Then(Number).OrNull(),
+            claim.OrNull(),
             balanced);
     }
 

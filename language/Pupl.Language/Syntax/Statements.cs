@@ -64,6 +64,9 @@ internal sealed record TestStatement(Token? Name, Token? Summary, IReadOnlyList<
     /// <summary>The column after <c>by</c>, or the word <c>cohort</c>.</summary>
     public Token? By { get; init; }
 
+    /// <summary>What stands before the null: <c>=</c>, or the side of a one-sided test.</summary>
+    public Token? Sign { get; init; }
+
     public Token? Balanced { get; init; }
 }
 
@@ -83,7 +86,10 @@ internal sealed record ArgumentList(IReadOnlyList<Argument> Arguments, Token Clo
 
 internal sealed record Argument(Token? Name, Token Value)
 {
-    public TextSpan Span => (Name ?? Value).Span.To(Value.Span);
+    /// <summary>The end of a range that starts with the value.</summary>
+    public Token? Last { get; init; }
+
+    public TextSpan Span => (Name ?? Value).Span.To((Last ?? Value).Span);
 }
 
 internal sealed record CovariateSyntax(Token Column, RangeSyntax? Window);

@@ -55,7 +55,7 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
     {
         { Role: Role.Keyword, Text: { } word } => Fits(word) ? [new(word, ProposalKind.Keyword, word)] : [],
         { Role: Role.Statement } => Catalogue.Statements.Select(entry => Propose(entry) with { Kind = ProposalKind.Keyword }),
-        { Role: Role.Column } => Columns(),
+        { Role: Role.Column } => Statement == "model" ? Columns().Concat(CalendarParts()) : Columns(),
         { Role: Role.Unit } => Units(),
         { Role: Role.Period } => Periods(),
         { Role: Role.Correction } => Corrections(),
@@ -110,7 +110,8 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
 
     private IEnumerable<Proposal> Columns() => scope.Propose(spec.Source, Literals.Column).Where(item => Statement switch
     {
-        "outcome" or "model" or "weight" => item.Type is not (ColumnType.Text or ColumnType.Date),
+        "outcome" or "weight" or "cost" => item.Type is not (ColumnType.Text or ColumnType.Date),
+        "model" => item.Type != ColumnType.Date && item.Label != scope.UnitColumn,
         "panel" or "series" => item.Kind == ProposalKind.Column,
         _ => true,
     });
@@ -119,6 +120,14 @@ internal sealed class Completion(Compilation spec, AnalysisScope scope, CursorCo
     private IEnumerable<Proposal> Codes() => MessageCodes.All
         .OrderByDescending(code => spec.Diagnostics.Any(found => found.Code == code.Key && found.Severity != Severity.Error))
         .Select(code => new Proposal(code.Key, ProposalKind.Value, code.Key) { Detail = code.Value });
+
+    private IEnumerable<Proposal> CalendarParts() =>
+        from part in CalendarPart.All
+        where scope.Axis is { } axis && part.VariesOn(axis)
+        let name = scope.Propose(spec.Source, Literals.Column).Any(item => CalendarPart.Named(item.Label) == part)
+            ? CalendarPart.Prefix + part.Name
+            : part.Name
+        select new Proposal(name, ProposalKind.Column, name) { Detail = "from the calendar", Documentation = Prose.Of(part) };
 
     private IEnumerable<Proposal> Units()
     {

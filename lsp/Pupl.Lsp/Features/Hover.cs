@@ -30,7 +30,8 @@ internal static class Hover
         var prose = token.Role switch
         {
             Role.None or Role.Symbol => null,
-            Role.Column or Role.LetName => scope.Describe(scope.Resolve(token.Value), spec.Source),
+            Role.Column or Role.LetName => scope.Describe(scope.Resolve(token.Value), spec.Source)
+                ?? (tokens[0].Is("model") && CalendarPart.Named(token.Value) is { } part ? Prose.Of(part) : null),
             Role.GridName => scope.Statements.OfType<VaryStatement>()
                 .FirstOrDefault(vary => vary.Names.Any(name => name.Value == token.Value)) is { } vary
                 ? new Prose(spec.Source.Slice(vary.Span), "The simulation runs for each of its values.")

@@ -1,5 +1,6 @@
 using Pupl.Language.Catalog;
 using Pupl.Language.Expressions.Functions;
+using Pupl.Language.Tables;
 using Pupl.Language.Text;
 
 namespace Pupl.Lsp.Features;
@@ -38,6 +39,8 @@ internal sealed record Prose(string? Heading, params IReadOnlyList<string?> Para
         entry.Summary,
         string.Join('\n', entry.Options.Select(option => $"- `{option.Name}`: {option.Summary} Default: {option.DefaultText}.")),
         entry.Citation);
+
+    public static Prose Of(CalendarPart part) => new(null, $"{part.Summary}. It stands for a dummy for each value.");
 
     public static Prose Of(OptionEntry option) =>
         new(option.Signature, option.Summary, $"It takes {option.Constraint}. Default: {option.DefaultText}.");

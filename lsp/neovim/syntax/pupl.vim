@@ -3,8 +3,8 @@ if exists("b:current_syntax")
   finish
 endif
 
-syntax match puplWord "\<\%(by\|wide\|from\|when\|except\|on\|controls\|untreated\|with\|over\|at\|each\|all\|mean\|sum\|treated\|horizons\|balanced\|post\|units\|before\|after\|one\|out\)\>"
-syntax match puplStatement "\%(\%(^\|;\)\s*\)\@<=\%(data\|accept\|collapse\|simulate\|panel\|series\|outcome\|let\|keep\|treat\|anticipate\|weight\|controls\|each\|model\|correct\|infer\|level\|seed\|test\|diagnose\|pretrends\|backtest\|placebo\|leave\|power\|analysis\|replications\|draw\|effect\|fix\|vary\)\>"
+syntax match puplWord "\<\%(by\|wide\|from\|when\|except\|include\|exclude\|on\|controls\|untreated\|with\|over\|at\|each\|all\|mean\|sum\|treated\|horizons\|balanced\|post\|units\|before\|after\|one\|out\)\>"
+syntax match puplStatement "\%(\%(^\|;\)\s*\)\@<=\%(data\|accept\|collapse\|simulate\|panel\|series\|outcome\|let\|keep\|treat\|anticipate\|weight\|controls\|pool\|cost\|design\|each\|model\|correct\|infer\|level\|seed\|test\|diagnose\|pretrends\|backtest\|placebo\|leave\|power\|analysis\|replications\|draw\|effect\|fix\|vary\)\>"
 syntax match puplFunction "\%(\<\%(model\|infer\|simulate\)\s\+\)\@<=\h\w*"
 syntax match puplCall "\<\h\w*\ze(" contained
 syntax match puplConstant "\<\%(H_[A-E]\|true\|false\|Missing\)\>"

@@ -88,6 +88,14 @@ internal sealed record Contrast(ContrastPart[] Parts)
         return parts.Count == 0 ? null : new Contrast([.. parts]);
     }
 
+    /// <summary>Each unit's weights, times its factor.</summary>
+    public Contrast Times(Func<int, double> factorOf) => new(Array.ConvertAll(Parts, part =>
+        part with { Weights = Array.ConvertAll(part.Weights, weight => weight * factorOf(part.Unit)) }));
+
+    /// <summary>The sum over the same cells, in which a pool counts for each of its units.</summary>
+    public Contrast Summed(Panel panel) => new(Array.ConvertAll(Parts, part =>
+        part with { Weights = Matrix.Filled(1, part.Periods.Length, panel.Members(part.Unit).Length).Data }));
+
     /// <summary>This contrast less another, of other cells.</summary>
     public Contrast Less(Contrast other)
     {

@@ -22,7 +22,7 @@ internal static class EqualityRows
                 : TestNotices.EqualityUndefined(JointTests.MostCompared));
         }
 
-        return tests;
+        return LiftComparisons.Folded(task, tests);
     }
 
     private static EqualityTest Row(InferenceTask task, Comparison comparison, Uncertainty joint)

@@ -32,4 +32,16 @@ public sealed record EqualityTest
 
     /// <summary>The p-value.</summary>
     public double P { get; init; } = double.NaN;
+
+    /// <summary>For hypothesis E on a positive outcome, the p-value that the lifts are equal.</summary>
+    public double RelativeP { get; init; } = double.NaN;
+
+    /// <summary>Of two subgroups, the second one's lift less the first one's.</summary>
+    public double RelativeDifference { get; init; } = double.NaN;
+
+    /// <summary>The lower end of its interval.</summary>
+    public double RelativeLower { get; init; } = double.NaN;
+
+    /// <summary>The upper end of its interval.</summary>
+    public double RelativeUpper { get; init; } = double.NaN;
 }

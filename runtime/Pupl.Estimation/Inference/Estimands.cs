@@ -115,6 +115,7 @@ internal sealed class Estimands
                 return;
             }
 
+            contrast = test.Sum ? contrast.Summed(panel) : contrast;
             if (test is { Hypothesis: Hypothesis.B, Sum: false })
             {
                 Vectors.Scale(contrast.Parts[0].Weights, 1.0 / contrast.Cells);
@@ -193,10 +194,17 @@ internal sealed class Estimands
     }
 }
 
-internal sealed record TestRow(Test Test, int Estimand, string? Unit, int? Horizon, string? Subgroup);
+internal sealed record TestRow(Test Test, int Estimand, string? Unit, int? Horizon, string? Subgroup)
+{
+    /// <summary>The estimand of its cells' sum, where there is a cost to set against it.</summary>
+    public int? Total { get; init; }
+}
 
 /// <summary>Rows of a test whose effects are to be equal, or else all zero.</summary>
 internal sealed record Comparison(TestRow[] Rows, bool AreZero = false)
 {
+    /// <summary>The index of the comparison whose rows these are, scaled to compare lifts.</summary>
+    public int? OfLifts { get; init; }
+
     public int[] Estimands { get; } = Array.ConvertAll(Rows, row => row.Estimand);
 }

@@ -65,6 +65,12 @@ internal sealed class InferenceRun
 
         var usual = new Test(panel.Treated.Length > 1 ? Hypothesis.E : Hypothesis.C);
         rows = [.. procedure.Tests.DefaultIfEmpty(usual).SelectMany(estimands.Add)];
+        rows = procedure.Spending is null ? rows : TestOutcomes.WithTotals(rows, estimands, panel);
+        if (procedure.LogUnit is null)
+        {
+            LiftComparisons.AddTo(estimands, imputation);
+        }
+
         if (procedure.Tests.Max(test => test.LastHorizon) is int last && last > estimands.LongestHorizon)
         {
             warnings.Add(TestNotices.HorizonsCut(last, estimands.LongestHorizon));
@@ -105,6 +111,8 @@ internal sealed class InferenceRun
             eventTime.SinceExit(uncertainties, uncorrected));
     }
 
+    private InferenceTask Task() => new(procedure, imputation, estimands, Placebos, warnings, work);
+
     private Uncertainty[] Infer()
     {
         if (estimands.CellCount == 0)
@@ -112,7 +120,7 @@ internal sealed class InferenceRun
             return [];
         }
 
-        var task = new InferenceTask(procedure, imputation, estimands, Placebos, warnings, work);
+        var task = Task();
         var uncertainties = choice.Method.Infer(task);
         warnings.AddRange(choice.Method.Doubts(task));
         equalities.AddRange(EqualityRows.Of(task, choice.Method, uncertainties));
@@ -142,9 +150,10 @@ internal sealed class InferenceRun
     {
         WarnOfCellsLeftOut();
         var tests = new TestResult[rows.Count];
+        var outcomes = new TestOutcomes(Task(), choice.Method, rows, uncertainties);
         for (int i = 0; i < tests.Length; i++)
         {
-            tests[i] = TestOf(rows[i], uncertainties[rows[i].Estimand]);
+            tests[i] = outcomes.Complete(rows[i], TestOf(rows[i], outcomes.Of(rows[i])));
         }
 
         return new Estimates(effects, tests, warnings, choice) { Equalities = equalities };

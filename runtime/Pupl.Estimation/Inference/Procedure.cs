@@ -14,6 +14,11 @@ internal sealed record Procedure(
     /// <summary>If empty, hypothesis C for one treated unit and E for several.</summary>
     public IReadOnlyList<Test> Tests { get; init; } = [];
 
+    /// <summary>If the outcome is a logarithm, the natural logarithm that one unit of it stands for.</summary>
+    public double? LogUnit { get; init; }
+
+    public Spending? Spending { get; init; }
+
     /// <summary>The point estimates alone.</summary>
     public Imputation Impute(Panel panel, Work work) => panel.Treated.Length == 0
         ? throw InferenceNotices.NoTreatedUnit()

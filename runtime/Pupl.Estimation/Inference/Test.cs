@@ -49,6 +49,9 @@ public sealed record Test(Hypothesis Hypothesis)
 
     /// <summary>The value under the null hypothesis.</summary>
     public double Null { get; init; }
+
+    /// <summary>Two-sided by default, as hypothesis B always is.</summary>
+    public Alternative Alternative { get; init; }
 }
 
 /// <summary>One row of a test. What is undefined is NaN.</summary>
@@ -97,7 +100,19 @@ public sealed record TestResult
     public double Statistic { get; init; } = double.NaN;
 
     /// <summary>
-    /// The two-sided p-value. It is at most 1 - level exactly when the interval excludes the null.
+    /// The p-value. It is at most 1 - level exactly when the interval excludes the null.
     /// </summary>
     public double P { get; init; } = double.NaN;
+
+    /// <summary>The effect as a fraction of the counterfactual, if that is clearly positive.</summary>
+    public double Relative { get; init; } = double.NaN;
+
+    /// <summary>The lower end of its interval, which carries the counterfactual's error.</summary>
+    public double RelativeLower { get; init; } = double.NaN;
+
+    /// <summary>The upper end of that interval.</summary>
+    public double RelativeUpper { get; init; } = double.NaN;
+
+    /// <summary>Null unless a cost was given, and can be put down to this row's cells.</summary>
+    public Payback? Payback { get; init; }
 }

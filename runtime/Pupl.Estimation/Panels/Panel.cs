@@ -104,6 +104,8 @@ public sealed class Panel
     internal IReadOnlyDictionary<string, Grouping> Groupings { get; private set; } =
         new Dictionary<string, Grouping>();
 
+    private IReadOnlyDictionary<string, string[]>? Pools { get; set; }
+
     /// <summary>Copies the arrays into a panel whose treatment may switch off, and on again.</summary>
     /// <param name="units">The units' names, all different.</param>
     /// <param name="periods">The periods' names, in order and with none skipped.</param>
@@ -161,6 +163,22 @@ public sealed class Panel
         return copy;
     }
 
+    /// <summary>A copy in which the treated units that start together are averaged into one.</summary>
+    /// <remarks>Sums still count all of them. Units in different subgroups stay apart.</remarks>
+    public Panel PoolTreated() => TreatedPools.Apply(this, TreatedPools.Of(
+        this, unit => string.Join(' ', Groupings.Values.SelectMany(grouping => grouping.Codes[unit].Where(code => code >= 0).Distinct()))));
+
+    /// <param name="pools">The members of each pool, by its name.</param>
+    internal Panel With(IReadOnlyDictionary<string, string[]> pools)
+    {
+        var copy = (Panel)MemberwiseClone();
+        copy.Pools = pools;
+        return copy;
+    }
+
+    /// <summary>The names of the units that were averaged into this one, or else its own.</summary>
+    internal string[] Members(int unit) => Pools?.GetValueOrDefault(Units[unit]) ?? [Units[unit]];
+
     internal double Weight(int unit, int period) => Weights is null ? 1 : Weights[unit, period];
 
     /// <summary>Whether the cell was observed without treatment.</summary>
@@ -202,4 +220,9 @@ internal sealed record Covariate(string Name, Matrix Values);
 /// <param name="Codes">
 /// For each treated unit of the panel and each period, an index into the labels, or -1.
 /// </param>
-internal sealed record Grouping(string[] Labels, int[][] Codes);
+internal sealed record Grouping(string[] Labels, int[][] Codes)
+{
+    /// <summary>Whether two treated units are in different subgroups in some period.</summary>
+    public bool Differ(int unit, int other) =>
+        Codes[unit].Zip(Codes[other]).Any(pair => pair.First >= 0 && pair.Second >= 0 && pair.First != pair.Second);
+}

@@ -71,10 +71,12 @@ internal sealed class Digits
 
     public Cell Cell(double value) => new(Text(value), value);
 
-    public string Interval(double lower, double upper) =>
+    public string Interval(double lower, double upper) => Interval(lower, upper, Text);
+
+    public static string Interval(double lower, double upper, Func<double, string> text) =>
         double.IsNaN(lower) || double.IsNaN(upper) ? "undefined"
         : double.IsInfinity(lower) && double.IsInfinity(upper) ? "unbounded"
-        : double.IsInfinity(lower) ? "up to " + Text(upper)
-        : double.IsInfinity(upper) ? Text(lower) + " or more"
-        : $"{Text(lower)} to {Text(upper)}";
+        : double.IsInfinity(lower) ? "up to " + text(upper)
+        : double.IsInfinity(upper) ? text(lower) + " or more"
+        : $"{text(lower)} to {text(upper)}";
 }

@@ -9,6 +9,9 @@ internal sealed record Heading(string Text, int Level) : Block;
 /// <param name="IsFinding">Whether it states the main result.</param>
 internal sealed record Paragraph(string Text, bool IsFinding = false) : Block;
 
+/// <summary>Lines of a spec, which no layout may wrap.</summary>
+internal sealed record Listing(IReadOnlyList<string> Lines) : Block;
+
 /// <param name="Id">A stable name, fit for a file: "effects", "tests".</param>
 /// <param name="Rows">All of them. A layout that has no room shows the first, so the order puts what matters on top.</param>
 internal sealed record Table(string Id, IReadOnlyList<Column> Columns, IReadOnlyList<Cell[]> Rows) : Block

@@ -49,12 +49,13 @@ internal sealed record EstimateJob(AnalysisPlan Plan, Observations Data, Group R
     public override JobResult Run(Work work)
     {
         List<Diagnostic> warnings = [.. Data.Warnings];
-        try
+        return Guarded(Plan, warnings, () =>
         {
             var panel = Screened(warnings);
             var analysis = Requests.On(panel, Plan, warnings);
             var result = analysis.Run(panel.Panel, work);
             warnings.AddRange(result.Warnings.Select(notice => Requests.Locate(notice, Severity.Warning, Plan)));
+            warnings.AddRange(new MissedSeasons(Plan, Data, panel.Design).In(result.Details!.Paths));
             return new EstimateResult
             {
                 Name = Name,
@@ -68,47 +69,21 @@ internal sealed record EstimateJob(AnalysisPlan Plan, Observations Data, Group R
                     Anticipation = Data.Plan.Anticipation,
                     Switches = panel.Panel.Timing.Switches,
                 },
-                Data = Summary(),
+                Data = JobPlanner.SummaryOf(Data),
                 Design = panel.Design,
                 Effects = result.Effects,
                 Tests = result.Tests,
                 Equalities = result.Equalities,
                 Details = result.Details!,
             };
-        }
-        catch (PanelException exception)
-        {
-            return Failed(exception.Fault);
-        }
-        catch (EstimationException exception)
-        {
-            return Failed(Requests.Locate(exception.Reason, Severity.Error, Plan));
-        }
-        catch (Exception exception) when (exception is not (OperationCanceledException or OutOfMemoryException))
-        {
-            return Failed(CommandFaults.Internal(Plan.Model.Span, exception));
-        }
-
-        FailedJob Failed(Diagnostic error) => new() { Name = Name, Group = Group, Warnings = warnings, Error = error };
+        })!;
     }
 
     private BuiltPanel Screened(List<Diagnostic> warnings)
     {
         var panel = PanelBuilder.Build(Data, Rows, Plan, warnings);
-        Screen.Run(Data, Rows, panel, Plan.Model, isAdditive: Estimators.For(Plan.Model) is DifferenceInDifferences, warnings);
+        bool isAdditive = Estimators.For(Plan.Model) is DifferenceInDifferences;
+        Screen.Run(Data, Rows, panel.Unpooled ?? panel, Plan.Model, isAdditive, warnings);
         return panel;
-    }
-
-    private DataSummary Summary()
-    {
-        var (table, source) = (Data.Index.Table, Data.Plan);
-        return new DataSummary(
-            Path.IsPathRooted(table.Name) ? Path.GetFileName(table.Name) : table.Name,
-            table.RowCount,
-            table.Layout,
-            source.Unit?.Text,
-            source.Time.Text,
-            Data.Outcome.Name,
-            source.Each?.Text);
     }
 }

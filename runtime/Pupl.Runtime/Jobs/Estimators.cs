@@ -18,6 +18,7 @@ internal static class Estimators
         Inference = Inference(plan.Inference, clusters),
         Level = plan.Level,
         Seed = plan.Seed,
+        LogUnit = plan.Source is DataPlan data ? OutcomeScale.In(data)?.Unit : null,
     };
 
     public static Model For(ModelPlan plan)

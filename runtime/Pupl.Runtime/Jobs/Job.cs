@@ -2,6 +2,7 @@ using Pupl.Estimation;
 using Pupl.Estimation.Inference;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Plans;
+using Pupl.Runtime.Panels;
 using Pupl.Runtime.Results;
 
 namespace Pupl.Runtime.Jobs;
@@ -35,6 +36,29 @@ internal abstract record Job(string Name, string? Group)
         var share = work.Inner with { Threads = Math.Max(1, work.Threads / Math.Max(1, jobs.Count)) };
         work.For(jobs.Count, index => results[index] = jobs[index].Run(share), "analyses");
         return results;
+    }
+
+    /// <summary>What the body gives, or the failure that stopped it.</summary>
+    protected JobResult? Guarded(AnalysisPlan plan, List<Diagnostic> warnings, Func<JobResult?> body)
+    {
+        try
+        {
+            return body();
+        }
+        catch (PanelException exception)
+        {
+            return Failed(exception.Fault);
+        }
+        catch (EstimationException exception)
+        {
+            return Failed(Requests.Locate(exception.Reason, Severity.Error, plan));
+        }
+        catch (Exception exception) when (exception is not (OperationCanceledException or OutOfMemoryException))
+        {
+            return Failed(CommandFaults.Internal(plan.Model.Span, exception));
+        }
+
+        FailedJob Failed(Diagnostic error) => new() { Name = Name, Group = Group, Warnings = warnings, Error = error };
     }
 }
 

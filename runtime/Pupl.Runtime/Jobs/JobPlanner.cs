@@ -37,6 +37,23 @@ internal static class JobPlanner
         Spelling.Of(plan.Model), Spelling.Of(plan.Correction), choice.Method.Spelling + Spelling.ClustersOf(plan), plan.Level,
         plan.Seed, choice.Reason);
 
+    public static DataSummary SummaryOf(Observations data)
+    {
+        var (table, source) = (data.Index.Table, data.Plan);
+        return new DataSummary(
+            Path.IsPathRooted(table.Name) ? Path.GetFileName(table.Name) : table.Name,
+            table.RowCount,
+            table.Layout,
+            source.Unit?.Text,
+            source.Time.Text,
+            data.Outcome.Name,
+            source.Each?.Text)
+        {
+            LogOf = OutcomeScale.In(source)?.Of,
+            MentionsLog = OutcomeScale.MentionsLog(source),
+        };
+    }
+
     private static List<Job> OnData(AnalysisPlan analysis, DataPlan source, ITableSource tables)
     {
         var opened = tables.Open(source.Request);
@@ -52,7 +69,8 @@ internal static class JobPlanner
         try
         {
             var data = new Observations(source, analysis, table, axis);
-            return data.Groups.ConvertAll<Job>(group => new EstimateJob(analysis, data, group));
+            return data.Groups.ConvertAll<Job>(group =>
+                analysis.Design is null ? new EstimateJob(analysis, data, group) : new DesignJob(analysis, data, group));
         }
         catch (PanelException exception)
         {

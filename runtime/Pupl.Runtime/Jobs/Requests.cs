@@ -23,7 +23,7 @@ internal static class Requests
 
         Check[] checks = [.. plan.Checks.Select(check => CheckKind.Of(check).Request(check, panel, plan))];
         Test[] tests = [.. plan.Tests.Select(test => For(test, panel, warnings))];
-        var analysis = Estimators.For(plan, panel.Clusters) with { Tests = tests, Checks = checks };
+        var analysis = Estimators.For(plan, panel.Clusters) with { Tests = tests, Checks = checks, Spending = panel.Spending };
         return panel.Switcher is { } switcher && !analysis.Model.TakesSwitching
             ? throw PanelFaults.TreatmentSwitchesOff(switcher.Span, switcher.FirstExit!, Spelling.Of(plan.Model with { Covariates = [] }))
             : analysis;
@@ -41,6 +41,7 @@ internal static class Requests
     {
         Sum = plan.Sum,
         Null = plan.Null,
+        Alternative = OneSided.OfSide(plan.Side),
         FirstHorizon = plan.Horizons?.First,
         LastHorizon = plan.Horizons?.Last,
         Balanced = plan.Horizons?.IsBalanced ?? false,
@@ -55,6 +56,8 @@ internal static class Requests
         TextSpan span = notice.Stage switch
         {
             _ when notice.Check is int check => plan.Checks[check].Call.Span,
+            Stage.Treatment when plan.Design is { } design => design.Span,
+            Stage.Test when plan.Cost is { } cost && notice.Code == Notice.CodeText((int)SpendingCode.NoCost) => cost.Span,
             Stage.Treatment when plan.Source is DataPlan { Treatments: [var first, ..] } => first.Span,
             Stage.Correction => plan.Correction.Span,
             Stage.Inference => plan.Inference.Span,

@@ -21,6 +21,7 @@ public sealed class SpecResult
         (this.study, this.run, this.threads) = (study, run, threads);
         Messages = SpecMessage.Of(DiagnosticDigest.Of(run), study.Spec.Source);
         Analyses = [.. run.Jobs.OfType<EstimateResult>().Select(result => new SpecAnalysis(result, study.Spec.Source))];
+        Designs = DesignResult.In(run).ConvertAll(result => new SpecDesign(result));
     }
 
     /// <summary>Whether the spec had no error and all of its analyses ran.</summary>
@@ -31,6 +32,9 @@ public sealed class SpecResult
 
     /// <summary>The analyses of data that ran: variants in the spec's order, and within each its groups.</summary>
     public IReadOnlyList<SpecAnalysis> Analyses { get; }
+
+    /// <summary>The searches for units to treat that ran, in the same order.</summary>
+    public IReadOnlyList<SpecDesign> Designs { get; }
 
     /// <summary>Everything, checks and simulations included, as <c>--format json</c> prints it.</summary>
     /// <exception cref="InvalidOperationException">Nothing ran.</exception>

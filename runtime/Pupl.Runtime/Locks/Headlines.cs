@@ -1,3 +1,4 @@
+using Pupl.Estimation.Experiments;
 using Pupl.Estimation.Inference;
 using Pupl.Runtime.Checks;
 using Pupl.Runtime.Documents;
@@ -24,6 +25,7 @@ internal static class Headlines
         {
             EstimateResult result => Of(new ResultView(result)),
             SimulationResult cell => cell.Predictors.SelectMany(Of),
+            DesignResult design => design.Findings.Candidates.Select(Of),
             _ => [],
         };
         return lines.DistinctBy(line => line.Name).Select(line => new LockedResult(name, line.Name, line.Numbers));
@@ -47,6 +49,28 @@ internal static class Headlines
         }
     }
 
+    /// <summary>Named by its units, so that another choice shows as another line.</summary>
+    private static LockLine Of(DesignCandidate candidate, int rank)
+    {
+        var cells = candidate.Cells.Select(cell => string.Join(", ", cell.Units.Select(LockFile.Quoted)));
+        return new LockLine(
+            $"design {string.Join(" and ", cells)}, {Digits.Count(candidate.Horizon, "period")}",
+            [new("rank", rank + 1), new("detectable_effect", candidate.DetectableEffect), new("detectable", candidate.Detectable)]);
+    }
+
+    private static IEnumerable<LockedNumber> Beside(TestResult row)
+    {
+        if (!double.IsNaN(row.Relative))
+        {
+            yield return new("relative", row.Relative, 0.01);
+        }
+
+        if (row.Payback is { } payback)
+        {
+            yield return new("cost", payback.Cost);
+        }
+    }
+
     private static string By(Test test) => test.By is null ? "" : $" by {LockFile.Quoted(test.By)}";
 
     private static IEnumerable<LockLine> Of(ResultView view)
@@ -63,7 +87,8 @@ internal static class Headlines
         {
             var test = rows[0].Test;
             string name = $"{ResultView.NameOf(test)}{(test.Sum ? " sum" : "")}{ResultView.HorizonsOf(test)}{By(test)}";
-            string value = test.Null == 0 ? "" : $" = {LockFile.Text(test.Null)}";
+            string side = ResultView.SideOf(test);
+            string value = test.Null == 0 && side == "" ? "" : $" {(side == "" ? "=" : side)} {LockFile.Text(test.Null)}";
             string Span(int first, int last) => first == last ? view.Period(first) : $"{view.Period(first)}..{view.Period(last)}";
             if (rows.Count > MostRowsOfATest)
             {
@@ -79,7 +104,8 @@ internal static class Headlines
                     : row.Horizon is int h ? $" h={Digits.Count(h)}"
                     : "";
                 who += row.Subgroup is { } subgroup ? " in " + LockFile.Quoted(subgroup) : "";
-                yield return new LockLine($"{name}{who} {Span(row.FirstPeriod, row.LastPeriod)}{value}", scale.Numbers([row]));
+                string line = $"{name}{who} {Span(row.FirstPeriod, row.LastPeriod)}{value}";
+                yield return new LockLine(line, [.. scale.Numbers([row]), .. Beside(row)]);
             }
         }
 

@@ -25,11 +25,14 @@ internal sealed class Observations
         variables.Index = Index = new RowIndex(table, axis, units, groups);
 
         Outcome = variables.Of(plan.Outcome);
-        Covariates = [.. analysis.Model.Covariates.Select(covariate => variables.Of(covariate.Column))];
+        Covariates = [.. analysis.Model.Covariates.Select(covariate => Dummies.Read(covariate, variables, axis))];
         Cluster = analysis.Cluster is { } cluster ? variables.Of(cluster) : null;
         Weights = plan.Weights is { } weights ? variables.Of(weights) : null;
         Subgroups = [.. analysis.Tests.Select(test => test.By).OfType<SubgroupPlan>().Where(by => !by.IsCohort)
             .DistinctBy(by => by.Name.Text).Select(by => variables.Of(by.Name))];
+        PoolBy = analysis is { Design: null, Pool.By: { } cells } ? variables.Of(cells) : null;
+        Cost = analysis is { Design: null, Cost.Column: { } spend } ? variables.Of(spend) : null;
+        Search = analysis.Design;
         Treatment = new Treatment(this, variables);
         Keep([.. plan.Keeps.Select(variables.Of)]);
         lookedBack = variables.AnyLookedBack;
@@ -63,6 +66,15 @@ internal sealed class Observations
 
     /// <summary>The columns that tests are taken <c>by</c>.</summary>
     public Variable[] Subgroups { get; }
+
+    /// <summary>The column of <c>pool treated by</c>.</summary>
+    public Variable? PoolBy { get; }
+
+    /// <summary>The column of <c>cost</c>.</summary>
+    public Variable? Cost { get; }
+
+    /// <summary>Null unless the units to treat are yet to be chosen.</summary>
+    public SearchPlan? Search { get; }
 
     public Treatment Treatment { get; }
 

@@ -1,5 +1,6 @@
 using Pupl.Data;
 using Pupl.Estimation;
+using Pupl.Estimation.Inference;
 using Pupl.Estimation.Numerics;
 using Pupl.Estimation.Panels;
 using Pupl.Language.Catalog;
@@ -14,6 +15,11 @@ internal sealed record BuiltPanel(Panel Panel, PanelCalendar Calendar, StudyDesi
 {
     /// <summary>A unit whose treatment ends within the panel; null if there is none.</summary>
     public Adoption? Switcher { get; init; }
+
+    public Spending? Spending { get; init; }
+
+    /// <summary>The panel before <c>pool treated</c>, whose cells are those of the data; null without it.</summary>
+    public BuiltPanel? Unpooled { get; init; }
 }
 
 /// <summary>Lays one group's rows out as a panel, on a calendar trimmed to the group's own range.</summary>
@@ -34,8 +40,14 @@ internal sealed class PanelBuilder
     {
         var roster = new Roster(data, group, mayPlan: plan.Checks.Any(check => check.Entry.PlansAhead), warnings);
         var builder = new PanelBuilder(data, plan.Model, roster.Members, warnings);
+        if (roster.Members.TrueForAll(member => member.LastObserved < 0))
+        {
+            throw PanelFaults.NoOutcome(data.Outcome.Span, data.Outcome.Name, data.File);
+        }
+
         builder.RequireControls(roster.Members.Count + roster.LeftOut.Count < group.Units.Count);
-        return builder.Build(builder.Calendar(), roster.LeftOut);
+        var built = builder.Build(builder.Calendar(), roster.LeftOut);
+        return PanelPools.Apply(built, data, roster.Members, plan, warnings);
     }
 
     private BuiltPanel Build(PanelCalendar calendar, List<string> leftOut)
@@ -70,9 +82,10 @@ internal sealed class PanelBuilder
         var outcomes = Spread(data.Outcome, calendar, whole);
         NameGaps(outcomes, calendar);
 
-        var covariates = new Covariate[data.Covariates.Length];
-        var before = new PeriodWindow(0, Math.Clamp(treated.Max(unit => unit.Adoption), 1, calendar.Count) - 1);
-        for (int j = 0; j < covariates.Length; j++)
+        List<Covariate> covariates = [];
+        int lastStart = treated.Count > 0 ? treated.Max(unit => unit.Adoption) : calendar.Count;
+        var before = new PeriodWindow(0, Math.Clamp(lastStart, 1, calendar.Count) - 1);
+        for (int j = 0; j < data.Covariates.Length; j++)
         {
             var (variable, range) = (data.Covariates[j], model.Covariates[j].Window);
             var window = range is not null ? calendar.Window(range, 0, before.Last, "the periods before treatment", warnings)
@@ -80,13 +93,14 @@ internal sealed class PanelBuilder
                 : whole;
             string name = range is null ? variable.Name
                 : $"{variable.Name} {(range.First.Text == range.Last.Text ? "at" : "over")} {PanelCalendar.Spelling(range)}";
-            covariates[j] = new Covariate(name, Spread(variable, calendar, window));
+            var covariate = new Covariate(name, Spread(variable, calendar, window));
+            covariates.AddRange(Dummies.Expand(covariate, variable, adoption, model.HasPredictors, warnings));
         }
 
         var design = new StudyDesign(calendar.Axis.Calendar, calendar.Axis.IsNumeric, periods, treated, controls, leftOut);
         var timing = new TreatmentTiming([.. members.Select((member, i) => SpellsOf(member, adoption[i], calendar))], calendar.Count);
         var switcher = members.Where((_, i) => timing.SpellsOf(i) is [{ End: not TreatmentTiming.Never }, ..]).FirstOrDefault();
-        var panel = new Panel(names, periods, outcomes, timing, covariates, CellWeights.Of(data, members, calendar, warnings));
+        var panel = new Panel(names, periods, outcomes, timing, [.. covariates], CellWeights.Of(data, members, calendar, warnings));
         panel = CellSubgroups.AddTo(panel, data, members, calendar);
         return new BuiltPanel(panel, calendar, design, UnitClusters.Of(data, members)) { Switcher = switcher?.Adoption };
     }
@@ -133,7 +147,7 @@ internal sealed class PanelBuilder
         var axis = data.Index.Axis;
         var periods = axis.RowPeriods.Span;
         int firstRow = int.MaxValue, lastRow = 0, first = int.MaxValue, last = 0, step = 0;
-        int anchor = members[0].FirstObserved;
+        int anchor = members.Find(member => member.FirstObserved >= 0)!.FirstObserved;
         Variable? undefined = null;
         foreach (var member in members)
         {

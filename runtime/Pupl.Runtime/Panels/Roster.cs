@@ -30,6 +30,15 @@ internal sealed class Roster
         RequireSharedPeriods();
         int last = Members.Max(member => member.LastObserved);
         SettleLateAdopters(last, mayPlan);
+        if (data.Search is { } search && last >= 0)
+        {
+            // A unit that is unfit to be a control is unfit to be treated too, unless the design insists on it.
+            var unfit = data.Plan.Controls is { Except: true } controls ? controls.Units : [];
+            HashSet<string> names = [.. unfit.Select(unit => unit.Text).Except(search.Include.Select(unit => unit.Text))];
+            Members.RemoveAll(member => names.Contains(member.Name));
+            return;
+        }
+
         ChooseControls();
         if (last < 0)
         {

@@ -31,6 +31,16 @@ internal sealed class MethodsText
                 : $"Each of {Digits.Count(jobs.Count)} values of {first.Data.Each} is analysed by itself. ");
         }
 
+        if (jobs is [DesignResult planned, ..])
+        {
+            var periods = planned.Design.Periods;
+            text.Append("The units to treat were chosen from ").Append(planned.Data.File).Append(" by ").Append(plan.Design!.Spelling)
+                .Append(", on the periods before ").Append(periods[planned.Findings.HeldOutFrom])
+                .Append(". Their power was measured on those from then to ").Append(periods[^1]).Append(". ");
+        }
+
+        text.Append(plan.Pool is null && plan.Design is null ? "" : "Treated units that start together are averaged into one before the fit. ");
+
         // Variants mostly share their design, which is then given once.
         if (plan.Source is SimulationPlan simulation && string.Join("; ", simulation.Lines()) is var design)
         {
@@ -50,7 +60,9 @@ internal sealed class MethodsText
         }
 
         text.Append(Correction(plan.Correction, only?.Details.Correction.Applied)).Append(Inference(plan, jobs));
-        if (plan.Checks.Count > 0)
+        text.Append(plan.Tests.Any(test => test.Side != 0) ? " One-sided tests take the errors to be symmetric." : "");
+        text.Append(plan.Cost is null || plan.Design is not null ? "" : " The interval of a cost per unit inverts that of the total effect.");
+        if (plan.Checks.Count > 0 && plan.Design is null)
         {
             text.Append(" The analysis is checked by ").Append(Notice.List(plan.Checks.Select(Check))).Append('.');
         }
@@ -126,7 +138,7 @@ internal sealed class MethodsText
     /// <summary>The method that ran, if all groups had the same; otherwise the one that the spec asks for.</summary>
     private string Inference(AnalysisPlan plan, IReadOnlyList<JobResult> jobs)
     {
-        var methods = jobs.OfType<EstimateResult>().Select(result => result.Method)
+        var methods = jobs.Select(job => (job as EstimateResult)?.Method ?? (job as DesignResult)?.Method).OfType<Method>()
             .DistinctBy(method => method.Inference).ToList();
         var entry = methods is [var ran] ? ran.InferenceEntry() : Catalogue.Inference.Named(plan.Inference.Name)!;
         bool chosen = entry.Name != plan.Inference.Name;

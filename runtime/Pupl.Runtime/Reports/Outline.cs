@@ -31,7 +31,8 @@ internal sealed class Outline
             return;
         }
 
-        AddEstimates(run, study, work);
+        AddDesigns(run);
+        AddEstimates(DesignResult.Without(run), study, work);
         if (Sections[0].Lead.Concat(Sections[0].Tables).OfType<Table>().FirstOrDefault() is { } main)
         {
             PaperTables.Add(main with { Id = "main" });
@@ -64,8 +65,22 @@ internal sealed class Outline
         Omitted = Math.Max(0, studies.Count - MostSections);
     }
 
+    private void AddDesigns(RunResult run)
+    {
+        var designs = DesignResult.In(run);
+        foreach (var design in designs.Take(MostSections))
+        {
+            string? title = run.Jobs.Count == 1 ? null : design.Group is null ? design.Name : $"{design.Name}, {design.Group}";
+            var blocks = new DesignBlocks(design);
+            Add(title, Prefix(title), blocks.Lead(), [DesignFigures.Power(design)], blocks.Tables());
+        }
+
+        Omitted = Math.Max(0, designs.Count - MostSections);
+    }
+
     private void AddEstimates(RunResult run, Study study, Work work)
     {
+        bool isAlone = Sections.Count == 0;
         var variants = WriteUp.Variants(run);
         List<List<JobResult>> parts =
             [.. variants.SelectMany(jobs => jobs.Count > MostInFull ? [jobs] : jobs.ConvertAll<List<JobResult>>(job => [job]))];
@@ -81,7 +96,7 @@ internal sealed class Outline
             // The first section has the warnings in full, so it need not point at them.
             var shown = parts.Count > 1 ? jobs : jobs.ConvertAll(job => job with { Warnings = [] });
             var blocks = WriteUp.Of(new RunResult([], shown)).FindAll(block => block is not Heading { Level: 1 });
-            string? title = parts.Count == 1 ? null
+            string? title = parts.Count == 1 && isAlone ? null
                 : jobs is not [{ Group: { } group }] ? jobs[0].Name
                 : variants.Count > 1 ? $"{jobs[0].Name}, {group}" : group;
             IEnumerable<Figure?> figures = parts.Count > MostDrawn ? [] : jobs switch
@@ -94,7 +109,7 @@ internal sealed class Outline
             Add(title, Prefix(title), blocks[..lead], figures, blocks[lead..]);
         }
 
-        Omitted = Math.Max(0, parts.Count - MostSections);
+        Omitted += Math.Max(0, parts.Count - MostSections);
     }
 
     private void Add(string? title, string prefix, List<Block> lead, IEnumerable<Figure?> figures, List<Block> tables)

@@ -120,6 +120,7 @@ internal sealed class ReportPage(RunResult run, Study study, Outline outline, IR
             {
                 Heading heading => $"<h3>{Html(heading.Text)}</h3>",
                 Paragraph paragraph => $"<p{(paragraph.IsFinding ? " class=\"finding\"" : "")}>{Html(paragraph.Text)}</p>",
+                Listing listing => $"<pre>{string.Join('\n', listing.Lines.Select(Html))}</pre>",
                 Table table => TableFormats.Html(table, MostRows).TrimEnd(),
                 _ => throw new NotSupportedException($"A page has no place for {block.GetType().Name}."),
             });

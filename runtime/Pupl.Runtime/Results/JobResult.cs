@@ -85,7 +85,14 @@ internal sealed record Method(
 /// <param name="Outcome">A column's name or an expression.</param>
 internal sealed record DataSummary(
     string File, int Rows, IReadOnlyList<KeyValuePair<string, string>> Layout, string? Unit, string Time, string Outcome,
-    string? Each);
+    string? Each)
+{
+    /// <summary>What the outcome is the logarithm of, if it is one.</summary>
+    public string? LogOf { get; init; }
+
+    /// <summary>Whether the outcome's name or expression speaks of a logarithm.</summary>
+    public bool MentionsLog { get; init; }
+}
 
 /// <summary>Who was treated when, on which calendar.</summary>
 /// <param name="IsNumeric">Whether the periods are plain numbers.</param>
@@ -107,4 +114,8 @@ internal sealed record StudyDesign(
 
 /// <param name="Adoption">Past the last period for a test that is still being planned.</param>
 /// <param name="From">That period's label.</param>
-internal sealed record TreatedUnit(string Unit, int Adoption, string From);
+internal sealed record TreatedUnit(string Unit, int Adoption, string From)
+{
+    /// <summary>Under <c>pool treated</c>, the units that it is the mean of.</summary>
+    public IReadOnlyList<string>? Members { get; init; }
+}

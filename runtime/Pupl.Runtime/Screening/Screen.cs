@@ -21,7 +21,7 @@ internal static class Screen
         int beforeCells = warnings.Count;
         int[] incomplete = IncompletePeriods.Find(panel, warnings);
         OddCells.Find(panel, incomplete, warnings);
-        if (model.HasPredictors)
+        if (model.HasPredictors || built.Panel.Treated.Length == 0)
         {
             return;
         }

@@ -50,7 +50,7 @@ internal sealed record ShardBody(
 /// <param name="WorkingFolder">What <paramref name="Data"/> is relative to, itself relative to the shard's folder.</param>
 internal sealed record ShardSource(string Name, string Text, string Folder, string WorkingFolder, string? Data, long? Seed);
 
-/// <summary>A job's result, or part of it. Exactly one of the three is there.</summary>
+/// <summary>A job's result, or part of it. Exactly one kind is there.</summary>
 /// <param name="Job">Its place in the run, from 0.</param>
 /// <param name="Warnings">Those of the spec that bear on a simulation's cell. A whole result holds its own.</param>
 internal sealed record ShardItem(
@@ -58,4 +58,5 @@ internal sealed record ShardItem(
     EstimateResult? Estimate = null,
     FailedJob? Failure = null,
     SimulationPart? Simulation = null,
-    IReadOnlyList<Diagnostic>? Warnings = null);
+    IReadOnlyList<Diagnostic>? Warnings = null,
+    DesignResult? Design = null);

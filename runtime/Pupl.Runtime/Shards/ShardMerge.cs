@@ -48,7 +48,7 @@ internal static class ShardMerge
 
     private static JobResult? ResultOf(ShardItem? item) => item?.Simulation?.Finish() is { } cell
         ? cell with { Warnings = [.. item.Warnings ?? [], .. cell.Warnings] }
-        : (JobResult?)item?.Estimate ?? item?.Failure;
+        : item?.Estimate ?? (JobResult?)item?.Design ?? item?.Failure;
 
     /// <summary>The run is the one that most shards belong to.</summary>
     private static RunIdentity? Identify(ShardFolder folder, List<string> files, List<CommandException> faults)

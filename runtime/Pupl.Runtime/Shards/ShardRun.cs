@@ -43,9 +43,8 @@ internal static class ShardRun
     {
         List<int> own = [.. Enumerable.Range(0, jobs.Count).Where(job => job % shard.Count == shard.Index - 1)];
         var results = study.Collect(Job.RunAll(own.ConvertAll(job => jobs[job]), work)).Jobs;
-        return [.. own.Zip(results, (job, result) => result is FailedJob failure
-            ? new ShardItem(job, Failure: failure)
-            : new ShardItem(job, Estimate: (EstimateResult)result))];
+        return [.. own.Zip(results, (job, result) => 
+            new ShardItem(job, result as EstimateResult, result as FailedJob, Design: result as DesignResult))];
     }
 
     private static List<ShardItem> Simulate(Study study, List<Job> jobs, ShardNumber shard, Work work)

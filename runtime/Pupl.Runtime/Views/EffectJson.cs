@@ -8,6 +8,18 @@ namespace Pupl.Runtime.Views;
 /// <summary>The fields of an effect and of a test, wherever the JSON holds one.</summary>
 internal static class EffectJson
 {
+    public const string PaybackFields = "cost total_effect per_unit per_unit_lower per_unit_upper return return_lower return_upper";
+
+    /// <summary>In the order of <see cref="PaybackFields"/>.</summary>
+    public static double[] Values(Payback payback) =>
+    [
+        payback.Cost, payback.Effect, payback.PerUnit, payback.PerUnitLower, payback.PerUnitUpper,
+        payback.Return, payback.ReturnLower, payback.ReturnUpper,
+    ];
+
+    public static string NameOf(Alternative alternative) =>
+        alternative switch { Alternative.Greater => "greater", Alternative.Less => "less", _ => "two-sided" };
+
     public static void Write(Utf8JsonWriter json, StudyDesign design, Effect cell)
     {
         json.WriteString("unit", cell.Unit);
@@ -45,6 +57,17 @@ internal static class EffectJson
         json.Period("to", design, row.LastPeriod);
         json.WriteNumber("cells", row.Cells);
         json.WriteBoolean("unbounded", double.IsInfinity(row.Lower) || double.IsInfinity(row.Upper));
+        json.WriteString("alternative", NameOf(row.Test.Alternative));
+        json.Number("relative", row.Relative);
+        json.Number("relative_lower", row.RelativeLower);
+        json.Number("relative_upper", row.RelativeUpper);
+        json.Object("cost", row.Payback, payback =>
+        {
+            foreach (var (name, value) in PaybackFields.Split(' ').Zip(Values(payback)))
+            {
+                json.Number(name, value);
+            }
+        });
         json.Integer("units", row.Units > 0 ? row.Units : null);
         WriteScope(json, row.Test);
     }
@@ -61,6 +84,10 @@ internal static class EffectJson
         json.Number("upper", row.Upper);
         json.Number("statistic", row.Statistic);
         json.Number("p", row.P);
+        json.Number("relative_difference", row.RelativeDifference);
+        json.Number("relative_lower", row.RelativeLower);
+        json.Number("relative_upper", row.RelativeUpper);
+        json.Number("relative_p", row.RelativeP);
         json.WriteBoolean("sum", row.Test.Sum);
         WriteScope(json, row.Test);
     }

@@ -113,6 +113,10 @@ internal sealed class ResultView
         ? $" horizons {Spelling.Of(new HorizonRange(first, last, false))}{(test.Balanced ? " balanced" : "")}"
         : "";
 
+    /// <summary>"&gt;", "&lt;" or, for a two-sided test, nothing.</summary>
+    public static string SideOf(Test test) =>
+        test.Alternative switch { Alternative.Greater => ">", Alternative.Less => "<", _ => "" };
+
     public string Period(int period) => Result.Design.Label(period) ?? "after the data";
 
     public string Periods(int first, int last) => first == last ? Period(first) : $"{Period(first)} to {Period(last)}";

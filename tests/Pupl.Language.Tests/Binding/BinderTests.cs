@@ -179,7 +179,7 @@ public sealed class BinderTests
 
     [Fact]
     public void A_column_of_words_is_not_taken_for_numbers_with_a_slip() => Assert.Contains(
-        "{ law == \"yes\" }", Specs.Compile(Specs.With("model", "model did with law")).Diagnostics.Single().Help);
+        "{ law == \"yes\" }", Specs.Compile(Specs.With("outcome", "outcome law")).Diagnostics.Single().Help);
 
     [Fact]
     public void A_half_written_spec_keeps_its_data_for_the_editor()

@@ -10,7 +10,11 @@ namespace Pupl.Runtime.Output;
 internal static class CsvOutput
 {
     public static void Write(RunResult run, TextWriter writer) =>
-        Write(SimulationResult.In(run) is [_, ..] cells ? SimulationCsv.Of(cells) : Effects(run), writer);
+        Write(
+            SimulationResult.In(run) is [_, ..] cells ? SimulationCsv.Of(cells)
+            : DesignResult.In(run) is [_, ..] designs && !run.Jobs.OfType<EstimateResult>().Any() ? DesignCsv.Candidates(designs)
+            : Effects(run),
+            writer);
 
     /// <summary>The tidy table: a row for each treated cell of each result.</summary>
     public static Table Effects(RunResult run)

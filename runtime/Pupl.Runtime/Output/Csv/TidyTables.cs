@@ -31,8 +31,10 @@ internal static class TidyTables
 
         TidyTable[] tables =
         [
-            new("tests", "hypothesis summary unit h from to null estimate uncorrected se lower upper statistic p " + Scope, Tests),
-            new("equality", "hypothesis summary unit h difference se lower upper statistic p " + Scope, Equalities),
+            new("tests", "hypothesis summary unit h from to null estimate uncorrected se lower upper statistic p "
+                + $"{Scope} alternative relative relative_lower relative_upper {EffectJson.PaybackFields}", Tests),
+            new("equality", "hypothesis summary unit h difference se lower upper statistic p "
+                + $"{Scope} relative_difference relative_lower relative_upper relative_p", Equalities),
             new("paths", "unit time treated observed standard", Paths),
             new("event-study", ByHorizon + " band_lower band_upper", result => result.Details.EventStudy.Select(WithBand)),
             new("since-exit", ByHorizon, result => result.Details.SinceExit.Select(Horizon)),
@@ -40,19 +42,25 @@ internal static class TidyTables
             new("weights", "kind scope name weight", Weights),
             .. CheckKind.All.SelectMany(kind => kind.Tables),
         ];
-        return tables.Select(Filled).Prepend(CsvOutput.Effects(run)).Where(table => table.Rows.Any());
+        var designs = DesignResult.In(run);
+        return tables.Select(Filled).Prepend(CsvOutput.Effects(run))
+            .Concat([DesignCsv.Candidates(designs), DesignCsv.Curves(designs)])
+            .Where(table => table.Rows.Any());
     }
 
     private static Lines Tests(EstimateResult result) => result.Tests.Select(row => Row(
         ResultView.NameOf(row.Test), EffectTables.Summary(row.Test), row.Unit, row.Horizon,
         result.Design.Label(row.FirstPeriod), result.Design.Label(row.LastPeriod), row.Test.Null,
         row.Estimate, row.Uncorrected, row.StandardError, row.Lower, row.Upper, row.Statistic, row.P)
-        .Concat(ScopeOf(row.Test, row.Subgroup)).ToArray());
+        .Concat(ScopeOf(row.Test, row.Subgroup))
+        .Concat(Row(EffectJson.NameOf(row.Test.Alternative), row.Relative, row.RelativeLower, row.RelativeUpper))
+        .Concat(EffectJson.Values(row.Payback ?? new(double.NaN, double.NaN, double.NaN, double.NaN)).Cast<object?>()).ToArray());
 
     private static Lines Equalities(EstimateResult result) => result.Equalities.Select(row => Row(
         ResultView.NameOf(row.Test), EffectTables.Summary(row.Test), row.Unit, row.Horizon,
         row.Difference, row.StandardError, row.Lower, row.Upper, row.Statistic, row.P)
-        .Concat(ScopeOf(row.Test, string.Join(" | ", row.Subgroups))).ToArray());
+        .Concat(ScopeOf(row.Test, string.Join(" | ", row.Subgroups)))
+        .Concat(Row(row.RelativeDifference, row.RelativeLower, row.RelativeUpper, row.RelativeP)).ToArray());
 
     private static object?[] ScopeOf(Test test, string? subgroup) =>
         [subgroup, test.By, test.FirstHorizon, test.LastHorizon, test.Balanced ? 1 : 0];

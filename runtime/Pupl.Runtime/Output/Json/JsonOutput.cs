@@ -44,6 +44,14 @@ internal static class JsonOutput
             json.Objects("accepted", accepted, warning => Write(json, warning));
         }
 
+        if (job is DesignResult plan)
+        {
+            json.Object("design", plan, design => DesignJson.Write(json, design));
+            json.Object("method", plan.Method, method => Write(json, method));
+            json.Object("data", plan.Data, data => Write(json, data));
+            json.Object("panel", plan.Design, design => Write(json, design));
+        }
+
         if (result is not null)
         {
             json.Object("method", result.Method, method => Write(json, method));
@@ -112,6 +120,7 @@ internal static class JsonOutput
         {
             json.WriteString("unit", unit.Unit);
             json.Period("from", design, unit.Adoption);
+            json.Strings("members", unit.Members ?? [unit.Unit]);
         });
         json.Strings("controls", design.Controls);
         json.Strings("left_out", design.LeftOut);

@@ -47,6 +47,7 @@ internal static class EffectTables
         if (view.Result.Equalities.Count > 0)
         {
             blocks.AddRange(new Heading("Are the subgroups' effects equal?", 2), Equalities(view));
+            LiftBlocks.AddEqualities(blocks, view);
         }
     }
 
@@ -100,8 +101,11 @@ internal static class EffectTables
     {
         List<TestResult> rows = [.. view.Tests.OrderBy(test => test.Count).SelectMany(test => test)];
         bool anyEffect = rows.Exists(row => !IsJoint(row));
+        bool anyLift = LiftBlocks.HasLift(view) && rows.Exists(row => !double.IsNaN(row.Relative));
+        var percents = new Percents(rows.Select(row => row.Relative));
         return new TableBuilder<TestResult>("tests", rows)
             .Text("test", row => $"{ResultView.NameOf(row.Test)} {Summary(row.Test)}{ResultView.HorizonsOf(row.Test)}")
+            .Text("side", row => ResultView.SideOf(row.Test), rows.Exists(row => row.Test.Alternative != Alternative.TwoSided))
             .Text("subgroup", SubgroupOf, rows.Exists(row => row.Subgroup is not null))
             .Text(view.Result.Data.Unit ?? "", row => row.Unit ?? UnitsOf(row), !view.HasOneUnit)
             .Text(view.Result.Data.Time, row => view.Periods(row.FirstPeriod, row.LastPeriod))
@@ -112,6 +116,7 @@ internal static class EffectTables
             .Number(view.Interval, row => IsJoint(row) ? "" : view.Digits.Interval(row.Lower, row.Upper), anyEffect)
             .Number("null", row => new Cell(Digits.Exact(row.Test.Null), row.Test.Null), rows.Exists(row => row.Test.Null != 0))
             .Number("p", row => Digits.P(row.P))
+            .Number("relative", row => percents.Cell(row.Relative), anyLift)
             .Build();
     }
 

@@ -30,6 +30,7 @@ internal static class Findings
                 : double.IsInfinity(test.Lower) && double.IsInfinity(test.Upper) ? $"the {view.Interval} is unbounded"
                 : $"{view.Interval} {digits.Interval(test.Lower, test.Upper)}";
             string against = test.Test.Null == 0 ? "" : $" against an effect of {Digits.Exact(test.Test.Null)}";
+            against += test.Test.Alternative == Alternative.TwoSided ? "" : ", one-sided";
             finding += double.IsNaN(test.P) ? $" ({interval})" : $" ({interval}; {Digits.PStatement(test.P)}{against})";
         }
 
@@ -49,7 +50,8 @@ internal static class Findings
         string who = view.IsSeries ? ""
             : test?.Unit is { } unit ? $" in {unit}"
             : view.HasOneUnit ? $" in {result.Design.Treated[0].Unit}"
-            : $" across {Digits.Count(test is { Units: > 0 } ? test.Units : UnitsIn(view, test, first, last), "treated unit")}";
+            : $" across {Digits.Count(test is { Units: > 0 } ? test.Units : UnitsIn(view, test, first, last), result.Design.Treated.Any(own => own.Members?.Count > 1) ? "pool" : "treated unit")}";
+        who = result.Design.Treated.Any(own => own.Members?.Count > 1) && kind == "mean " && view.HasOneUnit ? $" for each unit of{who[3..]}" : who;
         string when = test?.Test is { FirstHorizon: int from, LastHorizon: int to } && from < to && test.Horizon is null
             ? $"over h = {Digits.Count(from)} to {Digits.Count(to)}"
             : test?.Test.FirstHorizon is int only ? $"at h = {Digits.Count(test.Horizon ?? only)}"
@@ -97,9 +99,16 @@ internal static class Findings
         string controls = used > 0 && used < design.Controls.Count
             ? $"{Digits.Count(used)} of {Digits.Count(design.Controls.Count, "control")}"
             : Digits.Count(design.Controls.Count, "control");
-        string units = view.IsSeries ? "one series" : $"{Digits.Count(design.Treated.Count, "treated unit")} and {controls}";
+        string units = view.IsSeries ? "one series" : $"{Treated(design)} and {controls}";
         string leftOut = design.LeftOut.Count == 0 ? "" : $" ({Digits.Count(design.LeftOut.Count, "unit")} left out)";
         return $"Data {view.Result.Data.File}: {units}{leftOut}, {view.Periods(0, design.Periods.Count - 1)}.";
+    }
+
+    /// <summary>"2 treated units", or "5 treated units pooled into 2".</summary>
+    public static string Treated(StudyDesign design)
+    {
+        int units = design.Treated.Sum(unit => unit.Members?.Count ?? 1);
+        return Digits.Count(units, "treated unit") + (units > design.Treated.Count ? $" pooled into {Digits.Count(design.Treated.Count)}" : "");
     }
 
     private static int UnitsIn(ResultView view, TestResult? test, int first, int last) => view.Result.Effects

@@ -18,7 +18,7 @@ internal sealed class TextOutput(TextWriter writer, bool colour)
         var blocks = WriteUp.Of(run);
         var output = new TextOutput(writer, colour);
         output.Write(blocks);
-        if (WriteUp.IsAbridged(run) || blocks.OfType<Table>().Any(IsPartial))
+        if (WriteUp.IsAbridged(DesignResult.Without(run)) || blocks.OfType<Table>().Any(IsPartial))
         {
             writer.Write("\nThis is a summary: --format csv gives every effect, and --format json everything.\n");
         }
@@ -48,6 +48,10 @@ internal sealed class TextOutput(TextWriter writer, bool colour)
                     break;
                 case Paragraph paragraph:
                     Wrap(Printable.Escape(paragraph.Text), paragraph.IsFinding);
+                    break;
+                case Listing listing:
+                    writer.Write('\n');
+                    listing.Lines.ToList().ForEach(line => Line(Gap + Printable.Escape(line)));
                     break;
                 case Table table:
                     Write(table);

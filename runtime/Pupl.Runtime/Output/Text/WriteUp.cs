@@ -20,21 +20,29 @@ internal static class WriteUp
         }
 
         List<Block> blocks = [];
+        bool isTitled = run.Jobs.Count > 1, hasNames = Variants(run).Count > 1;
+        foreach (var design in DesignResult.In(run))
+        {
+            blocks.AddRange(isTitled || design.Group is not null ? [new Heading(Title(design, hasNames), 1)] : []);
+            Add(blocks, design, brief: false);
+        }
+
+        run = DesignResult.Without(run);
         var variants = Variants(run);
         bool manyGroups = variants.Exists(jobs => jobs.Count > MostInFull), brief = run.Jobs.Count > MostInFull;
         foreach (var jobs in variants)
         {
             if (jobs.Count > MostInFull)
             {
-                AddGroups(blocks, jobs, titled: variants.Count > 1);
+                AddGroups(blocks, jobs, titled: hasNames);
                 continue;
             }
 
             foreach (var job in jobs)
             {
-                if (run.Jobs.Count > 1 || job.Group is not null)
+                if (isTitled || job.Group is not null)
                 {
-                    blocks.Add(new Heading(Title(job, variants.Count > 1), 1));
+                    blocks.Add(new Heading(Title(job, hasNames), 1));
                 }
 
                 Add(blocks, job, brief);
@@ -78,6 +86,11 @@ internal static class WriteUp
             case FailedJob failure:
                 blocks.Add(new Paragraph($"Failed ({failure.Error.Code}): {failure.Error.Message}", IsFinding: true));
                 break;
+            case DesignResult design:
+                blocks.AddRange(new DesignBlocks(design).Lead());
+                AddWarningCodes(blocks, design.Warnings);
+                blocks.AddRange(new DesignBlocks(design).Tables());
+                break;
             case EstimateResult result:
                 AddEstimate(blocks, new ResultView(result), brief);
                 break;
@@ -87,6 +100,7 @@ internal static class WriteUp
     private static void AddEstimate(List<Block> blocks, ResultView view, bool brief)
     {
         blocks.Add(new Paragraph(Findings.Finding(view), IsFinding: true));
+        LiftBlocks.AddFinding(blocks, view);
         blocks.Add(new Paragraph(Findings.Method(view)));
         if (brief)
         {
@@ -110,6 +124,7 @@ internal static class WriteUp
         }
 
         EffectTables.AddTests(blocks, view);
+        LiftBlocks.AddCosts(blocks, view);
         if (!brief)
         {
             FitBlocks.AddCorrection(blocks, view);
