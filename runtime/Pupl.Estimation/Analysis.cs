@@ -10,8 +10,9 @@ namespace Pupl.Estimation;
 /// <param name="Model">How untreated outcomes are imputed.</param>
 public sealed record Analysis(Model Model)
 {
-    /// <summary>None by default.</summary>
-    public Correction Correction { get; init; } = Correction.None;
+    /// <summary>None by default; under <see cref="AutoModel"/>, each candidate's own.</summary>
+    public Correction Correction { get; init; } =
+        Model is { IsAverage: true } ? Correction.Auto : Correction.None;
 
     /// <summary>By default, the method that the design supports.</summary>
     public InferenceMethod Inference { get; init; } = InferenceMethod.Auto;

@@ -43,7 +43,7 @@ internal sealed class MethodBinder(Binder binder, Variant variant, BoundSource s
     {
         if (variant.Single<CorrectStatement>() is not { } statement)
         {
-            return new(null, null, new("none", [], default), default);
+            return new(null, null, new(model is { Entry.IsAverage: true } ? "auto" : "none", [], default), default);
         }
 
         var before = Bag.ErrorsMet;

@@ -75,6 +75,9 @@ internal sealed record ModelEntry(string Name, string Summary, IReadOnlyList<Sam
     /// <summary>Whether each treated unit has its own coefficients for the covariates.</summary>
     public bool HasOwnSlopes { get; init; }
 
+    /// <summary>Whether it averages candidates that bring their own corrections.</summary>
+    public bool IsAverage { get; init; }
+
     public CovariateUse Covariates { get; init; } = CovariateUse.Regressors;
 
     /// <summary>Why it refuses the samples that it does not list.</summary>

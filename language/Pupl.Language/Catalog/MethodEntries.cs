@@ -26,19 +26,25 @@ internal static class MethodEntries
         {
             Citation = "Goldberger (1962), Best Linear Unbiased Prediction in the Generalized Linear Regression Model",
         },
+        new("pooled", "pooled", TermKind.Whole,
+            "The best linear unbiased predictor, with the errors' covariance over time and across units learnt from the "
+            + "whole panel.")
+        {
+            Citation = Paper,
+        },
         new("auto", "auto", TermKind.Whole,
             "Chooses among no term, a serial term, a cross term and both by their errors out of sample, on untreated data "
-            + "alone."),
+            + "alone. Under `model auto` it is the default, and stands for each candidate's own correction."),
         new("none", "none", TermKind.Whole, "The model's imputation as it is. This is the default."),
     ];
 
     /// <summary>The default comes first.</summary>
     public static InferenceEntry[] Inference() =>
     [
-        new("auto", "The bootstrap for a few treated units with a long past, and otherwise `clustered(adjust=true)`. "
-            + "This is the default.")
+        new("auto", "`predictive` where it applies. Otherwise the bootstrap for a few treated units with a long past, "
+            + "and `clustered(adjust=true)` for the rest. This is the default.")
         {
-            Source = "the bootstrap or adjusted clustered errors, whichever each design supports",
+            Source = "the method that each design supports",
         },
         new("bootstrap", "Draws paths of errors, and refits the treated units and the correction on each.")
         {
@@ -68,6 +74,13 @@ internal static class MethodEntries
             KnownAs = ["cluster", "jackknife", "robust"],
             Citation = EventStudies,
             Source = "clustered standard errors",
+        },
+        new("predictive", "For `model auto` and `correct pooled`: the errors of controls as placebos, scaled by each "
+            + "treated unit's own record.")
+        {
+            NeedsControls = EachControlTreated,
+            Source = "the errors of the whole procedure on each control when it is left out, rescaled by each treated "
+                + "unit's record before treatment and by the treated units' correlation, with a t critical value",
         },
         new("normal", "Plug-in intervals. They leave out estimation error, so they are too narrow in short samples.")
         {

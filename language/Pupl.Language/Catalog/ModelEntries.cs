@@ -9,6 +9,14 @@ internal static class ModelEntries
 
     public static ModelEntry[] Models() =>
     [
+        new("auto", "A weighted average of corrected models, by their record on untreated data. It takes any design, "
+            + "and needs no `correct` or `infer`.", [Untreated, CovariatesAlone])
+        {
+            Method = "a weighted average of corrected models",
+            SampleReason = "it learns from every untreated cell; `controls` narrows the donor pool",
+            IsAverage = true,
+            KnownAs = ["best", "average", "ensemble"],
+        },
         new("pca", "Regresses each treated unit on a constant and the principal components of the demeaned controls. "
             + "Covariates are partialled out first.", [Controls])
         {
@@ -61,6 +69,20 @@ internal static class ModelEntries
             Citation =
                 "Athey, Bayati, Doudchenko, Imbens and Khosravi (2021), Matrix Completion Methods for Causal Panel Data Models",
             KnownAs = ["mcnnm", "mcpanel"],
+        },
+        new("trop", "The triply robust panel estimator: two-way effects and a low-rank part, fitted with weights that "
+            + "favour similar units and recent periods.", [Controls])
+        {
+            Method = "the triply robust panel estimator",
+            Options =
+            [
+                new("lambda_unit", OptionType.Number, "How fast a unit's weight falls with its distance from the treated."),
+                new("lambda_time", OptionType.Number, "How fast a period's weight falls with its distance from treatment."),
+                Lambda("The penalty on the low-rank part.") with { IsOpen = true, KnownAs = ["lambda_nn", "penalty"] },
+                Flag("lowrank", "Whether there is a low-rank part.", true),
+            ],
+            SampleReason = "it fits each cohort together with the never-treated units",
+            Citation = "Athey, Imbens, Qu and Viviano (2025), Triply Robust Panel Estimators",
         },
         new("sc", "Synthetic control: weights on the controls that are not negative and sum to one. With predictors, "
             + "the weights match those, each the mean of a column before treatment or over a window.", [Controls])

@@ -23,7 +23,7 @@ internal sealed record CovariatePlan(ColumnName Column, PeriodRange? Window)
 
 /// <param name="Serial">Named "direct" or "iterated", with the option "p".</param>
 /// <param name="Cross">Named "lasso", "ridge" or "ols".</param>
-/// <param name="Whole">Named "none", "auto" or "blup"; null when there is a term.</param>
+/// <param name="Whole">Named "none", "auto", "blup" or "pooled"; null when there is a term.</param>
 internal sealed record CorrectionPlan(Call? Serial, Call? Cross, Call? Whole, TextSpan Span);
 
 /// <param name="Window">Null is the whole post-period.</param>

@@ -12,7 +12,7 @@ internal static class Spelling
     /// <summary>Such as <c>pca(r=2) on controls with price</c>.</summary>
     public static string Of(ModelPlan model, bool defaults = false)
     {
-        var sample = model.On == Sample.CovariatesAlone ? "" : $" on {Of(model.On)}";
+        var sample = model.On == Sample.CovariatesAlone || model.Entry.IsAverage ? "" : $" on {Of(model.On)}";
         var covariates = model.Covariates.Count == 0 ? "" : $" with {string.Join(", ", model.Covariates.Select(Of))}";
         return Of(model.Call, defaults) + sample + covariates;
     }

@@ -90,6 +90,12 @@ internal sealed record BacktestCheck(int Horizon) : Check
     private static Trial Score(Procedure corrected, Panel placebo, Work work)
     {
         var standard = corrected with { Correction = Correction.None };
+        if (standard.Inference is PredictiveInference)
+        {
+            // It belongs to the correction, and the plug-in interval is the paper's standard one.
+            standard = standard with { Inference = InferenceMethod.Normal };
+        }
+
         var fit = corrected.Model.Fit(placebo, corrected.Seed, work);
         var without = standard.Estimate(placebo, fit, work);
         var with = corrected.Estimate(placebo, fit, work);

@@ -111,17 +111,31 @@ internal sealed record PowerCheck(int? Horizon = null, double Target = 0.8) : Ch
         var estimands = new Estimands(imputation);
         var task = new InferenceTask(procedure, imputation, estimands, placebos, [], work);
         var choice = procedure.Inference.Choose(procedure.Model, imputation.Panel, imputation);
-        return choice.Method is ClusteredInference clustered
-            ? Clustered(task, clustered, mean)
-            : Drawn(task, mean);
+        return choice.Method switch
+        {
+            var method when imputation.Applied is MemberCorrector members => Averaged(task, method, members, mean),
+            PredictiveInference when PredictiveInference.IsPossible(imputation) =>
+                Student(task, new PredictiveVariance(imputation, work).Of(mean)),
+            ClusteredInference method => Student(
+                task, new ClusterVariance(task, Clusters.From(task.Panel, method.Labels)).Of(mean, method.Adjust)),
+            _ => Drawn(task, mean),
+        };
+    }
+
+    /// <summary>That of a normal error with the members' average interval.</summary>
+    private static (Func<double, double> Power, double Certain) Averaged(
+        InferenceTask task, Inferrer method, MemberCorrector members, Contrast mean)
+    {
+        const double Normal = 1e6;
+        int estimand = task.Estimands.AddOverUnits(mean);
+        var interval = MemberIntervals.Of(task, method, members)[estimand];
+        double se = (interval.Upper - interval.Lower) / (2 * NormalInference.Critical(task.Level));
+        return Student(task, new Variance(double.IsFinite(se) ? se * se : 0, Normal, []));
     }
 
     /// <summary>A t statistic, shifted by the effect over the standard error.</summary>
-    private static (Func<double, double> Power, double Certain) Clustered(
-        InferenceTask task, ClusteredInference method, Contrast mean)
+    private static (Func<double, double> Power, double Certain) Student(InferenceTask task, Variance variance)
     {
-        var clusters = Clusters.From(task.Panel, method.Labels);
-        var variance = new ClusterVariance(task, clusters).Of(mean, method.Adjust);
         double se = Math.Sqrt(variance.Value * variance.Bias);
         double freedom = variance.Freedom;
         if (!(se > 0 && freedom > 0))

@@ -18,6 +18,7 @@ public sealed record Correction
 
     /// <summary>
     /// Chooses among none, serial, cross and both by out-of-sample error on untreated data.
+    /// Under <c>model auto</c> it stands for each candidate's own correction.
     /// </summary>
     public static Correction Auto { get; } = new(null, null) { Kind = CorrectionKind.Auto };
 
@@ -26,6 +27,12 @@ public sealed record Correction
     /// errors.
     /// </summary>
     public static Correction Blup { get; } = new(null, null) { Kind = CorrectionKind.Blup };
+
+    /// <summary>
+    /// The best linear unbiased predictor with a covariance that is learnt from all units, over time
+    /// and across them.
+    /// </summary>
+    public static Correction Pooled { get; } = new(null, null) { Kind = CorrectionKind.Pooled };
 
     internal CorrectionKind Kind { get; private init; }
 
@@ -39,6 +46,7 @@ internal enum CorrectionKind
     Terms,
     Auto,
     Blup,
+    Pooled,
 }
 
 /// <summary>Forecasts a unit's residuals from its own last ones.</summary>

@@ -3,7 +3,16 @@ namespace Pupl.Estimation.Corrections;
 /// <summary>What the correction did.</summary>
 /// <param name="Applied">As a spec would spell it; under <c>auto</c>, what was chosen.</param>
 internal sealed record CorrectionDetails(
-    string Applied, IReadOnlyList<UnitCorrection> Units, AutoEvidence? Auto);
+    string Applied,
+    IReadOnlyList<UnitCorrection> Units,
+    AutoEvidence? Auto,
+    CovarianceDetails? Covariance = null);
+
+/// <summary>The covariance over time that was learnt from all units.</summary>
+/// <param name="Shares">Each component's share of the variance of a change from one period to the next.</param>
+/// <param name="Season">Its length; zero if none was found.</param>
+internal sealed record CovarianceDetails(
+    IReadOnlyList<string> Components, IReadOnlyList<double> Shares, int Season);
 
 /// <param name="Autoregression">
 /// The one-step coefficients, lag 1 first; empty without a serial term.

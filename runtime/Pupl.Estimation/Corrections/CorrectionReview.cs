@@ -25,6 +25,11 @@ internal static class CorrectionReview
         int[] corrected =
             Indices.Where(panel.Treated, unit => imputation.Forecasts[unit] is not null);
         int[] units = Design.ByName(panel, corrected);
+        if (!imputation.Applied.HasTerms)
+        {
+            return warnings;
+        }
+
         ReviewPerfectFits(imputation, warnings);
         warnings.AddRange((imputation.Applied as BlupCorrector)?.Warnings ?? []);
         if (imputation.Applied is TermCorrector terms)

@@ -1,3 +1,4 @@
+using Pupl.Estimation.Covariance;
 using Pupl.Estimation.Models;
 
 namespace Pupl.Estimation.Corrections;
@@ -13,14 +14,17 @@ internal static class CorrectionSummary
         foreach (int unit in Design.ByName(imputation.Panel, imputation.Panel.Treated))
         {
             var forecast = imputation.Forecasts[unit];
-            if (forecast?.Serial is not null || forecast?.Cross is not null)
+            if (applied.HasTerms && (forecast?.Serial is not null || forecast?.Cross is not null))
             {
                 units.Add(Of(imputation, unit, forecast, theta[unit]));
             }
         }
 
         string text = CorrectionText.Of(applied.Correction);
-        return new CorrectionDetails(text, units, imputation.Evidence);
+        var covariance = applied.Imputer?.Variogram is { } learnt
+            ? new CovarianceDetails(Variogram.Components[..learnt.Weights.Length], learnt.Weights, learnt.Season)
+            : null;
+        return new CorrectionDetails(text, units, imputation.Evidence, covariance);
     }
 
     private static UnitCorrection Of(

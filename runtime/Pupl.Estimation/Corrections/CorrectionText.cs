@@ -13,6 +13,7 @@ internal static class CorrectionText
     {
         { Kind: CorrectionKind.Auto } => "auto",
         { Kind: CorrectionKind.Blup } => "blup",
+        { Kind: CorrectionKind.Pooled } => "pooled",
         { Serial: { } serial, Cross: { } cross } => $"{Of(serial)} + {Of(cross)}",
         { Serial: { } serial } => Of(serial),
         { Cross: { } cross } => Of(cross),

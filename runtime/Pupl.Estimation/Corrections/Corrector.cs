@@ -1,6 +1,7 @@
 using Pupl.Estimation.Models;
 using Pupl.Estimation.Numerics;
 using Pupl.Estimation.Panels;
+using Pupl.Estimation.Pooling;
 
 namespace Pupl.Estimation.Corrections;
 
@@ -17,7 +18,7 @@ internal abstract class Corrector
     /// </param>
     public abstract UnitForecast?[] Forecast(Matrix outcomes, Matrix residuals, Work work);
 
-    /// <summary>For any correction but <c>auto</c>.</summary>
+    /// <summary>For terms and <c>blup</c>.</summary>
     public static FixedCorrector For(Correction correction, Panel panel, Fit fit, int[][] training)
     {
         if (correction.Kind == CorrectionKind.Blup)
@@ -43,12 +44,36 @@ internal abstract class FixedCorrector(Correction correction) : Corrector
 {
     public Correction Correction { get; } = correction;
 
+    /// <summary>Null unless it has a predictive variance of its own.</summary>
+    public virtual PooledImputer? Imputer => null;
+
+    /// <summary>Whether it is made of the serial and cross terms that its forecasts hold.</summary>
+    public virtual bool HasTerms => true;
+
     /// <summary>The same correction, learning from other periods.</summary>
     public abstract FixedCorrector On(int[][] training);
 
     /// <summary>For each treated unit, theta with the control and lag of each entry.</summary>
-    public abstract CrossCoefficient[][] CrossCoefficients(
-        Matrix residuals, UnitForecast?[] forecasts);
+    public virtual CrossCoefficient[][] CrossCoefficients(Matrix residuals, UnitForecast?[] forecasts) =>
+        Array.ConvertAll(forecasts, _ => Array.Empty<CrossCoefficient>());
+
+    /// <summary>
+    /// Shows given corrections to the methods of inference that need a law for the residuals, as an
+    /// AR(1).
+    /// </summary>
+    protected static UnitForecast?[] AsForecasts(Matrix corrections, Matrix residuals, int[][] training) =>
+        Array.ConvertAll(Indices.Range(training.Length), unit =>
+        {
+            if (training[unit] is not [.., int origin] || double.IsNaN(residuals[unit, origin]))
+            {
+                return null;
+            }
+
+            double[] own = residuals.Row(unit).ToArray();
+            var serial = SerialFit.Of(SerialTerm.Iterated(1), own, origin);
+            bool hasRows = serial.OneStep.Rows >= SerialFit.SpareRows;
+            return new UnitForecast(origin, corrections.Row(unit).ToArray(), own, hasRows ? serial : null, null);
+        });
 }
 
 /// <summary>A correction fitted to one unit. Each array runs over all periods.</summary>

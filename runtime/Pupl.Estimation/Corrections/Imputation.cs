@@ -26,12 +26,13 @@ internal sealed class Imputation
         PerfectFits = Indices.Where(panel.Treated, IsFittedPerfectly);
         Training = Array.ConvertAll(panel.Treated, InformativePeriods);
 
-        if (correction.Kind == CorrectionKind.Auto && panel.Timing.Switches)
+        bool isChosen = correction.Kind == CorrectionKind.Auto && !fit.Resolved.IsAverage;
+        if (isChosen && panel.Timing.Switches)
         {
             (correction, Evidence) = SpellCorrector.Choose(panel, fit, seed, work);
         }
 
-        if (correction.Kind == CorrectionKind.Auto)
+        if (isChosen && !panel.Timing.Switches)
         {
             var auto = new AutoCorrector(panel, fit, Training, seed, work);
             (Applied, Evidence) = auto.Choose(panel.Outcomes);
@@ -39,7 +40,7 @@ internal sealed class Imputation
         }
         else
         {
-            Applied = Corrector.For(correction, panel, fit, Training);
+            Applied = Settled(correction, seed, work);
             Requested = Applied;
         }
 
@@ -125,11 +126,20 @@ internal sealed class Imputation
     public int[] Cells(int unit) =>
         Indices.Where(Panel.PeriodCount, t => !double.IsNaN(Effects[unit, t]));
 
+    private FixedCorrector Settled(Correction correction, long seed, Work work) => correction.Kind switch
+    {
+        _ when Fit.Members.Count > 0 => new MemberCorrector(Panel, Fit, correction, Training, seed, work),
+        CorrectionKind.Auto => new CandidateCorrector(Panel, Fit.Pooled!, Fit.Training),
+        CorrectionKind.Pooled => new PooledCorrector(Panel, Fit, Fit.Training, work),
+        _ => Corrector.For(correction, Panel, Fit, Training),
+    };
+
     private bool IsFittedPerfectly(int unit) =>
         ResidualScale.Rms(Residuals.Row(unit)) <= ResidualScale.Rounding(Panel, unit);
 
     private bool IsForecastPerfectly(int unit) =>
-        Forecasts[unit]?.Serial is { } serial
+        Applied.HasTerms
+        && Forecasts[unit]?.Serial is { } serial
         && Math.Sqrt(serial.OneStep.Variance) <= 1e-6 * ResidualScale.Rms(Residuals.Row(unit));
 
     private int[] InformativePeriods(int unit) => PerfectFits.Contains(unit)

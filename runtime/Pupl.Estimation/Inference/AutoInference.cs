@@ -32,6 +32,12 @@ internal sealed record AutoInference : InferenceMethod
         string periods = past == 1 ? "period" : "periods";
         string history = FormattableString.Invariant($"{past} {periods} before treatment");
         string who = FormattableString.Invariant($"{treated} units are treated");
+        bool isPredictive = imputation is not null && PredictiveInference.IsPossible(imputation);
+        if (isPredictive && !PredictiveInference.PrefersSpread(panel))
+        {
+            return new(new PredictiveInference(), "the imputation was tried on every control, at the same dates");
+        }
+
         if (panel.Timing.Switches)
         {
             return AcrossUnits("treatment switches off");

@@ -12,7 +12,7 @@ public abstract record InferenceMethod
     }
 
     /// <summary>
-    /// The bootstrap or adjusted clustered errors, whichever the design supports.
+    /// Predictive intervals, the bootstrap or adjusted clustered errors, whichever the design supports.
     /// </summary>
     public static InferenceMethod Auto { get; } = new AutoInference();
 
@@ -23,6 +23,12 @@ public abstract record InferenceMethod
 
     /// <summary>The moving-block permutations of Chernozhukov, Wüthrich and Zhu.</summary>
     public static InferenceMethod Conformal { get; } = new ConformalInference();
+
+    /// <summary>
+    /// For <c>model auto</c> and the pooled correction: the errors of controls as placebos, scaled by
+    /// each treated unit's own record.
+    /// </summary>
+    public static InferenceMethod Predictive { get; } = new PredictiveInference();
 
     /// <summary>Each control in turn as the treated unit.</summary>
     public static InferenceMethod Placebo { get; } = new PlaceboInference();

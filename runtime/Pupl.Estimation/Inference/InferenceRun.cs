@@ -121,8 +121,11 @@ internal sealed class InferenceRun
         }
 
         var task = Task();
-        var uncertainties = choice.Method.Infer(task);
-        warnings.AddRange(choice.Method.Doubts(task));
+        var average = imputation.Applied as MemberCorrector;
+        var uncertainties = average is null
+            ? choice.Method.Infer(task)
+            : MemberIntervals.Of(task, choice.Method, average);
+        warnings.AddRange(average is null ? choice.Method.Doubts(task) : []);
         equalities.AddRange(EqualityRows.Of(task, choice.Method, uncertainties));
         return uncertainties;
     }

@@ -1,4 +1,5 @@
 using Pupl.Estimation.Numerics;
+using Pupl.Estimation.Pooling;
 
 namespace Pupl.Estimation.Models;
 
@@ -59,8 +60,22 @@ internal sealed record Fit
     /// <summary>Null unless the residuals are one-step forecast errors, which accumulate.</summary>
     public IOneStepErrors? OneStep { get; init; }
 
+    /// <summary>Null unless it is <c>model auto</c> on donors.</summary>
+    public PooledFit? Pooled { get; init; }
+
+    /// <summary>Empty unless it is a weighted average of whole fits.</summary>
+    public IReadOnlyList<Member> Members { get; init; } = [];
+
     public IReadOnlyList<Notice> Warnings { get; init; } = [];
 }
+
+/// <param name="Corrections">A row for each treated unit: what its candidates add to its path.</param>
+/// <param name="PrepareCorrections">As <see cref="Fit.PrepareRefit"/>, but it fills those.</param>
+internal sealed record PooledFit(
+    PooledImputer Imputer, Matrix Corrections, Func<int[][], Refit> PrepareCorrections);
+
+/// <param name="IsCorrected">Whether its own correction is an iterated AR(1), or else none.</param>
+internal sealed record Member(Fit Fit, double Weight, bool IsCorrected);
 
 /// <summary>
 /// A fit on every untreated cell, with the treated units' part in its period effects and factors

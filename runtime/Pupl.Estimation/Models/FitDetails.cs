@@ -6,7 +6,19 @@ internal sealed record FitDetails(
     IReadOnlyList<string> Controls,
     IReadOnlyList<Tuning> Tuning,
     IReadOnlyList<EstimateSet> Estimates,
-    IReadOnlyList<SolverReport> Solvers);
+    IReadOnlyList<SolverReport> Solvers,
+    AverageDetails? Average = null);
+
+/// <summary>What <c>model auto</c> averaged.</summary>
+/// <param name="Method">How the candidates were judged and weighted, in sentences.</param>
+internal sealed record AverageDetails(IReadOnlyList<AveragedModel> Candidates, string Method);
+
+/// <summary>Errors are root mean squares out of sample, in the outcome's units; NaN where none was measured.</summary>
+/// <param name="ControlsError">Of controls as placebos, for a unit of the treated ones' scale.</param>
+/// <param name="TreatedError">Of the treated units at earlier dates.</param>
+/// <param name="Estimate">The mean effect that it gives alone.</param>
+internal sealed record AveragedModel(
+    string Name, double Weight, double ControlsError, double TreatedError, double Estimate);
 
 /// <summary>A tuning value, and the evidence for it if it was chosen.</summary>
 /// <param name="Scope">The unit or cohort that it belongs to, or null for all.</param>

@@ -25,6 +25,9 @@ public abstract record Model
     /// <summary>Whether it can impute a treatment that ends, and may start again.</summary>
     internal virtual bool TakesSwitching => false;
 
+    /// <summary>Whether it averages candidates that bring their own corrections.</summary>
+    internal virtual bool IsAverage => false;
+
     /// <summary>
     /// Learns from untreated cells alone, and chooses any tuning value that was left out.
     /// </summary>

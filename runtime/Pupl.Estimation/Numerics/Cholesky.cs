@@ -61,6 +61,25 @@ internal sealed class Cholesky
     public void SolveLower(Span<double> values) =>
         ForwardInPlace(Lower.Data, Lower.Rows, values[..Lower.Rows]);
 
+    /// <summary>(L L')^-1.</summary>
+    public Matrix Inverse()
+    {
+        var inverse = new Matrix(Lower.Rows, Lower.Rows);
+        for (int i = 0; i < Lower.Rows; i++)
+        {
+            var row = inverse.Row(i)[..(i + 1)];
+            row[i] = 1;
+            for (int j = 0; j < i; j++)
+            {
+                Vectors.AddScaled(row[..(j + 1)], -Lower[i, j], inverse.Row(j));
+            }
+
+            Vectors.Scale(row, 1 / Lower[i, i]);
+        }
+
+        return Products.ColumnGram(inverse, Work.Serial);
+    }
+
     private static void ForwardInPlace(ReadOnlySpan<double> lower, int size, Span<double> values)
     {
         for (int i = 0; i < values.Length; i++)

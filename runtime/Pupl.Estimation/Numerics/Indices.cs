@@ -5,6 +5,9 @@ internal static class Indices
 {
     private const int MostOnStack = 1024;
 
+    /// <summary>Compares lists by their entries.</summary>
+    public static IEqualityComparer<int[]> Comparer { get; } = new ByEntries();
+
     public static int[] Range(int count)
     {
         var indices = new int[count];
@@ -44,5 +47,21 @@ internal static class Indices
         }
 
         return count == kept.Length ? kept : kept.AsSpan(0, count).ToArray();
+    }
+
+    private sealed class ByEntries : IEqualityComparer<int[]>
+    {
+        public bool Equals(int[]? left, int[]? right) => left.AsSpan().SequenceEqual(right);
+
+        public int GetHashCode(int[] indices)
+        {
+            int hash = indices.Length;
+            foreach (int index in indices)
+            {
+                hash = unchecked((hash * 31) + index);
+            }
+
+            return hash;
+        }
     }
 }

@@ -1,4 +1,5 @@
 using Pupl.Estimation;
+using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Inference;
 using Pupl.Estimation.Models;
 using Pupl.Language.Diagnostics;
@@ -38,7 +39,11 @@ internal sealed record EstimateJob(AnalysisPlan Plan, Observations Data, Group R
         {
             var panel = PanelBuilder.Build(Data, Rows, Plan, []);
             var analysis = Estimators.For(Plan, panel.Clusters);
-            return analysis.Inference.Choose(analysis.Model, panel.Panel, null);
+
+            // Whether the predictive interval applies shows only once the donors have been found.
+            bool needsFit = analysis.Model.IsAverage || analysis.Correction == Correction.Pooled;
+            var imputation = needsFit ? Attempts.OrNull(() => analysis.Procedure.Impute(panel.Panel, Work.Serial)) : null;
+            return analysis.Inference.Choose(analysis.Model, panel.Panel, imputation);
         }
         catch (PanelException)
         {

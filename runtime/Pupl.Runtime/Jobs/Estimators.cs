@@ -27,6 +27,7 @@ internal static class Estimators
         bool onUntreated = plan.On == Sample.Untreated, onControls = plan.On == Sample.Controls;
         return call.Name switch
         {
+            "auto" => new AutoModel(),
             "pca" => new Pca { Factors = call.Integer("r"), Standardize = call.Flag("standardize") },
             "tallwide" => new TallWide
             {
@@ -38,6 +39,13 @@ internal static class Estimators
             "did" => new DifferenceInDifferences { OnUntreated = onUntreated },
             "ife" => new InteractiveFixedEffects { Factors = call.Integer("r"), OnUntreated = onUntreated },
             "mc" => new MatrixCompletion { Lambda = call.Number("lambda") },
+            "trop" => new Trop
+            {
+                UnitLambda = call.Number("lambda_unit"),
+                TimeLambda = call.Number("lambda_time"),
+                Lambda = call.Number("lambda"),
+                LowRank = call.Flag("lowrank"),
+            },
             "sc" => new SyntheticControl { Intercept = call.Flag("intercept") },
             "ascm" => new AugmentedSyntheticControl { Lambda = call.Number("lambda") },
             "sdid" => new SyntheticDifferenceInDifferences(),
@@ -58,6 +66,7 @@ internal static class Estimators
     {
         "auto" => Correction.Auto,
         "blup" => Correction.Blup,
+        "pooled" => Correction.Pooled,
         "none" => Correction.None,
         null => new Correction(plan.Serial is null ? null : Serial(plan.Serial), plan.Cross is null ? null : Cross(plan.Cross)),
         _ => throw Unjoined(plan.Whole),
@@ -95,6 +104,7 @@ internal static class Estimators
         "auto" => InferenceMethod.Auto,
         "clustered" => InferenceMethod.Clustered(call.Flag("adjust"), clusters),
         "bootstrap" => InferenceMethod.Bootstrap(call.Integer("draws")!.Value),
+        "predictive" => InferenceMethod.Predictive,
         "normal" => InferenceMethod.Normal,
         "conformal" => InferenceMethod.Conformal,
         "placebo" => InferenceMethod.Placebo,

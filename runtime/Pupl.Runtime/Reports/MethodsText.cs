@@ -1,5 +1,6 @@
 using System.Text;
 using Pupl.Estimation;
+using Pupl.Estimation.Models;
 using Pupl.Language.Catalog;
 using Pupl.Language.Lexing;
 using Pupl.Language.Plans;
@@ -59,7 +60,17 @@ internal sealed class MethodsText
             text.Append("The setting ").Append(chosen).Append(' ');
         }
 
-        text.Append(Correction(plan.Correction, only?.Details.Correction.Applied)).Append(Inference(plan, jobs));
+        if (plan.Model.Entry.IsAverage)
+        {
+            text.Append(Average(only?.Details.Fit.Average));
+        }
+
+        text.Append(Correction(plan, only?.Details.Correction.Applied)).Append(Inference(plan, jobs));
+        if (only?.Details is { Fit.Average: not null, Correction.Covariance: null } && plan.Correction.Whole?.Name == "auto")
+        {
+            text.Append(" Each candidate's interval is found so, and they are averaged with the same weights.");
+        }
+
         text.Append(plan.Tests.Any(test => test.Side != 0) ? " One-sided tests take the errors to be symmetric." : "");
         text.Append(plan.Cost is null || plan.Design is not null ? "" : " The interval of a cost per unit inverts that of the total effect.");
         if (plan.Checks.Count > 0 && plan.Design is null)
@@ -89,6 +100,7 @@ internal sealed class MethodsText
         var entry = model.Entry;
         string sample = model.On switch
         {
+            _ when entry.IsAverage => "",
             Sample.Untreated => ", fitted to every untreated cell",
             Sample.Controls => entry.OnControls,
             _ => "",
@@ -106,8 +118,20 @@ internal sealed class MethodsText
         return $"Untreated outcomes are imputed by {entry.Method}{Cite(entry)}{sample}{covariates}{options}. ";
     }
 
-    private string Correction(CorrectionPlan correction, string? applied)
+    private static string Average(AverageDetails? average)
     {
+        if (average is null)
+        {
+            return "The candidates are weighted by their errors out of sample, on untreated data alone. ";
+        }
+
+        var candidates = average.Candidates.Select(model => $"{model.Name} (weight {Digits.Two.Text(model.Weight)})");
+        return $"The candidates are: {string.Join("; ", candidates)}. {average.Method} ";
+    }
+
+    private string Correction(AnalysisPlan plan, string? applied)
+    {
+        var correction = plan.Correction;
         List<string> terms = [];
         if (correction.Serial is { } serial)
         {
@@ -128,6 +152,9 @@ internal sealed class MethodsText
         return correction.Whole?.Name switch
         {
             _ when terms.Count > 0 => $"{Corrected()}, from {string.Join(" and ", terms)}. ",
+            "auto" when plan.Model.Entry.IsAverage => $"{Corrected()}, which each candidate makes in its own way. ",
+            "pooled" => $"{Corrected()}: the best linear unbiased predictor, with a covariance over time that is fitted to "
+                + "all units by likelihood, and a kernel ridge regression on the controls' innovations. ",
             "auto" => $"{Corrected()}, whose form is chosen by its error out of sample on untreated data"
                 + (applied is null ? ". " : $"; the choice was {applied}. "),
             "blup" => $"{Corrected()}, the best linear unbiased predictor{Cite(Catalogue.Corrections.Named("blup"))}. ",

@@ -142,6 +142,7 @@ internal sealed class Outline
             figures.AddRange(UnitFigures.TreatmentMap(view), UnitFigures.Each(view));
         }
 
+        figures.Add(AverageFigure.Of(view));
         figures.Add(FitFigures.Weights(view));
         if (inFull && Diagnose(view, study, work) is { } diagnosis)
         {

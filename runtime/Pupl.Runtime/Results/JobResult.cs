@@ -73,6 +73,9 @@ internal sealed record Method(
     /// <summary>Whether some unit's treatment ends.</summary>
     public bool Switches { get; init; }
 
+    /// <summary>Whether the model averages candidates. A stored result has only its spelling.</summary>
+    public bool IsAverage() => Catalogue.Models.Named(Model.Split('(', ' ')[0]) is { IsAverage: true };
+
     public bool IsCorrected() => Correction != CorrectionText.None;
 
     /// <summary>The catalogue's entry for the method of inference. A stored result has only its spelling.</summary>

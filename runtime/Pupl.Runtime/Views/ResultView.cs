@@ -150,6 +150,7 @@ internal sealed class ResultView
         return new Digits(error > 1e-7 * largest ? error : effect > 1e-7 * largest ? effect : largest, largest);
     }
 
-    private bool IsOverall(TestResult row) =>
-        !row.Test.Sum && row.Cells == Result.Effects.Count(cell => !double.IsNaN(cell.Estimate) && cell.Weight > 0);
+    public bool IsOverall(TestResult row) =>
+        row.Test is { Sum: false, Hypothesis: not Hypothesis.B }
+        && row.Cells == Result.Effects.Count(cell => !double.IsNaN(cell.Estimate) && cell.Weight > 0);
 }

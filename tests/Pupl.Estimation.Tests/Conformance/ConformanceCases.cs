@@ -14,6 +14,10 @@ internal static class ConformanceCases
     /// <summary>By their names in a spec. Each takes the outcome's scale, which a given penalty must follow.</summary>
     public static readonly Dictionary<string, Func<double, Model>> Models = new()
     {
+        ["auto"] = _ => new AutoModel(),
+        ["auto with x"] = _ => new AutoModel(),
+        ["trop"] = _ => new Trop(),
+        ["trop(lambdas) with x"] = scale => new Trop { UnitLambda = 0.3 / scale, TimeLambda = 0.05, Lambda = 0.5 * scale },
         ["pca"] = _ => new Pca(),
         ["pca(r=2) with x"] = _ => new Pca { Factors = 2, Standardize = true },
         ["tallwide"] = _ => new TallWide(),
@@ -62,6 +66,7 @@ internal static class ConformanceCases
         ("both", new(SerialTerm.Direct(1), CrossTerm.Lasso() with { Lags = 1 })),
         ("blup", Correction.Blup),
         ("auto", Correction.Auto),
+        ("pooled", Correction.Pooled),
     ];
 
     public static double Effect(int unit, int horizon) => 4 + unit + (0.5 * horizon);

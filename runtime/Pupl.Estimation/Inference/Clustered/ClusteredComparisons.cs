@@ -8,8 +8,23 @@ namespace Pupl.Estimation.Inference;
 /// </summary>
 internal static class ClusteredComparisons
 {
-    public static Uncertainty Test(
-        InferenceTask task, ClusterVariance estimator, Comparison comparison, Variance[] variances)
+    /// <summary>Fills <see cref="InferenceTask.Compared"/>.</summary>
+    /// <param name="shared">Independent terms of a contrast's error, which other contrasts may have too.</param>
+    public static void TestAll(
+        InferenceTask task, List<Variance?> variances, Uncertainty[] each, Func<Contrast, double[]> shared)
+    {
+        foreach (var (k, comparison) in task.Estimands.Comparisons.Index())
+        {
+            var intervals = new StudentIntervals(task);
+            var compared = Array.ConvertAll(comparison.Estimands, j => variances[j]!);
+            task.Compared[k] = !Array.TrueForAll(compared, intervals.IsKnown) ? Uncertainty.None
+                : comparison.AreZero ? intervals.AllZero(comparison, compared, each)
+                : Test(task, shared, comparison, compared);
+        }
+    }
+
+    private static Uncertainty Test(
+        InferenceTask task, Func<Contrast, double[]> shared, Comparison comparison, Variance[] variances)
     {
         if (variances.Length > JointTests.MostCompared)
         {
@@ -21,7 +36,7 @@ internal static class ClusteredComparisons
         bool isOneUnit = parts.All(part => part.Unit == contrasts[0].Parts[0].Unit);
         double[][] terms = isOneUnit
             ? Array.ConvertAll(variances, variance => Scaled(variance.Directions, variance.Value))
-            : Array.ConvertAll(contrasts, contrast => estimator.Plain(contrast).Directions);
+            : Array.ConvertAll(contrasts, contrast => shared(contrast));
         var covariance = new Matrix(variances.Length, variances.Length);
         for (int j = 0; j < variances.Length; j++)
         {

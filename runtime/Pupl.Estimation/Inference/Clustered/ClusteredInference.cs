@@ -55,14 +55,8 @@ internal sealed record ClusteredInference(bool Adjust, IReadOnlyDictionary<strin
         });
 
         Uncertainty[] uncertainties = intervals.Of(variances);
-        foreach (var (k, comparison) in task.Estimands.Comparisons.Index())
-        {
-            var compared = Array.ConvertAll(comparison.Estimands, j => variances[j]!);
-            task.Compared[k] = !Array.TrueForAll(compared, intervals.IsKnown) ? Uncertainty.None
-                : comparison.AreZero ? intervals.AllZero(comparison, compared, uncertainties)
-                : ClusteredComparisons.Test(task, estimator, comparison, compared);
-        }
-
+        ClusteredComparisons.TestAll(
+            task, variances, uncertainties, contrast => estimator.Plain(contrast).Directions);
         WarnOfMissingIntervals(task, variances, uncertainties);
         WarnOfUnlikePeers(task, estimator);
         WarnOfMeans(task, estimator, variances, uncertainties);

@@ -32,6 +32,11 @@ internal sealed record NormalInference : Inferrer
             yield return lacking;
         }
 
+        if (task.Imputation.Fit.Pooled is not null)
+        {
+            yield return PredictiveInference.FittedResiduals(task.Supported);
+        }
+
         if (task.Imputation.Fit.OnReference is not null)
         {
             yield return InferenceNotices.ResidualsShrunk(task.Supported);

@@ -40,6 +40,7 @@ internal static class TidyTables
             new("since-exit", ByHorizon, result => result.Details.SinceExit.Select(Horizon)),
             new("cumulative", ByHorizon, result => result.Details.Cumulative.Select(Horizon)),
             new("weights", "kind scope name weight", Weights),
+            new("candidates", "model weight controls_error treated_error estimate", Candidates),
             .. CheckKind.All.SelectMany(kind => kind.Tables),
         ];
         var designs = DesignResult.In(run);
@@ -72,6 +73,9 @@ internal static class TidyTables
         [row.Horizon, row.Units, row.Estimate, row.Uncorrected, row.Lower, row.Upper];
 
     private static object?[] WithBand(HorizonEffect row) => [.. Horizon(row), row.BandLower, row.BandUpper];
+
+    private static Lines Candidates(EstimateResult result) => (result.Details.Fit.Average?.Candidates ?? [])
+        .Select(model => Row(model.Name, model.Weight, model.ControlsError, model.TreatedError, model.Estimate));
 
     private static Lines Weights(EstimateResult result) => result.Details.Fit.Estimates
         .Where(set => set.Kind is EstimateKind.DonorWeights or EstimateKind.TimeWeights)

@@ -81,6 +81,18 @@ internal sealed class JsonDetails(Utf8JsonWriter json, StudyDesign design)
             json.Strings("names", set.Names);
             json.Numbers("values", set.Values);
         });
+        json.Object("average", fit.Average, average =>
+        {
+            json.WriteString("method", average.Method);
+            json.Objects("candidates", average.Candidates, candidate =>
+            {
+                json.WriteString("name", candidate.Name);
+                json.Number("weight", candidate.Weight);
+                json.Number("controls_error", candidate.ControlsError);
+                json.Number("treated_error", candidate.TreatedError);
+                json.Number("estimate", candidate.Estimate);
+            });
+        });
         json.Objects("solvers", fit.Solvers, solver =>
         {
             json.WriteString("problem", solver.Problem);
@@ -96,6 +108,12 @@ internal sealed class JsonDetails(Utf8JsonWriter json, StudyDesign design)
     {
         json.WriteString("applied", correction.Applied);
         json.Objects("units", correction.Units, Write);
+        json.Object("covariance", correction.Covariance, covariance =>
+        {
+            json.Strings("components", covariance.Components);
+            json.Numbers("shares", covariance.Shares);
+            json.Integer("season", covariance.Season > 0 ? covariance.Season : null);
+        });
         json.Object("auto", correction.Auto, evidence =>
         {
             json.WriteString("reason", evidence.Reason);

@@ -67,6 +67,7 @@ internal static class Findings
     public static string Method(Method method, string? chosen = null)
     {
         string correction = !method.IsCorrected() ? "no correction"
+            : method is { Correction: "auto" } && method.IsAverage() ? "each candidate's own correction"
             : chosen is not null ? $"correction {method.Correction}, which chose {chosen}"
             : $"correction {method.Correction}";
         string seed = method.InferenceEntry().IsRandom ? $", seed {Digits.Count(method.Seed)}" : "";

@@ -127,8 +127,10 @@ internal static class WriteUp
         LiftBlocks.AddCosts(blocks, view);
         if (!brief)
         {
+            AverageBlocks.AddCandidates(blocks, view);
             FitBlocks.AddCorrection(blocks, view);
             FitBlocks.AddFit(blocks, view);
+            AverageBlocks.AddCovariance(blocks, view);
         }
 
         foreach (var kind in CheckKind.All)

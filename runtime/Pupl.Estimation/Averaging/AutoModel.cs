@@ -1,0 +1,32 @@
+using Pupl.Estimation.Averaging;
+using Pupl.Estimation.Panels;
+
+namespace Pupl.Estimation.Models;
+
+/// <summary>
+/// A weighted average of corrected models (Bates and Granger 1969), each judged by its errors out of
+/// sample on untreated data. With donors the candidates are the pooled predictor, a ridge synthetic
+/// control and a simplex one. Without, they are state-space models and regressions.
+/// </summary>
+public sealed record AutoModel : Model
+{
+    internal const string Name = "auto";
+
+    internal override bool LearnsFromTreated => true;
+
+    internal override bool IsTuned => true;
+
+    internal override bool TakesSwitching => true;
+
+    internal override bool IsAverage => true;
+
+    internal override Fit Fit(Panel panel, long seed, Work work)
+    {
+        if (!PanelAverage.Suits(panel))
+        {
+            return new SeriesAverage(this, panel, seed, work).Run();
+        }
+
+        return new PanelAverage(this, panel, work).Run();
+    }
+}

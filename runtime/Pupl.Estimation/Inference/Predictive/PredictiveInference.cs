@@ -1,0 +1,92 @@
+using System.ComponentModel;
+using Pupl.Estimation.Corrections;
+using Pupl.Estimation.Models;
+using Pupl.Estimation.Panels;
+
+namespace Pupl.Estimation.Inference;
+
+internal enum PredictiveCode
+{
+    [Description("'infer predictive' needs 'model auto' or 'correct pooled', and at least four donors for every treated unit.")]
+    NotPredictive = 3430,
+
+    [Description("A method of inference rests on residuals that the donor weights were fitted to, so its intervals are too short.")]
+    FittedResiduals = 3431,
+
+    [Description("Too few periods before treatment show how the treated units' errors differ from the donors'.")]
+    ShortRecord = 3432,
+
+    [Description("Every donor is predicted exactly, so there are no errors to build an interval on.")]
+    NoErrors = 3433,
+}
+
+/// <summary>
+/// Student intervals from the <see cref="PredictiveVariance"/>: the errors of the whole procedure on
+/// donors that were left out, rescaled by each treated unit's own record.
+/// </summary>
+internal sealed record PredictiveInference : Inferrer
+{
+    /// <summary>With fewer periods, many treated units are better judged by their spread.</summary>
+    private const int ShortRecord = 4;
+
+    public override string Spelling => "predictive";
+
+    public override bool TakesSwitching => true;
+
+    /// <summary>Whether the imputation has left-out errors for every treated cell.</summary>
+    public static bool IsPossible(Imputation imputation) =>
+        imputation.Applied.Imputer is { } imputer
+        && Array.TrueForAll(imputer.Blocks, average => average.Block.Count > 0);
+
+    /// <summary>Whether the treated are so many, and their record so short, that their spread says more.</summary>
+    public static bool PrefersSpread(Panel panel) =>
+        panel.Treated.Length > AutoInference.FewTreated
+        && Design.PrePeriods(panel).Average(periods => periods.Length) < ShortRecord;
+
+    public static Notice FittedResiduals(string supported) => Notice.Of(
+        (int)PredictiveCode.FittedResiduals,
+        Stage.Inference,
+        $"These intervals rest on residuals that the donor weights were fitted to, and are too short. Use {supported}.");
+
+    public override string Target(Panel panel) =>
+        InferenceText.TheseEffects(panel)
+        + ". They come from the errors of controls as placebos, scaled by "
+        + (panel.Treated.Length > 1 ? "the treated units' own record and by how they moved together." : "the unit's own record.");
+
+    public override Uncertainty[] Infer(InferenceTask task)
+    {
+        if (!IsPossible(task.Imputation))
+        {
+            throw new EstimationException(Notice.Of(
+                (int)PredictiveCode.NotPredictive,
+                Stage.Inference,
+                $"'infer predictive' needs 'model auto' or 'correct pooled', and four donors or more. Use {task.Supported}."));
+        }
+
+        var estimator = new PredictiveVariance(task.Imputation, task.Work);
+        var variances = task.Estimands.All.ConvertAll(
+            estimand => estimand.IsJoint ? null : estimator.Of(estimand.Contrast));
+        var uncertainties = new StudentIntervals(task).Of(variances);
+        ClusteredComparisons.TestAll(task, variances, uncertainties, estimator.FromDonors);
+        if (Array.Exists(uncertainties, uncertainty => double.IsNaN(uncertainty.P)))
+        {
+            task.Warnings.Add(Notice.Of(
+                (int)PredictiveCode.NoErrors,
+                Stage.Inference,
+                $"The donors are predicted exactly in some periods, so no interval can be given there."));
+        }
+
+        return uncertainties;
+    }
+
+    public override IEnumerable<Notice> Doubts(InferenceTask task)
+    {
+        if (PrefersSpread(task.Panel))
+        {
+            yield return Notice.Of(
+                (int)PredictiveCode.ShortRecord,
+                Stage.Inference,
+                $"So short a past cannot show whether the treated units are noisier than the controls. Use {task.Supported}.");
+        }
+    }
+}
