@@ -110,13 +110,19 @@ public class ConformanceTests
 
         // The bootstrap and clustered errors go round the corrections from case to case, which keeps the suite quick.
         int drawn = (name.Length + (2 * panel.Treated.Length)) % corrections.Length;
+
+        // Clustered errors refit some thirty times, which must not multiply a fit of each control from the others.
+        bool IsCostly(Correction correction) =>
+            correction == Correction.Pooled || (model is AutoModel or Trop && correction != Correction.None);
         return corrections.Index().ToDictionary(
             pair => pair.Item.Name,
             pair => new Analysis(model)
             {
                 Correction = pair.Item.Correction,
                 Inference = pair.Index == drawn ? InferenceMethod.Bootstrap(19)
-                    : pair.Index == (drawn + 4) % corrections.Length ? InferenceMethod.Clustered(adjust: true)
+                    : pair.Item.Correction == (model.IsAverage ? Correction.Auto : Correction.Pooled) ? InferenceMethod.Auto
+                    : pair.Index == (drawn + 4) % corrections.Length && !IsCostly(pair.Item.Correction)
+                        ? InferenceMethod.Clustered(adjust: true)
                     : InferenceMethod.Normal,
             }.Estimate(panel, fit, work));
     }
