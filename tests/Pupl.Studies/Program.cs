@@ -27,6 +27,7 @@ var sections = new Dictionary<string, Action>
     ["others"] = RealPlacebos.OtherModels,
     ["auto"] = RealPlacebos.Auto,
     ["markets"] = new DesignPlacebos(settings).Run,
+    ["average"] = new AutoCoverage(settings).Run,
     ["series"] = new SeriesPlacebos(settings).Run,
 };
 

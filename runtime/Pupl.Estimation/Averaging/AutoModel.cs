@@ -20,13 +20,8 @@ public sealed record AutoModel : Model
 
     internal override bool IsAverage => true;
 
-    internal override Fit Fit(Panel panel, long seed, Work work)
-    {
-        if (!PanelAverage.Suits(panel))
-        {
-            return new SeriesAverage(this, panel, seed, work).Run();
-        }
-
-        return new PanelAverage(this, panel, work).Run();
-    }
+    internal override Fit Fit(Panel panel, long seed, Work work) =>
+        panel.Timing.Switches || PanelAverage.Suits(panel)
+            ? new PanelAverage(this, panel, work).Run()
+            : new SeriesAverage(this, panel, seed, work).Run();
 }

@@ -59,12 +59,13 @@ internal sealed class PanelEvidence(Panel panel, PooledImputer imputer, Matrix o
             foreach (var (h, t) in block.Wanted.Index())
             {
                 double observed = panel.Outcomes[unit, t] - offsets[unit, t] - block.Centre[t];
-                for (int k = 0; k < candidates && !double.IsNaN(observed); k++)
+                double weight = double.IsNaN(observed) ? 0 : panel.Weights?[unit, t] ?? 1;
+                for (int k = 0; k < candidates && weight > 0; k++)
                 {
-                    effects[i, k] += observed - (k < each.Length ? each[k] : mean).Values[h];
+                    effects[i, k] += weight * (observed - (k < each.Length ? each[k] : mean).Values[h]);
                 }
 
-                cells[i] += double.IsNaN(observed) ? 0 : 1;
+                cells[i] += weight;
             }
         });
 

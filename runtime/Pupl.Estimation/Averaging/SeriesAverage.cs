@@ -113,9 +113,11 @@ internal sealed class SeriesAverage(AutoModel model, Panel panel, long seed, Wor
         var imputation = Attempts.OrNull(() => Impute(panel, member));
         member = member with { IsCorrected = member.IsCorrected && imputation is not null };
         imputation ??= Impute(panel, member);
-        double[] effects = Array.FindAll(imputation.Effects.Data, effect => !double.IsNaN(effect));
-        return new Entrant(
-            member.IsCorrected ? name + ", iterated ar(1)" : name, candidate, member, effects.Length, Vectors.Mean(effects));
+        double[] effects = imputation.Effects.Data;
+        int[] cells = Indices.Where(effects.Length, cell => !double.IsNaN(effects[cell]));
+        double Weight(int cell) => panel.Weights?.Data[cell] ?? 1;
+        double mean = cells.Sum(cell => Weight(cell) * effects[cell]) / cells.Sum(Weight);
+        return new Entrant(member.IsCorrected ? name + ", iterated ar(1)" : name, candidate, member, cells.Length, mean);
     }
 
     private Imputation Impute(Panel data, Member member) =>
