@@ -1,3 +1,4 @@
+using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Inference;
 using Pupl.Estimation.Models;
 using Pupl.Estimation.Numerics;

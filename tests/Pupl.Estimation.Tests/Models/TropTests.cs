@@ -1,8 +1,9 @@
 using MathNet.Numerics.LinearAlgebra;
 using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Models;
+using Pupl.Estimation.Tests.Solvers;
 
-namespace Pupl.Estimation.Tests;
+namespace Pupl.Estimation.Tests.Models;
 
 public sealed class TropTests
 {

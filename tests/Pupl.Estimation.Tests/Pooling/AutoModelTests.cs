@@ -3,8 +3,10 @@ using Pupl.Estimation.Inference;
 using Pupl.Estimation.Models;
 using Pupl.Estimation.Numerics;
 using Pupl.Estimation.Panels;
+using Pupl.Estimation.Tests.Corrections;
+using Pupl.Estimation.Tests.Solvers;
 
-namespace Pupl.Estimation.Tests;
+namespace Pupl.Estimation.Tests.Pooling;
 
 public sealed class AutoModelTests
 {

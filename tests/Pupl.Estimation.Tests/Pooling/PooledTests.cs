@@ -4,8 +4,9 @@ using Pupl.Estimation.Covariance;
 using Pupl.Estimation.Models;
 using Pupl.Estimation.Numerics;
 using Pupl.Estimation.Pooling;
+using Pupl.Estimation.Tests.Solvers;
 
-namespace Pupl.Estimation.Tests;
+namespace Pupl.Estimation.Tests.Pooling;
 
 public sealed class PooledTests
 {
@@ -69,7 +70,7 @@ public sealed class PooledTests
         {
             (int Unit, int T)[] seen =
                 [.. from unit in units from t in unit == target ? Known : periods select (unit, t)];
-            var weights = Blup(seen, [.. Wanted.Select(t => (target, t))], Covariance, cell =>
+            var weights = Blup(seen, [.. Wanted.Select(t => (Unit: target, T: t))], Covariance, cell =>
                 [.. units.Select(unit => cell.Unit == unit ? 1.0 : 0), .. periods[1..].Select(t => cell.T == t ? 1.0 : 0)]);
             var predicted = weights * Vector(seen.Select(cell => errors[cell.Unit, cell.T]));
             return [.. Wanted.Select((t, h) => (errors[target, t] - predicted[h]) / scales[target])];

@@ -130,7 +130,7 @@ internal sealed class BlockErrors
             && Array.TrueForAll(block.Known, t => !double.IsNaN(source.Errors[unit, t]));
         int[] others = targets.Count < Company ? Indices.Where(treated, Joins) : [];
         int[] units = [.. average.Targets, .. others.Take(Company - targets.Count)];
-        if (units.Length < 2 || block.Wanted.Length == 0)
+        if (units.Length < 2)
         {
             return;
         }

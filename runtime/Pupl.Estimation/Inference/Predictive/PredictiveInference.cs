@@ -36,7 +36,7 @@ internal sealed record PredictiveInference : Inferrer
     /// <summary>Whether the imputation has left-out errors for every treated cell.</summary>
     public static bool IsPossible(Imputation imputation) =>
         imputation.Applied.Imputer is { } imputer
-        && Array.TrueForAll(imputer.Blocks, average => average.Block.Count > 0);
+        && Array.TrueForAll(imputer.Blocks, average => average.Block is { Count: > 0 } or { Wanted: [] });
 
     /// <summary>Whether the treated are so many, and their record so short, that their spread says more.</summary>
     public static bool PrefersSpread(Panel panel) =>

@@ -28,11 +28,12 @@ internal sealed class PredictiveVariance
     {
         imputer = imputation.Applied.Imputer!;
         units = imputation.Panel.Units.Length;
-        var all = new BlockErrors[imputer.Blocks.Length];
+        var blocks = Array.FindAll(imputer.Blocks, average => average.Block.Wanted.Length > 0);
+        var all = new BlockErrors[blocks.Length];
         var inner = all.Length > 1 ? work.Inner : work;
         work.For(all.Length, b => all[b] = new BlockErrors(
-            imputer.Blocks[b], imputer.SourceOf(imputer.Blocks[b]), imputation.Panel.Treated.Length, inner));
-        foreach (var (b, block) in imputer.Blocks.Index())
+            blocks[b], imputer.SourceOf(blocks[b]), imputation.Panel.Treated.Length, inner));
+        foreach (var (b, block) in blocks.Index())
         {
             errors[block] = all[b];
         }
