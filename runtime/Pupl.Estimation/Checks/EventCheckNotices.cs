@@ -20,9 +20,9 @@ internal static class EventCheckNotices
         EventCheckCode.UnitsLeftOut,
         $"'{check}' leaves out {Notice.List(units)}, which would have too few untreated periods left.");
 
-    public static Notice FewClusters(double size) => Of(
+    public static Notice FewClusters(double size, double p) => Of(
         EventCheckCode.FewClusters,
-        $"The leads rest on so few clusters that their textbook test at 5% rejects about {size * 100:0}% of true nulls. With 'infer clustered(adjust=true)' it allows for that.");
+        $"The leads rest on so few clusters that their textbook test at 5% rejects about {size * 100:0}% of true nulls. 'infer clustered(adjust=true)' allows for that, and gives p = {p:0.000}.");
 
     public static Notice PeriodsUnseen(string check, int seen, int asked) => Of(
         EventCheckCode.PeriodsUnseen, $"'{check}' asks for {asked} periods, and only {seen} of them could be imputed.");

@@ -2,7 +2,7 @@ using MathNet.Numerics.Distributions;
 using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Inference;
 using Pupl.Estimation.Models;
-using Pupl.Estimation.Numerics;
+
 
 namespace Pupl.Estimation.Checks;
 
@@ -18,7 +18,10 @@ namespace Pupl.Estimation.Checks;
 internal sealed record PretrendsCheck(int Leads) : Check
 {
     private const double Nominal = 0.05;
-    private const double TooOften = 0.075;
+    private const double TooOften = 0.07;
+
+    /// <summary>A lead of fewer cells has next to no spread of its own.</summary>
+    private const int FewestCells = 3;
 
     public override string Name => "pretrends";
 
@@ -38,59 +41,51 @@ internal sealed record PretrendsCheck(int Leads) : Check
         return [(isTwoWay && hasSpread ? Regressed(context, clusters, isTextbook) : null) ?? Imputed(context)];
     }
 
-    private static double Bound(double estimate, double halfWidth) => Math.Abs(estimate) + halfWidth;
-
-    /// <summary>Null if the clusters are too uneven for a joint test.</summary>
+    /// <summary>Null if the clusters show no spread in some direction.</summary>
+    /// <param name="isTextbook">Whether to take t and F with one degree of freedom less than there are clusters.</param>
     private Pretrends? Regressed(CheckContext context, Clusters clusters, bool isTextbook)
     {
-        var fit = new LeadRegression(context.Panel, Leads, clusters);
-        double level = context.Procedure.Level;
-        var leads = new Lead[Leads];
-        double bound = 0;
-        for (int k = 0; k < Leads; k++)
-        {
-            var (bias, freedom) = isTextbook ? (1, fit.ClusterCount - 1) : fit.SmallSample([k]);
-            if (!(freedom > 0))
-            {
-                return null;
-            }
-
-            double estimate = fit.Estimates[k];
-            double se = Math.Sqrt(fit.Covariance[k, k]);
-            double HalfWidth(double below) => StudentT.InvCDF(0, 1, freedom, below) * se * Math.Sqrt(bias);
-            double halfWidth = HalfWidth((1 + level) / 2);
-            leads[k] = new Lead(k + 1 - Leads, fit.Cells[k], estimate, se, estimate - halfWidth, estimate + halfWidth);
-            bound = Math.Max(bound, Bound(estimate, HalfWidth(Math.Max(0.5, level))));
-        }
-
-        // Hotelling's approximation (Pustejovsky and Tipton 2018).
-        var joint = fit.SmallSample(Indices.Range(Leads));
-        double adjustedFreedom = joint.Freedom - Leads + 1;
-        double shrink = adjustedFreedom / (joint.Freedom * joint.Bias);
-        double statistic = fit.Wald() / Leads * (isTextbook ? 1 : shrink);
-        double denominator = isTextbook ? fit.ClusterCount - 1 : adjustedFreedom;
-        if (double.IsNaN(statistic) || !(denominator >= 1))
+        var fit = new LeadRegression(context.Panel, Leads, clusters, context.Imputation.Noise);
+        double wald = LeadLaw.Wald(fit.Estimates, fit.Covariance);
+        if (double.IsNaN(wald) || fit.Cells.Min() < (isTextbook ? 2 : FewestCells))
         {
             return null;
         }
 
-        if (isTextbook)
+        var law = new LeadLaw(fit, context.Procedure.Seed, context.Work);
+        double level = context.Procedure.Level;
+        double freedom = fit.ClusterCount - 1;
+        var leads = new Lead[Leads];
+        double bound = 0;
+        foreach (var (k, estimate) in fit.Estimates.Index())
         {
-            double critical = FisherSnedecor.InvCDF(Leads, denominator, 1 - Nominal);
-            double size = adjustedFreedom > 0 ? 1 - FisherSnedecor.CDF(Leads, adjustedFreedom, critical * shrink) : 1;
-            context.Warnings.AddRange(size > TooOften ? [EventCheckNotices.FewClusters(size)] : []);
+            double se = Math.Sqrt(fit.Covariance[k, k]);
+            double HalfWidth(double covered) =>
+                se * (isTextbook ? StudentIntervals.Critical(freedom, covered) : law.Critical(k, covered));
+            leads[k] = new Lead(k + 1 - Leads, fit.Cells[k], estimate, se, estimate - HalfWidth(level), estimate + HalfWidth(level));
+            bound = Math.Max(bound, Math.Abs(estimate) + HalfWidth(OneSided(level)));
         }
 
-        double p = 1 - FisherSnedecor.CDF(Leads, denominator, statistic);
-        return new Pretrends(leads, p, bound, IsRegression: true, statistic, denominator);
+        if (!isTextbook)
+        {
+            return new Pretrends(leads, law.P(wald), bound, IsRegression: true, wald / Leads, double.NaN);
+        }
+
+        double size = law.P(Leads * FisherSnedecor.InvCDF(Leads, freedom, 1 - Nominal));
+        context.Warnings.AddRange(size > TooOften ? [EventCheckNotices.FewClusters(size, law.P(wald))] : []);
+        double p = 1 - FisherSnedecor.CDF(Leads, freedom, wald / Leads);
+        return new Pretrends(leads, p, bound, IsRegression: true, wald / Leads, freedom);
     }
+
+    /// <summary>The level of the interval whose ends are one-sided limits at this one.</summary>
+    private static double OneSided(double level) => Math.Max(0, (2 * level) - 1);
 
     /// <summary>A one-sided limit is taken from the interval, in the proportion that a normal law has.</summary>
     private Pretrends Imputed(CheckContext context)
     {
         var errors = new EventPlaceboCheck(Leads, IsAfter: false).Errors(context, Name);
         double level = context.Procedure.Level;
-        double oneSided = NormalInference.Critical(Math.Max(0, (2 * level) - 1)) / NormalInference.Critical(level);
+        double oneSided = NormalInference.Critical(OneSided(level)) / NormalInference.Critical(level);
         double Reach(Lead lead) => Math.Max(
             Math.Abs(lead.Estimate + (oneSided * (lead.Lower - lead.Estimate))),
             Math.Abs(lead.Estimate + (oneSided * (lead.Upper - lead.Estimate))));
@@ -103,6 +98,6 @@ internal sealed record PretrendsCheck(int Leads) : Check
 /// <param name="P">That all are zero.</param>
 /// <param name="IsRegression">Whether they are coefficients, and not errors out of sample.</param>
 /// <param name="Statistic">For coefficients, the F statistic; its numerator has a degree of freedom for each.</param>
-/// <param name="Freedom">Of its denominator.</param>
+/// <param name="Freedom">Of its denominator; NaN where its law was simulated.</param>
 internal sealed record Pretrends(
     IReadOnlyList<Lead> Leads, double P, double Bound, bool IsRegression, double Statistic, double Freedom) : ICheckResult;

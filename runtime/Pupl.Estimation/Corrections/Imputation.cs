@@ -104,6 +104,9 @@ internal sealed class Imputation
     /// </summary>
     public Imputation OnReference => onReference.Value;
 
+    /// <summary>For each unit of the panel, the variance that its weight suggests, relative to the mean.</summary>
+    public double[] Noise => field ??= UnitNoise.Of(Panel, Fit, Residuals);
+
     public static void FillResiduals(
         int[][] training, Matrix outcomes, Matrix paths, Matrix residuals)
     {

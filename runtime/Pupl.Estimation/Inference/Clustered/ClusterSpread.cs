@@ -1,3 +1,5 @@
+using Pupl.Estimation.Numerics;
+
 namespace Pupl.Estimation.Inference;
 
 /// <summary>
@@ -15,22 +17,26 @@ internal readonly record struct ClusterSpread(double Count, double Freedom)
     public double Kept => Freedom > 0 ? 1 - (1 / Count) : 0;
 
     /// <summary>
-    /// For weights that differ by design, and scores around their mean under the weights' squares.
-    /// They keep 1 - sum w^4 / (sum w^2)^2, which is less.
+    /// For weights d that differ by design, exactly: of the scores d (e - m), where e has the given
+    /// variances and m is its mean under the weights d^power.
     /// </summary>
-    public static ClusterSpread AroundSquares(IReadOnlyCollection<double> weights)
+    public static ClusterSpread Uneven(double[] weights, double[] variances, int power)
     {
-        double count = Math.Pow(weights.Sum(w => w * w), 2) / weights.Sum(w => Math.Pow(w, 4));
-        return count > 1 + 1e-9 ? new(count, Math.Max(1, count - 1)) : new(1, 0);
-    }
+        int[] all = Indices.Range(weights.Length);
+        double total = weights.Sum(weight => Math.Pow(weight, power));
+        double[] shares = Array.ConvertAll(weights, weight => Math.Pow(weight, power) / total);
+        double ofMean = all.Sum(g => shares[g] * shares[g] * variances[g]);
 
-    /// <summary>For weights that differ by design, and scores around their weighted mean.</summary>
-    public static ClusterSpread AroundWeighted(IReadOnlyCollection<double> weights)
-    {
-        double sum = weights.Sum();
-        double squares = weights.Sum(w => w * w);
-        double lost = (2 * weights.Sum(w => w * w * w) / (sum * squares)) - (squares / (sum * sum));
-        return lost < 1 - 1e-9 ? Of(weights) with { Count = 1 / lost } : new(1, 0);
+        // The scores' covariance is diag(d^2 v) + d_g d_h (x_g + x_h).
+        double[] x = Array.ConvertAll(all, g => (ofMean / 2) - (shares[g] * variances[g]));
+        double Sum(Func<int, double> term) => all.Sum(g => weights[g] * weights[g] * term(g));
+        double whole = Sum(g => variances[g]);
+        double trace = whole + (2 * Sum(g => x[g]));
+        double diagonal = Sum(g => weights[g] * weights[g] * variances[g] * (variances[g] + (4 * x[g])));
+        double squares = diagonal + (2 * Sum(_ => 1) * Sum(g => x[g] * x[g])) + (2 * Math.Pow(Sum(g => x[g]), 2));
+        return trace > 1e-6 * whole
+            ? new(1 / (1 - (trace / whole)), Math.Clamp(trace * trace / squares, 1, Math.Max(1, weights.Length - 1)))
+            : new(1, 0);
     }
 
     public static ClusterSpread Of(IEnumerable<double> weights)

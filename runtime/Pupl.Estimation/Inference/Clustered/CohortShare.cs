@@ -20,13 +20,16 @@ internal sealed class CohortShare
         Parts = parts;
         periods = imputation.Panel.PeriodCount;
         timing = imputation.Panel.Timing;
-        var weights = ByCluster(clusters, part => part.TotalWeight).Values;
-        Spread = imputation.Panel.Weights is null ? ClusterSpread.Of(weights) : ClusterSpread.AroundSquares(weights);
+        double[] noise = imputation.Noise;
+        double[] weights = [.. ByCluster(clusters, part => part.TotalWeight).Values];
+        double[] Variances() =>
+            [.. ByCluster(clusters, part => part.TotalWeight * noise[part.Unit]).Values.Select((sum, g) => sum / weights[g])];
+        Spread = imputation.Panel.Weights is null ? ClusterSpread.Of(weights) : ClusterSpread.Uneven(weights, Variances(), 2);
         Mass = parts.Sum(part =>
         {
             int pastPeriods = imputation.Fit.Training[part.Unit].Length;
             double ofUnitEffect = part.TotalWeight * part.TotalWeight / pastPeriods;
-            return Vectors.SumOfSquares(part.Weights) + ofUnitEffect;
+            return noise[part.Unit] * (Vectors.SumOfSquares(part.Weights) + ofUnitEffect);
         });
     }
 
@@ -37,7 +40,7 @@ internal sealed class CohortShare
     public ClusterSpread Spread { get; }
 
     /// <summary>
-    /// Its variance under unit effects, if all errors were independent and of variance 1.
+    /// Its variance under unit effects, if all errors were independent, and of variance 1 on average.
     /// </summary>
     public double Mass { get; }
 

@@ -52,6 +52,8 @@ internal sealed class FitInfluence
     /// <summary>Null where the teachers count alike, and for as long as they are not yet treated.</summary>
     private readonly UnevenTeaching? uneven;
 
+    private double[]? noise;
+
     /// <summary>
     /// For each group, the change in each treated cell's effect without it. Null if that fit was
     /// refused.
@@ -105,7 +107,7 @@ internal sealed class FitInfluence
             scores[Clusters.Of[unit]] += byUnit[unit];
         }
 
-        var spread = SpreadOf(TeachingWeights(contrast));
+        var spread = SpreadOf(TeachingWeights(contrast), Indices.Range(Clusters.Count));
         return new FitScores(scores, Mass(contrast), spread.Kept, spread.Freedom, []);
     }
 
@@ -137,13 +139,18 @@ internal sealed class FitInfluence
             scores[group] -= sum * weights[group] / measured;
         }
 
-        var spread = SpreadOf(Array.ConvertAll(refitted, group => weights[group]));
+        var spread = SpreadOf(weights, refitted);
         double kept = measured > 0 ? spread.Kept * measured / total : 0;
         return new FitScores(scores, Mass(contrast), kept, spread.Freedom, moves);
     }
 
-    private ClusterSpread SpreadOf(double[] weights) =>
-        isWeighted ? ClusterSpread.AroundWeighted(weights) : ClusterSpread.Of(weights);
+    private ClusterSpread SpreadOf(double[] weights, int[] chosen)
+    {
+        double[] Chosen(double[] values) => Array.ConvertAll(chosen, cluster => values[cluster]);
+        return isWeighted
+            ? ClusterSpread.Uneven(Chosen(weights), Chosen(noise ??= uneven!.Noise(Clusters)), 1)
+            : ClusterSpread.Of(Chosen(weights));
+    }
 
     private double Roughness(int unit)
     {

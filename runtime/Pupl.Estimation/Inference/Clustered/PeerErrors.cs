@@ -34,6 +34,7 @@ internal sealed class PeerErrors
     private readonly Clusters clusters;
     private readonly double rounding;
     private readonly bool isWeighted;
+    private readonly double[] noise;
 
     /// <summary>By treated unit.</summary>
     private readonly Reference[] references;
@@ -45,6 +46,7 @@ internal sealed class PeerErrors
         this.clusters = clusters;
         rounding = task.Rounding();
         isWeighted = task.Panel.Weights is not null;
+        noise = task.Imputation.Noise;
         var found = PeerSearch.Of(task);
         var forecasts = task.Imputation.OnReference.Forecasts;
         references = new Reference[forecasts.Length];
@@ -58,7 +60,10 @@ internal sealed class PeerErrors
             var all = ErrorScale.Of([.. ofPeers, .. ofMembers]);
             int peerClusters = peers.DistinctBy(peer => clusters.Of[peer.Unit]).Count();
             var reference = new Reference(
-                members.Key.Adoption, peers, all[..peers.Length], Math.Max(0, peerClusters - 1));
+                members.Key.Adoption, peers, all[..peers.Length], Math.Max(0, peerClusters - 1))
+            {
+                Noise = peers.Select(peer => noise[peer.Unit]).DefaultIfEmpty(1).Average(),
+            };
             foreach (var (k, unit) in members.Index())
             {
                 references[unit] = reference;
@@ -83,7 +88,7 @@ internal sealed class PeerErrors
 
         // Peers with no residuals give no scale, so the unit's own variance comes on top of theirs.
         return benchmark.UsualScale > 0
-            ? benchmark.MeanSquare * Scale(scales[part.Unit].Rows, own / benchmark.UsualScale)
+            ? benchmark.MeanSquare * Scale(scales[part.Unit].Rows, own / benchmark.UsualScale, Expected(references[part.Unit], part.Unit))
             : benchmark.MeanSquare + own;
     }
 
@@ -141,16 +146,19 @@ internal sealed class PeerErrors
     }
 
     /// <param name="relative">The unit's plug-in variance over the peers' mean one.</param>
-    private static double Scale(int rows, double relative)
+    /// <param name="expected">What its weight suggests for that ratio.</param>
+    private static double Scale(int rows, double relative, double expected)
     {
         if (rows == 0)
         {
-            return 1;
+            return expected;
         }
 
         double share = UnseenShare + (PriorRows / rows);
-        return (relative + share) / (1 + share);
+        return (relative + (share * expected)) / (1 + share);
     }
+
+    private double Expected(Reference reference, int unit) => noise[unit] / reference.Noise;
 
     private double PlugIn(ContrastPart part) =>
         scales[part.Unit].VarianceOf(part, references[part.Unit].Adoption);
@@ -221,7 +229,8 @@ internal sealed class PeerErrors
         {
             for (int j = 0; j < count; j++)
             {
-                standardised[j] /= Math.Sqrt(Scale(reference.Scales[j].Rows, plugIns[j] / usual));
+                double expected = Expected(reference, reference.Peers[j].Unit);
+                standardised[j] /= Math.Sqrt(Scale(reference.Scales[j].Rows, plugIns[j] / usual, expected));
             }
         }
 
@@ -262,6 +271,9 @@ internal sealed class PeerErrors
     private sealed record Reference(int Adoption, Peer[] Peers, ErrorScale[] Scales, int Freedom)
     {
         public Dictionary<int, Benchmark> ByCell { get; } = [];
+
+        /// <summary>Their mean of <see cref="Corrections.Imputation.Noise"/>.</summary>
+        public required double Noise { get; init; }
 
         public Benchmark? Latest { get; set; }
     }

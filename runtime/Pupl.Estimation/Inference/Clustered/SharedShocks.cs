@@ -27,6 +27,9 @@ internal sealed class SharedShocks
     private readonly int[] units;
     private readonly double[][] series;
 
+    /// <summary>What each unit's residuals were divided by, so that heavy and light units compare.</summary>
+    private readonly double[] scales;
+
     /// <summary>
     /// A shared shock may last longer than a unit's own, so each of these has its own AR(1).
     /// </summary>
@@ -42,10 +45,12 @@ internal sealed class SharedShocks
     public SharedShocks(Imputation imputation, bool learnsFromTreated)
     {
         panel = imputation.Panel;
+        scales = Array.ConvertAll(imputation.Noise, Math.Sqrt);
         var forecasts = imputation.OnReference.Forecasts;
         int[] imputed = Indices.Where(panel.Treated, unit => imputation.Cells(unit).Length > 0);
         units = Indices.Where(imputed, unit => forecasts[unit] is not null);
-        series = Array.ConvertAll(units, unit => forecasts[unit]!.Remainder);
+        series = Array.ConvertAll(units, unit =>
+            Array.ConvertAll(forecasts[unit]!.Remainder, residual => residual / scales[unit]));
 
         var (all, means, periods) = LagMoments();
         double usual = ErrorScale.UsualCoefficient(series);
@@ -93,6 +98,7 @@ internal sealed class SharedShocks
             foreach (var part in cohort.Parts)
             {
                 double[] loadings = ErrorScale.Loadings(part, cohort.Adoption, coefficient);
+                Vectors.Scale(loadings, scales[part.Unit]);
                 separate += Vectors.SumOfSquares(loadings);
                 Vectors.AddScaled(sum.AsSpan(0, loadings.Length), 1, loadings);
             }

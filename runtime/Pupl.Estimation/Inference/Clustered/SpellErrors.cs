@@ -30,12 +30,14 @@ internal sealed class SpellErrors
     private readonly Imputation imputation;
     private readonly double[] variogram;
     private readonly double usual;
+    private readonly double[] noise;
     private readonly double[] factors;
     private readonly Baseline?[] baselines;
 
     public SpellErrors(InferenceTask task, Clusters clusters)
     {
         imputation = task.Imputation;
+        noise = imputation.Noise;
         baselines = new Baseline?[task.Panel.Treated.Length];
         Matrix[] residuals = [imputation.Residuals, imputation.Fit.Controls.Value.Residuals];
         variogram = Variogram(residuals, Math.Min(LongestLag, task.Panel.PeriodCount - 1));
@@ -56,7 +58,7 @@ internal sealed class SpellErrors
 
     public double Variance(ContrastPart part)
     {
-        var baseline = baselines[part.Unit] ??= BaselineOf(imputation, part.Unit);
+        var baseline = baselines[part.Unit] ??= BaselineOf(imputation, part.Unit, noise[part.Unit]);
         return factors[ClassOf(part, baseline)] * PlugIn(part, baseline);
     }
 
@@ -107,7 +109,7 @@ internal sealed class SpellErrors
                 continue;
             }
 
-            var baseline = BaselineOf(placebo, unit);
+            var baseline = BaselineOf(placebo, unit, noise[original[unit]]);
             var cells = mean.Periods.Select(t => new ContrastPart(unit, [t], [1]));
             foreach (var part in mean.Periods.Length > 1 ? cells.Append(mean) : cells)
             {
@@ -119,11 +121,11 @@ internal sealed class SpellErrors
         return trials;
     }
 
-    private Baseline BaselineOf(Imputation fitted, int unit)
+    private Baseline BaselineOf(Imputation fitted, int unit, double expected)
     {
         int[] periods = fitted.Fit.Training[unit];
         double own = Math.Pow(ResidualScale.Rms(fitted.Residuals.Row(unit)), 2) / usual;
-        double scale = ((periods.Length * own) + Prior) / (periods.Length - 1 + Prior);
+        double scale = ((periods.Length * own) + (Prior * expected)) / (periods.Length - 1 + Prior);
         return new Baseline(periods, scale, periods.Average(t => MeanGap(t, periods)));
     }
 

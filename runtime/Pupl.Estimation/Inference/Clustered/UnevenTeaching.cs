@@ -18,7 +18,7 @@ internal sealed class UnevenTeaching
     /// <summary>A row for each teacher: its share in each period's mean.</summary>
     private readonly Matrix shares;
 
-    /// <summary>The variance of each period's mean, for errors of variance 1.</summary>
+    /// <summary>The variance of each period's mean, for errors of variance 1 on average.</summary>
     private readonly double[] variances;
 
     public UnevenTeaching(Imputation imputation, int[] teachers, bool isWeighted)
@@ -35,7 +35,7 @@ internal sealed class UnevenTeaching
             for (int k = 0; total > 0 && k < teachers.Length; k++)
             {
                 shares[k, t] = Weight(teachers[k], t) / total;
-                variances[t] += shares[k, t] * shares[k, t];
+                variances[t] += shares[k, t] * shares[k, t] * imputation.Noise[teachers[k]];
             }
         }
     }
@@ -50,6 +50,21 @@ internal sealed class UnevenTeaching
         }
 
         return byCluster;
+    }
+
+    /// <summary>The mean variance of each cluster's teachers, under their weights.</summary>
+    public double[] Noise(Clusters clusters)
+    {
+        var sums = new double[clusters.Count];
+        var totals = new double[clusters.Count];
+        foreach (var (k, unit) in teachers.Index())
+        {
+            double weight = Vectors.Mean(shares.Row(k));
+            sums[clusters.Of[unit]] += weight * imputation.Noise[unit];
+            totals[clusters.Of[unit]] += weight;
+        }
+
+        return [.. sums.Zip(totals, (sum, total) => total > 0 ? sum / total : 1)];
     }
 
     /// <summary>The variance of those means, less that of the treated units' baselines.</summary>
