@@ -88,7 +88,7 @@ internal sealed class FileTableSource(
             }
         }
 
-        return first.Options.Count == second.Options.Count && first.WideBy == second.WideBy
+        return first.Options.Count == second.Options.Count && first.Shape == second.Shape
             && Same(first.Columns, second.Columns) && Same(first.LabelColumns, second.LabelColumns);
     }
 

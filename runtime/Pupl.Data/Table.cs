@@ -22,7 +22,17 @@ internal sealed class Table(
 
     public IReadOnlyList<string> Corrections => reading.Corrections;
 
+    /// <summary>Whether a row without a period is one for a whole year, which the layout has left out.</summary>
+    public bool LeavesOutYears { get; init; }
+
     public IColumn Column(string name) => byName[name];
+
+    /// <summary>The same rows, with one column in place of some others.</summary>
+    public Table With(Column column, string[] without)
+    {
+        List<Column> columns = [column, .. kept.Where(other => !without.Contains(other.Name))];
+        return new Table(reading, columns.ConvertAll(each => each.Name), columns, rows, lineOf) { LeavesOutYears = true };
+    }
 
     public int LineOf(int row) => lineOf(row);
 
@@ -34,25 +44,38 @@ internal sealed class Table(
         {
             if (!axes.TryGetValue(column, out var outcome))
             {
-                var time = new TimeColumn(byName[column], reading, lineOf);
-                try
-                {
-                    outcome = new AxisOutcome(time.ToAxis(), time.Notes);
-                }
-                catch (DataFault fault)
-                {
-                    outcome = new AxisOutcome(null, [fault.Finding], fault.Row);
-                }
-
-                axes[column] = outcome;
+                axes[column] = outcome = Read(() => byName[column], isJoined: false);
             }
 
-            return new TimeAxisResult(outcome.Axis, outcome.Messages.ConvertAll(message => message.At(span)))
-            {
-                FaultyRow = outcome.FaultyRow,
-            };
+            return outcome.At(span);
         }
     }
 
-    private sealed record AxisOutcome(ITimeAxis? Axis, List<DataMessage> Messages, int? FaultyRow = null);
+    public TimeAxisResult TimeAxis(string name, IReadOnlyList<(string Name, IColumn Column)> parts, TextSpan span)
+    {
+        Labels Cells() => parts is [var only] ? only.Column.Labels : CompositePeriods.Join(
+            [.. parts.Select(part => new PeriodPart(part.Name, part.Column.Labels))], row => reading.Place(lineOf(row)), Name);
+        lock (axes)
+        {
+            return Read(() => Columns.Column.OfText(name, Cells()), isJoined: parts.Count > 1).At(span);
+        }
+    }
+
+    private AxisOutcome Read(Func<Column> column, bool isJoined)
+    {
+        try
+        {
+            var time = new TimeColumn(column(), reading, lineOf) { MayLeaveOut = isJoined || LeavesOutYears };
+            return new AxisOutcome(time.ToAxis(), time.Notes);
+        }
+        catch (DataFault fault)
+        {
+            return new AxisOutcome(null, [fault.Finding], fault.Row);
+        }
+    }
+
+    private sealed record AxisOutcome(ITimeAxis? Axis, List<DataMessage> Messages, int? FaultyRow = null)
+    {
+        public TimeAxisResult At(TextSpan span) => new(Axis, Messages.ConvertAll(message => message.At(span))) { FaultyRow = FaultyRow };
+    }
 }

@@ -16,6 +16,9 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
 
     public List<DataMessage> Notes { get; } = [];
 
+    /// <summary>Whether a row without a period stands for a whole year, and is left out.</summary>
+    public bool MayLeaveOut { get; init; }
+
     private string Subject => $"{Quote(column.Name)} of {reading.Name}";
 
     public TimeAxis ToAxis()
@@ -116,7 +119,13 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
 
     private PeriodList ReadPeriods(IReadOnlyList<string> texts)
     {
-        if (labels.Codes.Span.IndexOf(-1) is >= 0 and var blank)
+        var first = labels.Codes.Span.IndexOfAnyExcept(-1);
+        if (MayLeaveOut && labels.Codes.Span.Count(-1) is > 0 and var years)
+        {
+            Notes.Add(new DataMessage(DataCode.Skipped, Severity.Note,
+                $"Left out {Count(years)} of the rows of {reading.Name}, which stand for a whole year among its parts, as M13 does."));
+        }
+        else if (labels.Codes.Span.IndexOf(-1) is >= 0 and var blank)
         {
             throw new DataFault(DataCode.NotAPeriod, $"The period is missing at {reading.Place(lineOf(blank), column.Name)}.",
                 "Give every row its period, or remove the row.")
@@ -129,13 +138,13 @@ internal sealed class TimeColumn(Column column, Reading reading, Func<int, int> 
             throw Unreadable(list);
         }
 
-        var usual = Family(periods[labels.Codes.Span[0]]);
+        var usual = Family(periods[labels.Codes.Span[first]]);
         if (Array.Exists(periods, period => Family(period) != usual))
         {
             throw new DataFault(DataCode.MixedPeriods,
                 $"{Show(code => Family(periods[code]) != usual)} is another kind of period than " +
-                $"{Quote(texts[labels.Codes.Span[0]])} " +
-                $"at {reading.RowWord} {lineOf(0)}.", "Write every period in the same way.");
+                $"{Quote(texts[labels.Codes.Span[first]])} " +
+                $"at {reading.RowWord} {lineOf(first)}.", "Write every period in the same way.");
         }
 
         if (list.IsByCustom)

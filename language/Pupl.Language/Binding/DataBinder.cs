@@ -28,7 +28,7 @@ internal sealed class DataBinder(Binder binder, Variant variant)
         var data = binder.Tables.Open(variant);
         var names = new Names(data, binder.Bag);
         var braces = BraceBinder.Bind(binder, variant, data, names);
-        var (unit, time) = layout.Bind(names);
+        var (unit, time) = layout.Bind(names, braces.Lets);
         var outcome = Outcome(names, braces);
         var treatment = new TreatmentBinder(binder, variant, names, braces, layout.IsSeries, layout.IsHidden);
         var treatments = treatment.Treatments();
@@ -43,6 +43,8 @@ internal sealed class DataBinder(Binder binder, Variant variant)
             Request = data.Request,
             Unit = unit,
             Time = time,
+            TimeParts = layout.TimeParts,
+            Collapse = variant.Single<CollapseStatement>() is { } collapse ? new(collapse.Summary.Is("sum"), collapse.Span) : null,
             Outcome = outcome,
             Lets = braces.Lets,
             Keeps = [.. keeps.OfType<BoundExpression>()],

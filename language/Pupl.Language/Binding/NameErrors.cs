@@ -85,8 +85,7 @@ internal static class NameErrors
             "Give the new column another name.");
 
     public static Diagnostic LetAsLayout(ColumnName column) => Error(NameCode.WrongUse, column.Span,
-        $"{Code(column.Text)} is a `let`, but units and periods must be columns of the file, since `Lag` and `Diff` depend on "
-        + "them.");
+        $"{Code(column.Text)} is a `let`, but units must be a column of the file, since `Lag` and `Diff` depend on them.");
 
     public static Diagnostic TwoUses(ColumnName column, string one, string other) => Error(NameCode.WrongUse, column.Span,
         $"{Code(column.Text)} cannot hold both {one} and {other}.",

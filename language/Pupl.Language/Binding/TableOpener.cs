@@ -1,5 +1,7 @@
+using System.Text.RegularExpressions;
 using Pupl.Language.Catalog;
 using Pupl.Language.Diagnostics;
+using Pupl.Language.Expressions;
 using Pupl.Language.Lexing;
 using Pupl.Language.Syntax;
 using Pupl.Language.Tables;
@@ -11,7 +13,7 @@ namespace Pupl.Language.Binding;
 internal sealed record OpenedTable(string Key, TableRequest? Request, ITable? Table);
 
 /// <summary>Opens each file once, for just the columns that the analyses on it mention.</summary>
-internal sealed class TableOpener(IReadOnlyList<Variant> variants, ITableSource? source, DiagnosticBag bag)
+internal sealed partial class TableOpener(IReadOnlyList<Variant> variants, ITableSource? source, DiagnosticBag bag)
 {
     private readonly Dictionary<string, OpenedTable> opened = [];
 
@@ -39,7 +41,22 @@ internal sealed class TableOpener(IReadOnlyList<Variant> variants, ITableSource?
 
     private static string KeyOf(Variant variant) => IsObscured(variant)
         ? "?"
-        : string.Join('\n', (variant.Single<DataStatement>()?.Tokens ?? []).Select(token => token.Value).Append(WideBy(variant)));
+        : string.Join('\n', (variant.Single<DataStatement>()?.Tokens ?? []).Select(token => token.Value).Concat(ShapeOf(variant)));
+
+    private static IEnumerable<string> ShapeOf(Variant variant) =>
+        variant.Single<LayoutStatement>() is { } layout && (layout.IsWide || layout.Times.Count == 0)
+            ? layout.Tokens.Select(token => token.Value)
+            : [];
+
+    /// <summary>The names that an expression compares with a text, or calls a method on.</summary>
+    private static IEnumerable<string> UsedAsText(string text) => ExpressionScanner.Names(text, 0).Where(name =>
+        TextAfter().IsMatch(text.AsSpan(name.Span.End)) || TextBefore().IsMatch(text.AsSpan(0, name.Span.Start))).Select(name => name.Text);
+
+    [GeneratedRegex("""\A\s*(\.|switch\b|(==|!=|\+|is\s(\s*not)?)\s*["'])""")]
+    private static partial Regex TextAfter();
+
+    [GeneratedRegex("""["']\s*(==|!=|\+)\s*\z""", RegexOptions.RightToLeft)]
+    private static partial Regex TextBefore();
 
     /// <summary>Reading the wrong file, or a wide one as long, would make every name look wrong.</summary>
     private static bool IsObscured(Variant variant) => variant.Statements.OfType<BrokenStatement>().Any(broken =>
@@ -47,19 +64,21 @@ internal sealed class TableOpener(IReadOnlyList<Variant> variants, ITableSource?
             || (broken.Meant == "panel" && broken.Tokens.Any(token => token.Is("wide")) && broken.Tokens.Count > 3));
 
     private static string? WideBy(Variant variant) =>
-        variant.Single<LayoutStatement>() is { IsWide: true } layout ? ComposedText.Of(layout.Time.Value) : null;
+        variant.Single<LayoutStatement>() is { IsWide: true } layout ? ComposedText.Of(layout.Times[0].Value) : null;
 
     /// <summary>Wide data cannot be read without its column of periods, but its header can, to suggest the nearest.</summary>
     private Diagnostic? MisspeltWideColumn(Variant variant, TableRequest request)
     {
         if (request.WideBy is not { } name
             || source!.Open(request with { WideBy = null, Columns = [], LabelColumns = [] }).Table is not { } table
-            || table.ColumnNames.Contains(name, StringComparer.OrdinalIgnoreCase))
+            || table.ColumnNames.Contains(name, StringComparer.OrdinalIgnoreCase)
+            || table.ColumnNames.Count(column => column.Any(char.IsAsciiDigit)) > Math.Max(1, table.ColumnNames.Count / 3)
+                && Nearest.Name(name, table.ColumnNames) is null)
         {
             return null;
         }
 
-        var span = variant.Single<LayoutStatement>()!.Time.Span;
+        var span = variant.Single<LayoutStatement>()!.Times[0].Span;
         return NameErrors.UnknownColumn(name, span, table, Nearest.Names(name, table.ColumnNames), isWide: false);
     }
 
@@ -83,6 +102,7 @@ internal sealed class TableOpener(IReadOnlyList<Variant> variants, ITableSource?
             columns.AddRange(treats ? [] : ["treated"]);
         }
 
+        List<string> texts = [], units = [], lets = [];
         foreach (var statement in readers.SelectMany(reader => reader.Statements).DistinctBy(statement => statement.Keyword))
         {
             foreach (var token in statement.Tokens)
@@ -94,16 +114,28 @@ internal sealed class TableOpener(IReadOnlyList<Variant> variants, ITableSource?
                 else if (token.Role == Role.Expression)
                 {
                     columns.AddRange(ExpressionScanner.Names(token.Value, 0).Select(name => name.Text));
+                    texts.AddRange(token.Value.Length > ExpressionLimits.MostCharacters ? [] : UsedAsText(token.Value));
+                }
+                else if (WideBy(variant) is not null && token.Role is Role.Unit or Role.LetName)
+                {
+                    (token.Role == Role.Unit ? units : lets).Add(ComposedText.Of(token.Value));
                 }
             }
         }
 
+        var own = variant.Single<LayoutStatement>();
         return new(data?.Path.Value, options, data?.Path.Span ?? default)
         {
             Columns = [.. labels.Concat(columns).Select(ComposedText.Of).Distinct()],
             LabelColumns = [.. labels.Select(ComposedText.Of).Distinct()],
             SpareColumns = TreatmentMarks.Names,
             WideBy = WideBy(variant),
+            WideUnit = own is { IsWide: true, Unit: { } unit } ? ComposedText.Of(unit.Value) : null,
+            IsSeries = own is { IsWide: true, IsSeries: true },
+            NumbersRows = own is { Times.Count: 0 },
+            NamedUnits = units,
+            Lets = lets,
+            TextColumns = [.. texts.Distinct()],
         };
     }
 

@@ -7,9 +7,13 @@ internal static class DataEntries
     [
         new("data", "The data file, relative to the spec. Options in brackets settle what cannot be detected.",
             ["data \"file.csv\"", "data \"book.xlsx\" (sheet=\"Annual\")"]),
-        new("panel", "The columns of units and of periods. Wide data has a column of periods and one column for each unit.",
-            ["panel state by year", "panel wide by year"]),
-        new("series", "The column of periods, for data on a single unit.", ["series by month"]),
+        new("panel", "The columns of units and of periods. Wide data has a column for each unit, or one for each period.",
+            ["panel state by year", "panel wide by year", "panel state by year, month", "panel country wide by year"]),
+        new("series", "The columns of periods, for data on a single unit. Without any, the rows in order are periods 1, 2 and so on. "
+            + "Wide data has a row for each year, and a column for each month or quarter.",
+            ["series by month", "series", "series wide by year"]),
+        new("collapse", "Joins the rows of each unit and period, after `let` and `keep` and before `outcome`.",
+            ["collapse sum", "collapse mean"]),
     ];
 
     public static StatementEntry Accept() => new("accept",

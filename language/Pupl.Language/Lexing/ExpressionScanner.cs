@@ -57,6 +57,18 @@ internal static class ExpressionScanner
         return names;
     }
 
+    /// <summary>The names of the functions that are called.</summary>
+    public static List<string> Calls(string text)
+    {
+        var names = new List<string>();
+        for (var at = 0; Next(text, at, out var piece); at = piece.End)
+        {
+            names.AddRange(piece.Kind == PieceKind.Word && CharacterAfter(text, piece.End) == '(' ? [text[piece.Start..piece.End]] : []);
+        }
+
+        return names;
+    }
+
     /// <summary>A column of such a name needs backticks between braces. Every other C# keyword may stand bare.</summary>
     public static bool IsReserved(string word) =>
         word is "true" or "false" or "null" or "is" or "and" or "or" or "not" or "switch" or "when" or "_";

@@ -16,6 +16,12 @@ internal sealed record DataPlan : SourcePlan
 
     public required ColumnName Time { get; init; }
 
+    /// <summary>The columns or <c>let</c>s that give the period. <see cref="Time"/> is named after them all.</summary>
+    public required IReadOnlyList<ColumnName> TimeParts { get; init; }
+
+    /// <summary>Null if each unit and period must have one row.</summary>
+    public CollapsePlan? Collapse { get; init; }
+
     public required ValuePlan Outcome { get; init; }
 
     /// <summary>Each comes after those that it uses.</summary>
@@ -40,6 +46,8 @@ internal sealed record DataPlan : SourcePlan
 
 /// <summary>A column of the data or a <c>let</c>, by its exact name.</summary>
 internal sealed record ColumnName(string Text, TextSpan Span);
+
+internal sealed record CollapsePlan(bool Sums, TextSpan Span);
 
 internal abstract record ValuePlan;
 

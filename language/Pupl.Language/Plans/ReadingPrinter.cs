@@ -13,8 +13,14 @@ internal static class ReadingPrinter
         yield return data.Request.Path is { } path
             ? $"data {Literals.Quoted(path)}{(options.Length > 0 ? $" ({options})" : "")}"
             : "# data: given when it is run";
-        yield return data.Unit is null ? $"series by {Column(data.Time)}"
-            : $"panel {(data.Request.WideBy is null ? Column(data.Unit) : "wide")} by {Column(data.Time)}";
+        var wide = data.Request.WideBy is null ? "" : " wide";
+        var by = data.Request.NumbersRows ? "" : $"{wide} by {string.Join(", ", data.TimeParts.Select(Column))}";
+        var unit = wide.Length == 0 ? data.Unit?.Text : data.Request.WideUnit;
+        yield return $"{(data.Unit is null ? "series" : "panel")}{(unit is null ? "" : " " + Literals.Column(unit))}{by}";
+        if (data.Collapse is { } collapse)
+        {
+            yield return $"collapse {(collapse.Sums ? "sum" : "mean")}";
+        }
     }
 
     private static string DataOption(OptionEntry option, string value) =>

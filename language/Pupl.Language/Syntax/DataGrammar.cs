@@ -8,8 +8,14 @@ namespace Pupl.Language.Syntax;
 internal sealed record DataStatement(Token Path, IReadOnlyList<Argument> Arguments) : Statement;
 
 /// <summary><c>panel</c> or <c>series</c>.</summary>
-/// <param name="Unit">Null for wide data and for a series.</param>
-internal sealed record LayoutStatement(Token? Unit, Token Time, bool IsWide) : Statement;
+/// <param name="Unit">Null for a series, and for wide data that does not name its column of units.</param>
+/// <param name="Times">The columns that together give the period. None for a series whose rows are its periods.</param>
+internal sealed record LayoutStatement(Token? Unit, IReadOnlyList<Token> Times, bool IsWide) : Statement
+{
+    public bool IsSeries => Keyword.Value == "series";
+}
+
+internal sealed record CollapseStatement(Token Summary) : Statement;
 
 internal sealed record AcceptStatement(IReadOnlyList<Token> Codes) : Statement;
 
@@ -22,15 +28,18 @@ internal static class DataGrammar
         {
             "data" => Map(Statement (path, options) => new DataStatement(path, options?.Arguments ?? []),
                 Of(Role.Path, TokenKind.Quoted), brackets),
-            "panel" => Map(Layout, Keyword("wide").Or(column), Keyword("by").Then(column)),
-            "series" => Keyword("by").Then(column)
-                .Select<Statement>(time => new LayoutStatement(null, time, IsWide: false)),
+            "panel" => Keyword("wide").Then(Times(column)).Select<Statement>(times => new LayoutStatement(null, times, IsWide: true))
+                .Or(Map(Layout, column, Keyword("wide").OrNull(), Times(column))),
+            "series" => Keyword("wide").Then(Times(column)).Select<Statement>(times => new LayoutStatement(null, times, IsWide: true))
+                .Or(Times(column).OrNull().Select<Statement>(times => new LayoutStatement(null, times ?? [], IsWide: false))),
+            "collapse" => Keyword("mean").Or(Keyword("sum")).Select<Statement>(summary => new CollapseStatement(summary)),
             "accept" => ListOf(Of(Role.Code, TokenKind.Word, TokenKind.Number))
                 .Select<Statement>(codes => new AcceptStatement(codes)),
             _ => null,
         };
 
-    private static Statement Layout(Token unit, Token time) => unit.Role == Role.Keyword
-        ? new LayoutStatement(null, time, IsWide: true)
-        : new LayoutStatement(unit, time, IsWide: false);
+    private static Parser<Token, IReadOnlyList<Token>> Times(Parser<Token, Token> column) => Keyword("by").Then(ListOf(column));
+
+    private static Statement Layout(Token unit, Token? wide, IReadOnlyList<Token> times) =>
+        new LayoutStatement(unit, times, IsWide: wide is not null);
 }

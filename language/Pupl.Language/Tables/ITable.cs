@@ -15,6 +15,9 @@ internal interface ITableSource
 /// <param name="Span">Where the file's diagnostics point.</param>
 internal sealed record TableRequest(string? Path, IReadOnlyDictionary<string, string> Options, TextSpan Span)
 {
+    /// <summary>The column of periods that <see cref="NumbersRows"/> adds.</summary>
+    public const string RowColumn = "row";
+
     /// <summary>The columns to keep, matched ignoring case; null keeps all. Names that the file lacks are passed over.</summary>
     public IReadOnlyCollection<string>? Columns { get; init; }
 
@@ -26,6 +29,30 @@ internal sealed record TableRequest(string? Path, IReadOnlyDictionary<string, st
 
     /// <summary>For wide data, the column of periods. The table then comes back long: it, "unit" and "outcome".</summary>
     public string? WideBy { get; init; }
+
+    /// <summary>For wide data with periods across, the column of units if the spec names it.</summary>
+    public string? WideUnit { get; init; }
+
+    /// <summary>Whether wide data is one series, which comes back without "unit".</summary>
+    public bool IsSeries { get; init; }
+
+    /// <summary>For wide data, the units that the spec names, which tell their column from other labels.</summary>
+    public IReadOnlyCollection<string> NamedUnits { get; init; } = [];
+
+    /// <summary>For wide data, the names of the spec's <c>let</c>s, to which columns of labels give way.</summary>
+    public IReadOnlyCollection<string> Lets { get; init; } = [];
+
+    /// <summary>Whether the rows in order are the periods.</summary>
+    public bool NumbersRows { get; init; }
+
+    /// <summary>Columns that braces use as text, and that therefore stay text where they could also be read otherwise.</summary>
+    public IReadOnlyCollection<string> TextColumns { get; init; } = [];
+
+    /// <summary>The columns that the spec mentions, by which a table or a header is chosen, even if all are kept.</summary>
+    public IReadOnlyCollection<string>? Sought { get => field ?? Columns; init; }
+
+    /// <summary>All that decides the table, but for its path, options and columns.</summary>
+    public string Shape => string.Join('\n', [WideBy, WideUnit, $"{IsSeries} {NumbersRows}", .. NamedUnits, "", .. Lets, "", .. TextColumns]);
 
     public bool MayKeep(string column) =>
         Columns is null || Columns.Concat(SpareColumns).Contains(column, StringComparer.OrdinalIgnoreCase);
@@ -58,6 +85,10 @@ internal interface ITable
 
     /// <summary>Reads a column as periods on a calendar. Faults point at <paramref name="span"/>.</summary>
     TimeAxisResult TimeAxis(string column, TextSpan span);
+
+    /// <summary>Likewise for a computed column, or for several that each hold a part of the period.</summary>
+    TimeAxisResult TimeAxis(string name, IReadOnlyList<(string Name, IColumn Column)> parts, TextSpan span) =>
+        throw new NotSupportedException("Only a file's periods can be computed.");
 
     /// <summary>The row's line in a text file, or its row in any other, counted from 1.</summary>
     int LineOf(int row);

@@ -11,7 +11,7 @@ internal interface ITimeAxis
     /// <summary>Whether periods are plain numbers, which specs and JSON leave unquoted.</summary>
     bool IsNumeric { get; }
 
-    /// <summary>Each row's period.</summary>
+    /// <summary>Each row's period; -1 for a row that is left out, such as a year's average among its months.</summary>
     ReadOnlyMemory<int> RowPeriods { get; }
 
     /// <summary>The number, or the shortest ISO text. Defined beyond both ends too.</summary>

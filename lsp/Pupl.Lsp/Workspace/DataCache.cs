@@ -88,7 +88,7 @@ internal sealed class DataCache : IDisposable
     private Entry Use(string document, string folder, string path, TableRequest request)
     {
         var file = string.Join('\n',
-            [path, request.Path, request.WideBy, .. request.Options.Select(option => $"{option}").Order()]);
+            [path, request.Path, request.Shape, .. request.Options.Select(option => $"{option}").Order()]);
         lock (entries)
         {
             // While the name of a unit column is being typed, most of its states name no column, and change nothing.
@@ -98,9 +98,9 @@ internal sealed class DataCache : IDisposable
                 some.LabelColumns.Where(label => names?.Contains(label, StringComparer.OrdinalIgnoreCase) != false);
             var labels = Real(request).ToHashSet(StringComparer.OrdinalIgnoreCase);
 
-            var entry = entries.FindLast(other => other.File == file && labels.SetEquals(Real(other.Request)));
+            var entry = entries.FindLast(other => other.File == file && labels.SetEquals(Real(other.Request)) && Serves(other, request));
             var isNew = entry is null;
-            entry ??= new(file, folder, path, request with { Columns = null });
+            entry ??= new(file, folder, path, request with { Columns = null, Sought = request.Columns });
             entries.Remove(entry);
             entries.Add(entry);
             entry.Users.Add(document);
@@ -111,6 +111,18 @@ internal sealed class DataCache : IDisposable
 
             return entry;
         }
+    }
+
+    /// <summary>Where the spec's columns chose the table or the names, other columns may choose otherwise.</summary>
+    private static bool Serves(Entry entry, TableRequest request)
+    {
+        var mayDiffer = request.WideBy is not null || entry.Result switch
+        {
+            { Table: { } table } => table.Layout.Any(fact => fact.Key is "table" or "header rows"),
+            { Diagnostics: [var only] } => only.Code == Diagnostic.CodeText((int)DataCode.WhichTable),
+            _ => false,
+        };
+        return !mayDiffer || (entry.Request.Sought ?? []).ToHashSet().SetEquals(request.Sought ?? []);
     }
 
     private void StartReading(Entry entry, Stamp stamp)
@@ -238,6 +250,11 @@ internal sealed class DataCache : IDisposable
         {
             try
             {
+                if (Directory.Exists(path))
+                {
+                    return new(SmallFileBytes, new DateTime((long)((ulong)FileStamp.Of(path) >> 3)));
+                }
+
                 var named = new FileInfo(path);
                 var file = named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true) as FileInfo;
                 return file is { Exists: true } ? new(file.Length, file.LastWriteTimeUtc) : Absent;

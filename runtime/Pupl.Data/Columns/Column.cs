@@ -11,13 +11,15 @@ internal sealed class Column : IColumn
     private ReadOnlyMemory<double> values;
     private Labels? labels;
     private double[]? valueOfLabel;
-    private bool hasValueLabels;
 
     private Column(string name, ColumnType type) => (Name, Type) = (name, type);
 
     public string Name { get; }
 
     public ColumnType Type { get; }
+
+    /// <summary>Whether its numbers have texts of their own: Stata's labels, or codes such as 01001.</summary>
+    public bool HasValueLabels { get; private init; }
 
     public Cell? FirstNonNumber { get; private init; }
 
@@ -91,7 +93,7 @@ internal sealed class Column : IColumn
 
     public double? NumberLabelled(string label)
     {
-        var code = hasValueLabels ? Labels.Distinct.ToList().IndexOf(label) : -1;
+        var code = HasValueLabels ? Labels.Distinct.ToList().IndexOf(label) : -1;
         var codes = code < 0 ? [] : Labels.Codes.Span;
         var all = Values.Span;
         var numbers = new HashSet<double>();
@@ -107,7 +109,7 @@ internal sealed class Column : IColumn
     }
 
     public static Column OfNumbers(string name, ReadOnlyMemory<double> values, Labels? valueLabels = null) =>
-        new(name, ColumnType.Number) { values = values, labels = valueLabels, hasValueLabels = valueLabels is not null };
+        new(name, ColumnType.Number) { values = values, labels = valueLabels, HasValueLabels = valueLabels is not null };
 
     public static Column OfText(string name, Labels labels, Cell? firstNonNumber = null) =>
         new(name, ColumnType.Text) { labels = labels, FirstNonNumber = firstNonNumber ?? FirstCell(labels, _ => true) };
@@ -115,7 +117,7 @@ internal sealed class Column : IColumn
     public static Column OfLabels(string name, ColumnType type, Labels labels, double[] valueOfLabel, bool areCodes = false) =>
         new(name, type)
         {
-            hasValueLabels = areCodes,
+            HasValueLabels = areCodes,
             labels = labels,
             valueOfLabel = valueOfLabel,
             FirstNonNumber = type == ColumnType.Date ? FirstCell(labels, code => !double.IsNaN(valueOfLabel[code])) : null,

@@ -12,11 +12,13 @@ internal sealed class ColumnTyping
     private readonly Reading reading;
     private readonly NumberTraits fileMarks;
     private readonly List<string> percentages = [];
+    private readonly Flags flags;
     private bool sawPoint, sawComma;
 
     private ColumnTyping(RawTable table, Reading reading)
     {
         (this.table, this.reading, fileMarks) = (table, reading, table.Marks);
+        flags = new Flags(table, reading);
         foreach (var column in table.Columns)
         {
             fileMarks |= column.Traits & NumberTraits.Marks;
@@ -96,6 +98,7 @@ internal sealed class ColumnTyping
 
         var spelling = reading.Request.WideBy is null || isLabel ? null : Clean(raw, codes.ToArray(), isLabel: true);
         var labels = Clean(raw, codes, isLabel);
+        labels = isLabel || raw.IsLabelled ? labels : flags.Strip(raw.Name, labels);
         var column = raw.IsLabelled ? Column.OfNumbers(raw.Name, raw.Numbers.AsMemory(0, rows), labels)
             : FromLabels(raw.Name, labels, isLabel, hasNumbers: raw.Numbers is not null);
         column.Spelling = spelling ?? labels;
@@ -176,14 +179,18 @@ internal sealed class ColumnTyping
         var values = new double[texts.Count];
         var present = new List<string>();
         bool numbers = true, conditions = true;
+
+        // PostgreSQL writes t and f, and R may write T and F. A column of F alone is more likely a sex.
+        var byLetter = !isLabel && !reading.IsText(name) && texts.Count <= 4 && texts.Any(text => text is "t" or "T");
+        bool Says(string text, string word) => text.Equals(byLetter && text.Length == 1 ? word[..1] : word, StringComparison.OrdinalIgnoreCase);
         for (var i = 0; i < texts.Count; i++)
         {
             values[i] = double.NaN;
             if (!IsMissing(texts[i]))
             {
                 present.Add(texts[i]);
-                values[i] = texts[i].Equals("true", StringComparison.OrdinalIgnoreCase) ? 1 : 0;
-                conditions = conditions && (values[i] == 1 || texts[i].Equals("false", StringComparison.OrdinalIgnoreCase));
+                values[i] = Says(texts[i], "true") ? 1 : 0;
+                conditions = conditions && (values[i] == 1 || Says(texts[i], "false"));
                 numbers = numbers && NumberText.IsNumber(texts[i]);
             }
         }
@@ -305,6 +312,7 @@ internal sealed class ColumnTyping
 
     private void Report()
     {
+        flags.Report();
         if (reading.Separator is not null || sawPoint || sawComma)
         {
             var usual = reading.Options.DecimalMark?.ToString() ?? ".";

@@ -64,9 +64,6 @@ internal enum DataCode
 
     [Description("Flags after numbers, such as p for provisional, were set aside.")]
     Flags = 2205,
-
-    [Description("A flag marks a break in a series.")]
-    SeriesBreak = 2206,
     [Description("A cell of the time column is missing or is not a period.")]
     NotAPeriod = 2301,
     [Description("No row settles the order of day and month.")]

@@ -1,3 +1,4 @@
+using Pupl.Data.Text;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Tables;
 
@@ -9,6 +10,7 @@ internal sealed class Reading(string name, TableRequest request)
     private readonly HashSet<string>? wanted = request.Columns is null ? null
         : new(request.Columns, StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> labels = new(request.LabelColumns, StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> sought = new(request.Sought ?? [], StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> spare = new(request.SpareColumns, StringComparer.OrdinalIgnoreCase);
 
     public string Name => name;
@@ -42,6 +44,17 @@ internal sealed class Reading(string name, TableRequest request)
 
     public void Detected(string option, string value) => Layout.Add(new(option, value));
 
+    /// <summary>The zone that the spec gives, or else the one that the file records for a column; null if neither does.</summary>
+    public Zone? ZoneOf(string column, string? recorded)
+    {
+        var zone = Options.Zone ?? (string.IsNullOrEmpty(recorded) ? null : Zone.Named(recorded));
+        return zone is null && !string.IsNullOrEmpty(recorded) && IsUsed(column)
+            ? throw new DataFault(DataCode.UnknownFormat,
+                $"Column {Quote(column)} of {name} is in the time zone {Quote(recorded)}, which this machine does not know.",
+                "Give its largest offset from UTC, as in data \"...\" (zone=\"+02:00\").")
+            : zone;
+    }
+
     public void Corrected(string how)
     {
         if (!Corrections.Contains(how))
@@ -63,6 +76,12 @@ internal sealed class Reading(string name, TableRequest request)
 
     public bool IsLabel(string column) =>
         request.WideBy is null ? labels.Contains(column) : column.Equals(request.WideBy, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Whether the spec has this name for a column or, in wide data, for a unit.</summary>
+    public bool Mentions(string name) =>
+        name.Length > 0 && (labels.Contains(name) || sought.Contains(name) || request.NamedUnits.Contains(name));
+
+    public bool IsText(string column) => request.TextColumns.Contains(column, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Whether the spec uses the column, so that a doubt about it must stop the run.</summary>
     public bool IsUsed(string column) => request.WideBy is not null || IsLabel(column) || wanted?.Contains(column) == true;

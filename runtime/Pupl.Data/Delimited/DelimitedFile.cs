@@ -15,6 +15,7 @@ internal static class DelimitedFile
         reading.RowWord = "line";
         var survey = Survey.Of(content, reading);
         survey = AlignedText.Fits(survey, reading.Options.Separator) ? survey.ClosedUp(reading) : survey;
+        survey = StackedTables.Choose(survey, reading) is { } one ? Survey.OfUtf8(one, reading) : survey;
         var layout = DelimitedLayout.Of(survey, reading);
         var names = layout.Header.Names;
         var kept = reading.Keep(names);

@@ -55,9 +55,11 @@ internal sealed class Survey
         return survey;
     }
 
-    public Survey ClosedUp(Reading reading)
+    public Survey ClosedUp(Reading reading) => OfUtf8(AlignedText.CloseUp(Content, Boundaries[0].Offset, reading.Name), reading);
+
+    public static Survey OfUtf8(Content content, Reading reading)
     {
-        var survey = new Survey(AlignedText.CloseUp(Content, Boundaries[0].Offset, reading.Name));
+        var survey = new Survey(content);
         survey.Scan(0, reading);
         return survey;
     }
@@ -110,7 +112,7 @@ internal sealed class Survey
             {
                 throw new DataFault(DataCode.UnknownFormat,
                     $"{reading.Name} is not text: line {at.Line + CountLines(text[..text.IndexOf((byte)0)])} has a zero byte.",
-                    "pupl reads CSV, gzipped CSV, xlsx, Parquet and Stata .dta.");
+                    "pupl reads CSV, gzipped CSV, xlsx, Parquet, Stata .dta and R's data files.");
             }
 
             if (at.Offset + text.Length < Content.Length)

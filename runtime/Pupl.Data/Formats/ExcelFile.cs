@@ -20,12 +20,10 @@ internal static class ExcelFile
         {
             using var stream = content.Open();
             var isArchive = content.Read(0, 2) is [(byte)'P', (byte)'K'];
-            if (isArchive)
-            {
-                CheckArchive(stream, reading);
-            }
-
-            using var book = ExcelReaderFactory.CreateReader(stream);
+            using var archive = isArchive ? new ZipArchive(content.Open(), ZipArchiveMode.Read) : null;
+            var parts = archive is null ? null : CheckArchive(archive, reading);
+            reading.CountsFrom1904 = archive is null ? WorkbookTraps.XlsCountsFrom1904(content) : parts?.CountsFrom1904 == true;
+            using var book = ExcelReaderFactory.CreateReader(parts?.Relocated() ?? stream);
             MoveTo(book, ChooseSheet(book, reading));
             if (!isArchive && (book.FieldCount > MostXlsColumns || book.RowCount > MostXlsRows))
             {
@@ -33,7 +31,7 @@ internal static class ExcelFile
             }
 
             reading.Detected("sheet", book.Name);
-            return ReadSheet(book, reading);
+            return ReadSheet(book, parts, reading);
         }
         catch (Exception error) when (error is not DataFault)
         {
@@ -44,24 +42,20 @@ internal static class ExcelFile
         }
     }
 
-    private static void CheckArchive(Stream stream, Reading reading)
+    /// <returns>Null for a binary workbook, .xlsb.</returns>
+    private static WorkbookParts? CheckArchive(ZipArchive archive, Reading reading)
     {
-        using (var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true))
+        // An entry never unpacks to more than its stated length.
+        if (archive.Entries.Sum(entry => (double)entry.Length) > DataLimits.UnpackedBytes)
         {
-            // An entry never unpacks to more than its stated length.
-            if (archive.Entries.Sum(entry => (double)entry.Length) > DataLimits.UnpackedBytes)
-            {
-                throw DataLimits.Unpacked($"Unpacked, {reading.Name}");
-            }
-
-            if (!archive.Entries.Any(entry => entry.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase)))
-            {
-                throw new DataFault(DataCode.UnknownFormat, $"{reading.Name} is a zip archive but not an Excel workbook.",
-                    "Unpack it, or if it is another program's spreadsheet, save it as xlsx or CSV.");
-            }
+            throw DataLimits.Unpacked($"Unpacked, {reading.Name}");
         }
 
-        stream.Position = 0;
+        var parts = WorkbookParts.Of(archive);
+        return parts is not null || archive.Entries.Any(entry => entry.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase))
+            ? parts
+            : throw new DataFault(DataCode.UnknownFormat, $"{reading.Name} is a zip archive but not an Excel workbook.",
+                "Unpack it, or if it is another program's spreadsheet, save it as xlsx or CSV.");
     }
 
     private static void MoveTo(IExcelDataReader book, int sheet)
@@ -86,7 +80,7 @@ internal static class ExcelFile
             {
                 var top = Rows(book, reading).Take(30).Select(row => row.ToGrid()).ToList();
                 var columns = reading.Request.WideBy is { } time ? [time]
-                    : reading.Request.Columns ?? reading.Request.LabelColumns;
+                    : reading.Request.Sought ?? reading.Request.LabelColumns;
                 var named = columns.Count(column =>
                     top.Exists(row => row.Cells.Contains(column, StringComparer.OrdinalIgnoreCase)));
                 var score = (2 * named) + (top.Count(row => row.Filled > 1 && row.HasValue) > 2 ? 1 : 0);
@@ -116,7 +110,7 @@ internal static class ExcelFile
         return best;
     }
 
-    private static RawTable ReadSheet(IExcelDataReader book, Reading reading)
+    private static RawTable ReadSheet(IExcelDataReader book, WorkbookParts? parts, Reading reading)
     {
         using var rows = Rows(book, reading).GetEnumerator();
         var waiting = new Queue<SheetRow>();
@@ -167,6 +161,11 @@ internal static class ExcelFile
         var notes = Grid.FindNotes(bottom, top[(header.Row + 1)..], header.Names.Length, isClosed: true);
         waiting.Take(notes).ToList().ForEach(Store);
         Grid.Report(bottom[notes..], "below the data", reading);
+        if (parts is not null)
+        {
+            WorkbookTraps.CheckFormulas(parts, book.Name, columns, kept, count, reading);
+        }
+
         return new RawTable(header.Named, columns, count, lines);
     }
 

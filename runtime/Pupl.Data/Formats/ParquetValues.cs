@@ -13,7 +13,6 @@ internal sealed class ParquetValues
 {
     private const int Batch = 4096, JulianDayOf1970 = 2_440_588;
     private readonly RawColumn column;
-    private readonly Reading reading;
     private readonly LogicalTypeEnum kind;
     private readonly short present;
     private readonly int width, scale;
@@ -25,7 +24,7 @@ internal sealed class ParquetValues
 
     public ParquetValues(ColumnDescriptor descriptor, RawColumn column, ParquetTypes types, Reading reading)
     {
-        (this.column, this.reading, isLabel) = (column, reading, reading.IsLabel(column.Name));
+        (this.column, isLabel) = (column, reading.IsLabel(column.Name));
         (present, width) = (descriptor.MaxDefinitionLevel, descriptor.TypeLength);
         using var type = KnownType(descriptor);
         kind = type?.Type ?? LogicalTypeEnum.Undefined;
@@ -37,7 +36,12 @@ internal sealed class ParquetValues
         }
 
         isUtc = type is TimestampLogicalType { IsAdjustedToUtc: true } || descriptor.PhysicalType == PhysicalType.Int96;
-        zone = !isUtc ? null : reading.Options.Zone ?? RecordedZone(types.ZoneOf(descriptor.Name));
+        zone = isUtc ? reading.ZoneOf(column.Name, types.ZoneOf(descriptor.Name)) : null;
+        if (zone is { IsUtc: false })
+        {
+            reading.Corrected($"column {Quote(column.Name)} of {reading.Name} records its time zone, and was read in UTC.");
+        }
+
         if (descriptor.PhysicalType == PhysicalType.Int64 && types.FrequencyOf(descriptor.Name) is { } frequency)
         {
             column.Coding = PandasPeriods.Of(frequency);
@@ -80,24 +84,6 @@ internal sealed class ParquetValues
         {
             return null;
         }
-    }
-
-    private Zone? RecordedZone(string? name)
-    {
-        var recorded = name is null ? null : Zone.Named(name);
-        if (name is not null && recorded is null && reading.IsUsed(column.Name))
-        {
-            throw new DataFault(DataCode.UnknownFormat,
-                $"Column {Quote(column.Name)} of {reading.Name} is in the time zone {Quote(name)}, which this machine does not know.",
-                "Give its largest offset from UTC, as in data \"...\" (zone=\"+02:00\").");
-        }
-
-        if (recorded is { IsUtc: false })
-        {
-            reading.Corrected($"column {Quote(column.Name)} of {reading.Name} is in the zone {Quote(name!)}, and was read in UTC.");
-        }
-
-        return recorded;
     }
 
     private bool Each<T>(ColumnReader<T> reader, int first, int count, Action<int, T> set)

@@ -38,7 +38,8 @@ internal static class Grid
     public const int SampleRows = 200;
 
     public static bool IsValue(string cell) =>
-        NumberText.IsNumber(cell) || PeriodText.Parse(cell, "dmy") is not null || PeriodText.Parse(cell, "mdy") is not null;
+        NumberText.IsNumber(cell) || PeriodText.Parse(cell, "dmy") is not null || PeriodText.Parse(cell, "mdy") is not null
+        || FlaggedNumber.Of(cell) is not null;
 
     /// <param name="rows">The file's first rows, blank ones included.</param>
     public static Header FindHeader(List<GridRow> rows, Reading reading)
@@ -58,7 +59,16 @@ internal static class Grid
             { Option = "header" };
         }
 
-        var header = rows[at];
+        var (header, top) = (rows[at], at);
+        if (reading.Options.Header is null && TwoRowHeader.Find(rows, at, reading) is var (joined, lower))
+        {
+            (header, top, at) = (joined, lower - 1, lower);
+            reading.Detected("header rows", "2");
+            reading.Note(DataCode.JoinedHeader,
+                $"The names in {reading.RowWord}s {header.Line} and {rows[lower].Line} of {reading.Name} were joined: {Quote(header.Text)}.",
+                $"To take the lower row alone, add (header={rows[lower].Line}) to the data statement.");
+        }
+
         var body = rows.GetRange(at + 1, rows.Count - at - 1).FindAll(row => row.Filled > 0);
         if (reading.Options.Header is null && body.Count > 0 && IsData(header, body[0]))
         {
@@ -68,7 +78,7 @@ internal static class Grid
         }
 
         reading.Detected("header", header.Line.ToString(CultureInfo.InvariantCulture));
-        Report(rows.GetRange(0, at), "above the header", reading);
+        Report(rows.GetRange(0, top), "above the header", reading);
         DataLimits.CheckShape(reading.Name, 0, header.Used, 0);
         return new Header(Names(header, body.FindAll(row => row.Filled > 1 && row.HasValue), reading), at);
     }
@@ -92,6 +102,7 @@ internal static class Grid
             var lead = Array.Find(row.Cells, cell => cell.Length > 0)!;
             var hasValue = row.HasValue;
             var mayBeData = hasValue && (row.Used >= width || row.Filled > 2) && !StartsNote(lead);
+            mayBeData |= row.Used >= width && row.Filled > 2 && IsMissingCode(row[row.Used - 1]);
             if (mayBeData || IsValue(lead) || BeginsLike(lead, row, known) || BeginsLike(lead, row, last))
             {
                 break;

@@ -32,6 +32,15 @@ internal sealed record Scale(Tick Tick, long PerUnit = 1)
         _ => 0,
     };
 
+    /// <summary>The scale of a half, quarter, month or ISO week.</summary>
+    public static Scale OfKind(PeriodKind kind) => new(kind switch
+    {
+        PeriodKind.Half => Tick.Half,
+        PeriodKind.Quarter => Tick.Quarter,
+        PeriodKind.Month => Tick.Month,
+        _ => Tick.Week,
+    });
+
     /// <summary>The tick that holds the period's start. Day 0 is a Monday, and a weekend falls on the Monday after it.</summary>
     public long Of(Period period) => Tick switch
     {

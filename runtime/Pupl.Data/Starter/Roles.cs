@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Pupl.Data.Columns;
 using Pupl.Data.Text;
 using Pupl.Language.Diagnostics;
@@ -6,7 +7,7 @@ using Pupl.Language.Tables;
 namespace Pupl.Data.Starter;
 
 /// <summary>Guesses which columns hold the time, the unit, the treatment and the outcome. Names only break ties.</summary>
-internal sealed class Roles(Table table)
+internal sealed partial class Roles(Table table)
 {
     private const string TimeWords =
         "time year date month quarter week day period wave t yr jahr datum annee année ano año anno fecha";
@@ -46,7 +47,8 @@ internal sealed class Roles(Table table)
         var seen = new HashSet<long>(units.Length);
         for (var row = 0; row < units.Length; row++)
         {
-            seen.Add(((long)units[row] * time.Labels.Distinct.Count) + periods[row]);
+            // A row for a whole year has no period, and repeats nothing.
+            seen.Add(periods[row] < 0 ? long.MinValue + row : ((long)units[row] * time.Labels.Distinct.Count) + periods[row]);
         }
 
         return table.RowCount - seen.Count;
@@ -69,7 +71,7 @@ internal sealed class Roles(Table table)
             && periods.Exists(period => period!.Value.Period > 0 && period.Value.Period < axis.Count));
 
     /// <summary>Numbers that vary within units and across them, the likeliest first.</summary>
-    public List<Column> Outcomes(Column? unit, Column time) =>
+    public List<Column> Outcomes(Column? unit, Column time, ITimeAxis axis) =>
     [
         .. table.Kept
             .Where(column =>
@@ -77,6 +79,7 @@ internal sealed class Roles(Table table)
             .OrderBy(column => IsIndicator(column) || IsCounter(column)
                 || (unit is not null && (IsFixed(column, unit) || IsFixed(column, time))))
             .ThenByDescending(column => column.Name == "outcome")
+            .ThenBy(column => IsDose(column, unit, axis, needsControls: false) || (unit is not null && CountsPeriods(column, unit, axis)))
             .ThenBy(column => column.MissingCount > table.RowCount / 20)
             .ThenByDescending(column => OutcomeWords.Split(' ').Contains(column.Name, StringComparer.OrdinalIgnoreCase)),
     ];
@@ -95,8 +98,52 @@ internal sealed class Roles(Table table)
     public static bool IsDated(Column column) => column.Type == ColumnType.Date
         || (column.Type == ColumnType.Number && All(column, value => value is >= 1800 and <= 2200) && IsWhole(column));
 
-    private static bool Mentions(Column column, string words) =>
-        column.Name.Split('_', '.', ' ', '-').Intersect(words.Split(' '), StringComparer.OrdinalIgnoreCase).Any();
+    /// <summary>Whether it could name or number things, as opposed to measuring them.</summary>
+    public static bool IsLabel(Column column) => column.Type is ColumnType.Text or ColumnType.Number && IsWhole(column);
+
+    /// <summary>Zero until some period and then mostly not, as the share of a year in force or a sum spent is.</summary>
+    /// <param name="needsControls">Whether it must also stay on, and be zero throughout for some unit.</param>
+    public static bool IsDose(Column column, Column? unit, ITimeAxis axis, bool needsControls)
+    {
+        var paths = Paths(column, unit, axis).ConvertAll(path => path.Select(cell => cell.Value).ToList());
+        var after = paths.ConvertAll(path => path.SkipWhile(value => value == 0).ToList());
+        int cells = paths.Sum(path => path.Count), started = after.Sum(path => path.Count), lapses = after.Sum(path => path.Count(value => value <= 0));
+        return started > 0 && 10 * (cells - started) >= cells && 2 * paths.Count(path => path[0] == 0) > paths.Count
+            && (needsControls ? lapses == 0 && after.Exists(path => path.Count == 0) : 2 * lapses < started);
+    }
+
+    public static bool Mentions(Column column, string words) => Words().Matches(column.Name).Select(word => word.Value).Append(column.Name)
+        .Intersect(words.Split(' '), StringComparer.OrdinalIgnoreCase).Any();
+
+    /// <summary>The words of RegionName, region_name or REGION.</summary>
+    [GeneratedRegex(@"\p{Lu}?\p{Ll}+\d*|\p{Lu}+(?!\p{Ll})\d*")]
+    private static partial Regex Words();
+
+    /// <summary>Periods since adoption, or a trend: where it changes, it goes up by one a period.</summary>
+    private static bool CountsPeriods(Column column, Column unit, ITimeAxis axis)
+    {
+        var steps = Paths(column, unit, axis).SelectMany(path => path.Zip(path.Skip(1), (from, to) => (to.Value - from.Value) / (to.Period - from.Period)));
+        return steps.Where(step => step != 0).Take(1000).ToList() is { Count: > 8 } moves && moves.TrueForAll(step => step == 1);
+    }
+
+    /// <summary>The values of the first few hundred units, each in order of time.</summary>
+    private static List<List<(int Period, double Value)>> Paths(Column column, Column? unit, ITimeAxis axis)
+    {
+        var paths = new Dictionary<int, List<(int Period, double Value)>>();
+        var stride = 1 + ((unit?.Labels.Distinct.Count ?? 0) / 300);
+        ReadOnlySpan<int> owners = unit is null ? [] : unit.Labels.Codes.Span, periods = axis.RowPeriods.Span;
+        var values = column.Values.Span;
+        for (var row = 0; row < values.Length; row++)
+        {
+            var owner = owners.IsEmpty ? 0 : owners[row];
+            if (owner % stride == 0 && !double.IsNaN(values[row]))
+            {
+                (paths.TryGetValue(owner, out var path) ? path : paths[owner] = []).Add((periods[row], values[row]));
+            }
+        }
+
+        return [.. paths.Values.Select(path => path.Order().ToList())];
+    }
 
     private static bool IsWhole(Column column) => column.Type != ColumnType.Number || All(column, double.IsInteger);
 

@@ -10,12 +10,17 @@ namespace Pupl.Data.Starter;
 internal sealed record StarterResult(string? Text, IReadOnlyList<Diagnostic> Diagnostics);
 
 /// <summary>Writes a first spec for a data file. Lines that the data cannot settle are comments that begin "FILL IN".</summary>
-internal sealed class StarterSpec
+internal sealed partial class StarterSpec
 {
+    private const int MostCovariates = 10;
     private readonly List<string> lines = [];
     private readonly List<Diagnostic> diagnostics = [];
     private readonly FileTableSource source;
     private readonly string path;
+    private readonly Dictionary<string, string> options = [];
+
+    /// <summary>The first and last period with a value, where the calendar is longer.</summary>
+    private (int First, int Last)? observed;
 
     private StarterSpec(FileTableSource source, string path) => (this.source, this.path) = (source, path);
 
@@ -35,10 +40,16 @@ internal sealed class StarterSpec
     private static string Names(IEnumerable<Column> columns) =>
         string.Join(", ", columns.Take(6).Select(Named)) + (columns.Count() > 6 ? ", ..." : "");
 
-    private Table? Open(string[] labels, string? wideBy = null, string? dates = null)
+    private static string By(string[] times) => string.Join(", ", times.Select(Literals.Column));
+
+    private static string Describe(ITimeAxis axis) =>
+        $"{axis.Count} periods from {axis.Label(0)} to {axis.Label(axis.Count - 1)}";
+
+    private TableRequest Request(string[] labels) => new(null, options, default) { LabelColumns = labels };
+
+    private Table? Open(TableRequest request)
     {
-        var options = dates is null ? [] : new Dictionary<string, string> { ["dates"] = dates };
-        var result = source.Open(new TableRequest(null, options, default) { LabelColumns = labels, WideBy = wideBy });
+        var result = source.Open(request with { Options = new Dictionary<string, string>(request.Options) });
         diagnostics.Clear();
         diagnostics.AddRange(result.Diagnostics);
         return (Table?)result.Table;
@@ -46,52 +57,91 @@ internal sealed class StarterSpec
 
     private void Write()
     {
-        if (Open([]) is not { } table)
+        // A single column is refused unless it is asked for as a series.
+        var table = Open(Request([]));
+        var isOneColumn = diagnostics is [var only] && only.Code == Diagnostic.CodeText((int)DataCode.OneColumn);
+        if ((table ?? (isOneColumn ? Open(Request([]) with { NumbersRows = true }) : null)) is not { } opened)
         {
             return;
         }
 
-        lines.Add("# A first spec, guessed from the data: check each line.");
-        lines.Add(path == "-" ? "# Name the data here, as data \"file.csv\", or with --data."
-            : $"data {Literals.Quoted(path.Replace('\\', '/'))}");
-        if (table.Kept.Count(column => WideLayout.NamesPeriod(column.Name)) is > 4 and var across && 2 * across > table.Kept.Count
-            && !WideLayout.PeriodsDown(table, table.Kept[0].Name) && table.Kept[0].Type == ColumnType.Text)
+        WriteData(opened);
+        if (table is null)
         {
-            WriteWide("time");
-            return;
+            WriteLong(opened, null, (Column)opened.Column(TableRequest.RowColumn), [], null);
         }
-
-        var roles = new Roles(table);
-        var times = roles.Times();
-        var pairs = times.Take(6)
-            .Select(time => (Time: time, Unit: time.Labels.Distinct.Count == table.RowCount ? null : roles.Unit(time)))
-            .Where(pair => pair.Unit is not null || pair.Time.Labels.Distinct.Count == table.RowCount).ToList();
-
-        // A row number also tells rows apart, so a series comes second to a panel unless its time is plainly dates.
-        var (time, unit) = pairs
-            .OrderBy(pair =>
-                pair.Unit is null ? Roles.IsDated(pair.Time) ? 0 : 1 : roles.Repeats(pair.Unit, pair.Time) == 0 ? 0 : 2)
-            .FirstOrDefault();
-        if (time is null)
+        else if (!WriteSeasonsAcross(table) && !WritePeriodsAcross(table) && !WriteRows(table) && !WriteRowsInOrder(table))
         {
             lines.Add($"# FILL IN the columns of the unit and the period. The file has {Names(table.Kept)}.");
-            lines.AddRange(roles.WhyNoTime().Select(fault => $"# {fault.Message} {fault.Help}"));
+            lines.AddRange(new Roles(table).WhyNoTime().Select(fault => $"# {fault.Message} {fault.Help}"));
             lines.AddRange(["# panel UNIT by TIME", "# outcome COLUMN", "# treat \"UNIT\" from PERIOD", "",
                 "model did on controls"]);
-            return;
+        }
+    }
+
+    /// <summary>Where the file has several tables, the spec says which was looked at.</summary>
+    private void WriteData(Table table)
+    {
+        var chosen = table.Layout.FirstOrDefault(fact => fact.Key == "table").Value;
+        lines.Add("# A first spec, guessed from the data: check each line.");
+        lines.Add(path == "-" ? "# Name the data here, as data \"file.csv\", or with --data."
+            : $"data {Literals.Quoted(path.Replace('\\', '/'))}{(chosen is null ? "" : $" (table={Literals.Label(chosen)})")}");
+        if (chosen is not null)
+        {
+            lines.AddRange(diagnostics.Where(found => found.Message.Contains(" tables. ") || found.Code == Diagnostic.CodeText((int)DataCode.WhichTable))
+                .Select(found => $"# {found.Message}"));
+            options["table"] = chosen;
+        }
+    }
+
+    /// <summary>A row for each period, or for each unit and period.</summary>
+    private bool WriteRows(Table table)
+    {
+        var parts = TimeParts(table);
+        var joined = parts is null ? null : Joined(table, parts);
+        var (time, unit) = Pair(joined ?? table, joined is null ? new Roles(table).Times() : [joined.Kept[0]]);
+        if (time is null)
+        {
+            return false;
         }
 
         // As a label, "NA" is a unit's name.
-        table = unit is null ? table : Open([unit.Name, time.Name]) ?? table;
-        WriteLong(table, unit is null ? null : (Column)table.Column(unit.Name), (Column)table.Column(time.Name));
+        string[] times = joined is null ? [time.Name] : parts!;
+        SeriesChoice? Choose(Table some) => unit is null || new Roles(some).Repeats(unit, time) == 0 ? null : new(
+            [.. some.Kept.Where(column => column != time && (column == unit || (column.Type == ColumnType.Text && !Roles.IsSpoilt(column))))],
+            some.RowCount, time.Labels.Codes);
+        var choice = Choose(joined ?? table) is { IsComplete: true, Keeps.Count: > 0 } complete ? complete : null;
+        var name = (choice?.Unit ?? unit)?.Name;
+        table = (name is null ? null : Open(Request([name, .. times]))) ?? table;
+        table = joined is null ? table : Joined(table, times) ?? joined;
+        WriteLong(table, name is null ? null : (Column)table.Column(name), (Column)table.Column(time.Name), times, choice);
+        return true;
     }
 
-    private ITimeAxis? Axis(Table table, string time)
+    private static (Column? Time, Column? Unit) Pair(Table table, List<Column> times)
     {
-        var result = table.TimeAxis(time, default);
+        var roles = new Roles(table);
+        bool IsSeries(Column time) => time.Labels.Distinct.Count == table.RowCount - time.MissingCount;
+        var pairs = times.Take(6)
+            .Select(time => (Time: time, Unit: IsSeries(time) ? null : roles.Unit(time)))
+            .Where(pair => pair.Unit is not null || IsSeries(pair.Time));
+
+        // A row number also tells rows apart, so a series comes second to a panel unless its time is plainly dates.
+        return pairs
+            .OrderBy(pair =>
+                pair.Unit is null ? Roles.IsDated(pair.Time) ? 0 : 1 : roles.Repeats(pair.Unit, pair.Time) == 0 ? 0 : 2)
+            .FirstOrDefault();
+    }
+
+    /// <param name="times">The table's columns that give the period.</param>
+    private ITimeAxis? Axis(TableRequest request, Table table, string[] times)
+    {
+        var result = times is [var only] ? table.TimeAxis(only, default)
+            : table.TimeAxis(string.Join(", ", times), [.. times.Select(part => (part, table.Column(part)))], default);
+        var dayFirst = new Dictionary<string, string>(options) { ["dates"] = "dmy" };
         if (result.Diagnostics is [{ Code: var code, Message: var message }]
-            && code == Diagnostic.CodeText((int)DataCode.AmbiguousDates)
-            && Open([time], dates: "dmy")?.TimeAxis(time, default).Axis is { } assumed)
+            && code == Diagnostic.CodeText((int)DataCode.AmbiguousDates) && times is [var time]
+            && Open(request with { Options = dayFirst })?.TimeAxis(time, default).Axis is { } assumed)
         {
             lines.Insert(1, "# FILL IN the order of day and month: add (dates=\"dmy\") or (dates=\"mdy\") to the next line.");
             diagnostics.Add(new DataMessage(DataCode.AmbiguousDates, Severity.Warning, message).At(default));
@@ -102,46 +152,36 @@ internal sealed class StarterSpec
         return result.Axis;
     }
 
-    private void WriteWide(string time)
+    /// <param name="times">The file's columns that give the period; none if its rows are counted.</param>
+    /// <param name="choice">What picks one of several series.</param>
+    private void WriteLong(Table table, Column? unit, Column time, string[] times, SeriesChoice? choice)
     {
-        if (Open([], time) is { } table && Axis(table, time) is { } axis)
+        if (Axis(Request([time.Name]), table, [time.Name]) is not { } axis)
         {
-            var units = table.Column("unit").Labels.Distinct;
-            lines.Add($"# {units.Count} units, {Describe(axis)}.");
-            lines.Add($"# If the columns are variables of one unit, write: series by {Literals.Column(time)}");
-            lines.Add($"panel wide by {Literals.Column(time)}");
-            AskTreatment(units[0], axis);
-            WriteMethods(units.Count, axis.Count, staggered: false);
-        }
-    }
-
-    private static string Describe(ITimeAxis axis) =>
-        $"{axis.Count} periods from {axis.Label(0)} to {axis.Label(axis.Count - 1)}";
-
-    private void WriteLong(Table table, Column? unit, Column time)
-    {
-        var roles = new Roles(table);
-        var outcomes = roles.Outcomes(unit, time);
-
-        // Several like columns with no mark of treatment among them are units, not variables.
-        if (unit is null && outcomes.Count == table.Kept.Count - 1 && outcomes.Count >= 4 && !outcomes.Exists(Roles.IsIndicator)
-            && !outcomes.Exists(column => column.Name is "outcome" or "y"))
-        {
-            WriteWide(time.Name);
             return;
         }
 
-        if (Axis(table, time.Name) is not { } axis)
+        var roles = new Roles(table);
+        var outcomes = roles.Outcomes(unit, time, axis);
+
+        // Several like columns with no mark of treatment among them are units, not variables.
+        if (unit is null && times.Length > 0 && outcomes.Count == table.Kept.Count - 1 && outcomes.Count >= 4
+            && !outcomes.Exists(Roles.IsIndicator) && !outcomes.Exists(column => column.Name is "outcome" or "y"))
         {
+            WriteUnitsAcross(times);
             return;
         }
 
         var switches = roles.Switches(unit, time, axis);
         var adoption = unit is null || switches.Count > 0 ? null : roles.Adoption(unit, time, axis);
-        outcomes.RemoveAll(column => switches.Contains(column) || column == adoption);
-        lines.Add(unit is null ? $"# One unit, {Describe(axis)}." : $"# {unit.Labels.Distinct.Count} units, {Describe(axis)}.");
-        lines.Add(unit is null ? $"series by {Named(time)}" : $"panel {Named(unit)} by {Named(time)}");
-        lines.AddRange(Doubts(table, unit, time));
+        var dose = unit is null || switches.Count > 0 || adoption is not null ? null
+            : outcomes.Skip(1).FirstOrDefault(column => Roles.IsDose(column, unit, axis, needsControls: true));
+        outcomes.RemoveAll(column => switches.Contains(column) || column == adoption || column == dose);
+        var units = choice?.Units ?? unit?.Labels.Distinct;
+        lines.Add(units is null ? $"# One unit, {Describe(axis)}." : $"# {units.Count} units, {Describe(axis)}.");
+        lines.Add(times.Length == 0 ? "series" : unit is null ? $"series by {By(times)}" : $"panel {Named(unit)} by {By(times)}");
+        lines.AddRange(choice?.Lines(name => name) ?? []);
+        lines.AddRange(Doubts(table, choice is null ? unit : null, time));
         if (outcomes.Count != 1)
         {
             lines.Add(outcomes.Count == 0 ? "# FILL IN the outcome: no column is all numbers."
@@ -158,13 +198,18 @@ internal sealed class StarterSpec
         {
             lines.Add(adoption is null ? $"treat when {Named(switches[0])}" : TreatFrom(adoption));
         }
+        else if (dose is not null)
+        {
+            lines.Add($"treat when {{ {InBraces(dose)} > 0 }}");
+        }
         else
         {
-            AskTreatment(unit?.Labels.Distinct[0], axis);
+            AskTreatment(units?[0], axis);
         }
 
         var (controls, before) = Design(unit, axis, switches.FirstOrDefault(), adoption, out var cohorts);
-        WriteMethods(unit is null ? null : controls, before, staggered: cohorts > 1);
+        WriteMethods(unit is null ? null : controls, before, staggered: cohorts > 1,
+            covariates: times.Length == 0 ? [.. outcomes.Skip(1).Take(MostCovariates).Select(Named)] : []);
 
         string TreatFrom(Column column) =>
             !column.Labels.Distinct.Contains("0") || time.Type != ColumnType.Number ? $"treat from {Named(column)}"
@@ -177,7 +222,7 @@ internal sealed class StarterSpec
         if (unit is not null && new Roles(table).Repeats(unit, time) is > 0 and var repeats)
         {
             yield return $"# FILL IN: {repeats} of the rows repeat another's unit and period. " +
-                "Remove them, choose with keep { ... }, or split with each COLUMN.";
+                "Join them with collapse sum, choose with keep { ... }, or split with each COLUMN.";
         }
 
         foreach (var column in table.Kept.Where(column => column != unit && column != time && Roles.IsSpoilt(column)).Take(6))
@@ -219,17 +264,19 @@ internal sealed class StarterSpec
 
     private void AskTreatment(string? unit, ITimeAxis axis)
     {
-        var period = Literals.Label(axis.Label(axis.Count * 3 / 4));
+        var (first, last) = observed ?? (0, axis.Count - 1);
+        var period = Literals.Label(axis.Label(first + ((last - first + 1) * 3 / 4)));
         lines.Add("# FILL IN the next line, and remove its #: no column marks the treatment.");
         lines.Add(unit is null ? $"# treat from {period}" : $"# treat {Literals.Quoted(unit)} from {period}");
     }
 
     /// <summary>The richest default that the design can bear, so that the spec runs.</summary>
-    private void WriteMethods(int? controls, int before, bool staggered)
+    private void WriteMethods(int? controls, int before, bool staggered, string[]? covariates = null)
     {
         lines.Add("");
         lines.AddRange((controls, before) switch
         {
+            (null, _) when covariates is [_, ..] => [$"model ols with {string.Join(", ", covariates)}"],
             (null, _) => ["# The mean before treatment. Add covariates with: model ols with x1, x2", "model ols"],
             (0, _) => ["# Every unit is treated in the end, so the model learns from those not yet treated.",
                 "model did on untreated"],

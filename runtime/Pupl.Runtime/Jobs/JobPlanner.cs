@@ -57,7 +57,7 @@ internal static class JobPlanner
     private static List<Job> OnData(AnalysisPlan analysis, DataPlan source, ITableSource tables)
     {
         var opened = tables.Open(source.Request);
-        var time = opened.Table?.TimeAxis(source.Time.Text, source.Time.Span);
+        var time = opened.Table is null ? null : PeriodSource.Read(opened.Table, source);
         if (opened.Table is not { } table || time?.Axis is not { } axis)
         {
             // The binder has read the same table, so a fault here means that the file has changed since.

@@ -56,7 +56,8 @@ internal sealed record SpecFile(string Path, SourceText Source, TextEncoding Enc
     private static void RequireNotData(string name)
     {
         if (System.IO.Path.GetExtension(name)
-            .ToUpperInvariant() is ".CSV" or ".TSV" or ".GZ" or ".XLSX" or ".XLS" or ".DTA" or ".PARQUET")
+            .ToUpperInvariant() is ".CSV" or ".TSV" or ".GZ" or ".XLSX" or ".XLS" or ".DTA" or ".PARQUET"
+            or ".RDA" or ".RDATA" or ".RDS" or ".BZ2" or ".XZ")
         {
             throw CommandFaults.UnreadableSpec(name, $"it is a data file. {NotData}");
         }

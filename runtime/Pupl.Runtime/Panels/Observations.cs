@@ -19,7 +19,7 @@ internal sealed class Observations
     public Observations(DataPlan plan, AnalysisPlan analysis, ITable table, ITimeAxis axis)
     {
         Plan = plan;
-        var variables = new Variables(table, plan.Lets);
+        var variables = Values = new Variables(table, plan.Lets);
         units = LabelsOf(plan.Unit);
         var groups = LabelsOf(plan.Each);
         variables.Index = Index = new RowIndex(table, axis, units, groups);
@@ -54,6 +54,9 @@ internal sealed class Observations
     public DataPlan Plan { get; }
 
     public RowIndex Index { get; }
+
+    /// <summary>Computes further columns. It is not for threads to share.</summary>
+    public Variables Values { get; }
 
     public Variable Outcome { get; }
 

@@ -130,8 +130,10 @@ internal static class PanelFaults
         PanelCode.DuplicateRow, span, $"There are two rows for {cell}: {lines}.",
         beforeKeep && isSeries ? "Lag and Diff read the rows before `keep` applies. Part the units with `each COLUMN` as well."
             : beforeKeep ? "Lag and Diff read the rows before `keep` applies, so remove one of them from the file."
-            : isSeries ? "Remove one of them, or if the file has several units, write `panel UNIT by TIME`."
-            : "Remove one of them. If another column tells them apart, choose rows with `keep` or split them with `each`.");
+            : isSeries ? "Remove one of them, or join them with `collapse sum` or `collapse mean`. "
+                + "If the file has several units, write `panel UNIT by TIME`."
+            : "Remove one of them, or join them with `collapse sum` or `collapse mean`. If another column tells them apart, "
+                + "choose rows with `keep` or split them with `each`; if it is the month or quarter, name it after `by` too.");
 
     public static PanelException UnlabelledRow(TextSpan span, string place, string column) => Error(
         PanelCode.UnlabelledRow, span, $"`{column}` is blank in {place}.",

@@ -127,7 +127,14 @@ internal sealed class RowIndex
                 SortByPeriod(order.AsSpan(start, end - start), periods);
             }
 
-            found.Add(new UnitRows(group, unit, start, end - start));
+            // Rows that the calendar leaves out sort first.
+            int first = start;
+            while (first < end && periods[order[first]] < 0)
+            {
+                first++;
+            }
+
+            found.AddRange(first < end ? [new UnitRows(group, unit, first, end - first)] : []);
         }
 
         return found;

@@ -5,12 +5,15 @@ using Pupl.Language.Lexing;
 using Pupl.Language.Plans;
 using Pupl.Language.Tables;
 using Pupl.Language.Text;
+using Pupl.Runtime.Panels;
 
 namespace Pupl.Runtime.Screening;
 
 /// <summary>Finds controls that the data itself marks as treated, in a column that the spec's <c>treat</c> passes over.</summary>
 internal static class MarkedControls
 {
+    private const int MostMarks = 2000;
+
     public static void Find(ScreenedPanel screened, List<Diagnostic> warnings)
     {
         var (panel, plan) = (screened.Panel, screened.Data.Plan);
@@ -21,7 +24,11 @@ internal static class MarkedControls
                 continue;
             }
 
-            var column = screened.Data.Index.Table.Column(name);
+            if (Readable(screened.Data.Index.Table.Column(name)) is not { } column)
+            {
+                continue;
+            }
+
             var marks = Marks(column, screened.Calendar.Axis, out bool arePeriods);
             bool IsMarked(int unit) => AnyMarked(screened, unit, column.Labels.Codes.Span, marks!);
 
@@ -45,6 +52,19 @@ internal static class MarkedControls
             string instead = $", or treat all that it marks with `treat {(arePeriods ? "from" : "when")} {Literals.Column(name)}`";
             warnings.Add(screened.Excluding(warning, marked, instead));
             return;
+        }
+    }
+
+    /// <summary>Null for a column that is plainly no mark: one of many values, or one that differs within joined rows.</summary>
+    private static IColumn? Readable(IColumn column)
+    {
+        try
+        {
+            return column.Labels.Distinct.Count <= MostMarks ? column : null;
+        }
+        catch (PanelException)
+        {
+            return null;
         }
     }
 

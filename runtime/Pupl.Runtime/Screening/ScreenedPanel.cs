@@ -75,12 +75,13 @@ internal sealed class ScreenedPanel(Observations data, Group group, BuiltPanel b
     /// <summary>A <c>keep</c> that drops one period, or one unit's cell in it; null if braces cannot tell it from others.</summary>
     public string? Dropping(int unit, int period, bool ofAllUnits)
     {
-        if (RowOf(unit, period) is not int row)
+        // A joined row stands for several, which may have other dates.
+        if (RowOf(unit, period) is not int row || (data.Plan.Collapse is not null && data.Plan.TimeParts.Count == 1 && !Calendar.Axis.IsNumeric))
         {
             return null;
         }
 
-        List<ColumnName> names = [.. ofAllUnits || data.Plan.Unit is null ? [] : (ColumnName[])[data.Plan.Unit], data.Plan.Time];
+        List<ColumnName> names = [.. ofAllUnits || data.Plan.Unit is null ? [] : (ColumnName[])[data.Plan.Unit], .. data.Plan.TimeParts];
         List<string> tests = [];
         foreach (var name in names)
         {

@@ -62,7 +62,7 @@ internal static class Explanation
             Line(table.Layout[i].Key, table.Layout[i].Value);
         }
 
-        if (table.TimeAxis(data.Time.Text, data.Time.Span).Axis is { } axis)
+        if (PeriodSource.Read(table, data).Axis is { } axis)
         {
             Line("calendar",
                 $"{axis.Calendar}, {axis.Label(0)} to {axis.Label(axis.Count - 1)} ({Digits.Count(axis.Count, "period")})");
