@@ -68,7 +68,9 @@ internal static class JobPlanner
 
         try
         {
-            var data = new Observations(source, analysis, table, axis);
+            var data = source.Collapse is null
+                ? new Observations(source, analysis, table, axis)
+                : Collapse.Of(source, analysis, table, axis);
             return data.Groups.ConvertAll<Job>(group =>
                 analysis.Design is null ? new EstimateJob(analysis, data, group) : new DesignJob(analysis, data, group));
         }

@@ -17,8 +17,8 @@ internal static class Collapse
     {
         var collapse = plan.Collapse!;
 
-        // The outcome is left for later, when it may look back.
-        var rows = new Observations(plan with { Outcome = new ColumnValue(plan.TimeParts[0]) }, analysis, file, axis);
+        // The outcome and the weights are left for later, when they may look back.
+        var rows = new Observations(plan with { Outcome = new ColumnValue(plan.TimeParts[0]), Weights = null }, analysis, file, axis);
         var table = new CollapsedTable(rows, collapse.Sums);
         table.Keys.UnionWith(plan.TimeParts.Append(plan.Unit).Append(plan.Each).OfType<ColumnName>().Select(name => name.Text));
 
@@ -32,7 +32,6 @@ internal static class Collapse
 
         var joined = plan with
         {
-            Lets = [],
             Keeps = [],
             Treatments =
             [
@@ -47,7 +46,7 @@ internal static class Collapse
         var data = new Observations(joined, analysis, table, table);
 
         // Joined now, so that their faults and warnings come before the jobs share the table.
-        _ = data.Covariates.Append(data.Outcome).Sum(variable => variable.Column.Values.Length);
+        _ = data.Covariates.Concat([data.Outcome, data.Weights, data.Cost]).OfType<Variable>().Sum(variable => variable.Column.Values.Length);
         if (rows.Values.AnyLookedBack && table.MostRows > 1)
         {
             throw CollapseFaults.LooksBack(collapse.Span);

@@ -19,7 +19,7 @@ internal sealed class Observations
     public Observations(DataPlan plan, AnalysisPlan analysis, ITable table, ITimeAxis axis)
     {
         Plan = plan;
-        var variables = Values = new Variables(table, plan.Lets);
+        var variables = Values = new Variables(table, table is CollapsedTable ? [] : plan.Lets);
         units = LabelsOf(plan.Unit);
         var groups = LabelsOf(plan.Each);
         variables.Index = Index = new RowIndex(table, axis, units, groups);

@@ -20,7 +20,7 @@ internal static class HiddenStarts
         var hidden = new SortedDictionary<string, string>(StringComparer.Ordinal);
         foreach (int unit in panel.Treated)
         {
-            int start = panel.Timing.Adoption(unit);
+            int start = panel.Timing.Adoption(unit) + screened.Data.Plan.Anticipation;
             if (start < 2 || start >= panel.PeriodCount || !double.IsNaN(panel.Outcomes[unit, start - 1]))
             {
                 continue;
