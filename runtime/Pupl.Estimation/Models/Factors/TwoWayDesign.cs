@@ -180,7 +180,10 @@ internal sealed class TwoWayDesign
             PrepareRefit = shifted.Prepare,
             Optimism = null,
         };
-        return new ReferenceFit(fit, periods.Joint(shifted, joint.Training));
+
+        // Only the bootstrap refits jointly, and placebos come here by the hundred.
+        var refit = new Lazy<Refit>(() => periods.Joint(shifted, joint.Training));
+        return new ReferenceFit(fit, (outcomes, paths) => refit.Value(outcomes, paths));
     }
 
     /// <summary>
