@@ -71,11 +71,36 @@ public class MutationTests
         });
     }
 
+    [Fact]
+    public Task Office_layouts() => Search(Iterations * 10, random =>
+    {
+        var bytes = Mutate(Encoding.UTF8.GetBytes(Pick(random, OfficeLayoutTests.Files)), random);
+        var shape = random.Next(5);
+        var sample = new Sample(bytes)
+        {
+            Options = random.Next(8) == 0 ? "table=2" : Pick(random, Options),
+            WideBy = shape < 3 ? "year" : null,
+            Adjust = request => request with { IsSeries = shape == 0, WideUnit = shape == 1 ? "geo" : null, NumbersRows = shape == 3 },
+        };
+        Exercise(sample);
+        if (sample.Open().Table is { ColumnNames: [var first, var second, var third, ..] } table)
+        {
+            var joined = table.TimeAxis("period", [.. Pick<string[]>(random, [[second, third], [first, second, third]])
+                .Select(name => (name, table.Column(name)))], default);
+            Assert.True(joined.Axis is not null || joined.Diagnostics is [{ Severity: Severity.Error }]);
+        }
+
+        var starter = StarterSpec.For("-", () => new MemoryStream(bytes));
+        Assert.True(starter.Text is not null || starter.Diagnostics.Count > 0);
+    });
+
     [Theory]
     [InlineData("*.dta", 5)]
     [InlineData("*.xlsx", 1)]
     [InlineData("*.xls", 1)]
     [InlineData("*.parquet", 2)]
+    [InlineData("*.rda", 5)]
+    [InlineData("*.rds", 5)]
     public Task Binary_formats(string pattern, int share)
     {
         var seeds = Directory.GetFiles(Sample.FixturePath(""), pattern).Order(StringComparer.Ordinal).Select(File.ReadAllBytes)
@@ -120,7 +145,7 @@ public class MutationTests
             Assert.DoesNotContain(column.Values.ToArray(), double.IsInfinity);
             var time = result.Table.TimeAxis(name, default);
             Assert.True(time.Axis is not null || time.Diagnostics is [{ Severity: Severity.Error }]);
-            Assert.All(time.Axis?.RowPeriods.ToArray() ?? [], period => Assert.InRange(period, 0, time.Axis!.Count - 1));
+            Assert.All(time.Axis?.RowPeriods.ToArray() ?? [], period => Assert.InRange(period, sample.WideBy is null ? 0 : -1, time.Axis!.Count - 1));
             last = time.Axis;
         }
 

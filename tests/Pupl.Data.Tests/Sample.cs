@@ -21,6 +21,8 @@ internal sealed record Sample(byte[] Bytes)
 
     public string? WideBy { get; init; }
 
+    public Func<TableRequest, TableRequest> Adjust { get; init; } = request => request;
+
     public static string FixturePath(string name) => Repository.PathOf($"tests/Pupl.Data.Tests/Fixtures/{name}");
 
     public static Sample Fixture(string name) => new(File.ReadAllBytes(FixturePath(name)));
@@ -39,6 +41,15 @@ internal sealed record Sample(byte[] Bytes)
         ? [.. labels.Codes.ToArray().Select(code => code < 0 ? "(missing)" : labels.Distinct[code])]
         : [];
 
+    /// <summary>Each row's period, by a column or by several.</summary>
+    public static string[] Periods(ITable table, params string[] columns)
+    {
+        var time = columns is [var only] ? table.TimeAxis(only, default)
+            : table.TimeAxis("period", [.. columns.Select(name => (name, table.Column(name)))], default);
+        Assert.True(time.Axis is not null, string.Join('\n', time.Diagnostics.Select(Show)));
+        return [.. time.Axis.RowPeriods.ToArray().Select(period => period < 0 ? "(none)" : time.Axis.Label(period))];
+    }
+
     public static string Show(Diagnostic diagnostic) => $"{diagnostic.Code} {diagnostic.Message} {diagnostic.Help}";
 
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
@@ -48,7 +59,7 @@ internal sealed record Sample(byte[] Bytes)
         var options = Options.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(option => option.Split('=', 2))
             .ToDictionary(pair => pair[0], pair => pair[1]);
         var request = new TableRequest(null, options, default) { Columns = Columns, LabelColumns = Labels, WideBy = WideBy };
-        return new FileTableSource("", "-", () => new MemoryStream(Bytes)).Open(request);
+        return new FileTableSource("", "-", () => new MemoryStream(Bytes)).Open(Adjust(request));
     }
 
     public ITable Table()

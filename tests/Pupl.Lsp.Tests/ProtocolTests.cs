@@ -25,6 +25,27 @@ public sealed class ProtocolTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
+    /// <summary>A large file is screened once typing has paused.</summary>
+    [Theory]
+    [InlineData(4)]
+    [InlineData(3000)]
+    public async Task The_editor_shows_what_screening_finds_unless_it_is_accepted(int units)
+    {
+        var rows = from unit in Enumerable.Range(0, units)
+                   from year in Enumerable.Range(1990, 20)
+                   select $"{(unit == 0 ? "Ohio" : unit == 1 ? "Total" : $"u{unit}")},{year},{100 + ((unit + 3) * year * year % 17)}";
+        folder.Write("panel.csv", $"state,year,sales\n{string.Join('\n', rows)}\n");
+        await using var client = new LspClient();
+        await client.InitializeAsync();
+
+        await client.OpenAsync(Uri, Spec);
+        var found = await client.DiagnosticsAsync(list => list.Count > 0);
+        Assert.Contains("controls except \"Total\"", (string?)Assert.Single(found)!["message"]);
+
+        await client.ChangeAsync(Uri, Spec + "accept PUPL2801, PUPL9999\n");
+        Assert.Equal("PUPL4007", (string?)Assert.Single(await client.DiagnosticsAsync())!["code"]);
+    }
+
     [Fact]
     public async Task The_life_cycle_is_kept()
     {

@@ -62,6 +62,13 @@ internal sealed partial class Roles(Table table)
             .OrderByDescending(column => (column.Name == "treated" ? 2 : 0) + (Mentions(column, TreatmentWords) ? 1 : 0)),
     ];
 
+    /// <summary>Indicators that are named like a treatment, and switch on and off for some units.</summary>
+    public List<Column> Spells(Column unit, Column time) =>
+    [
+        .. table.Kept.Where(column => column != unit && column != time && Mentions(column, TreatmentWords) && IsIndicator(column)
+            && !IsFixed(column, unit) && !IsFixed(column, time)),
+    ];
+
     /// <summary>A column that holds one period of the data for some units, and is blank for the others.</summary>
     public Column? Adoption(Column unit, Column time, ITimeAxis axis) => table.Kept
         .Where(column => column != unit && column != time && IsWhole(column) && IsFixed(column, unit))

@@ -63,7 +63,7 @@ internal sealed partial class StarterSpec
         }
 
         AskTreatment(units.FirstOrDefault(), axis);
-        WriteMethods(choice.Unit is null ? null : units.Count, axis.Count, staggered: false);
+        WriteModel();
         return true;
     }
 
@@ -96,7 +96,7 @@ internal sealed partial class StarterSpec
             lines.Add($"# If the columns are variables of one unit, write: series by {By(times)}");
             lines.Add($"panel wide by {By(times)}");
             AskTreatment(units[0], axis);
-            WriteMethods(units.Count, axis.Count, staggered: false);
+            WriteModel();
         }
     }
 

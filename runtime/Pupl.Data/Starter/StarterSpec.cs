@@ -74,8 +74,8 @@ internal sealed partial class StarterSpec
         {
             lines.Add($"# FILL IN the columns of the unit and the period. The file has {Names(table.Kept)}.");
             lines.AddRange(new Roles(table).WhyNoTime().Select(fault => $"# {fault.Message} {fault.Help}"));
-            lines.AddRange(["# panel UNIT by TIME", "# outcome COLUMN", "# treat \"UNIT\" from PERIOD", "",
-                "model did on controls"]);
+            lines.AddRange(["# panel UNIT by TIME", "# outcome COLUMN", "# treat \"UNIT\" from PERIOD"]);
+            WriteModel();
         }
     }
 
@@ -174,6 +174,11 @@ internal sealed partial class StarterSpec
 
         var switches = roles.Switches(unit, time, axis);
         var adoption = unit is null || switches.Count > 0 ? null : roles.Adoption(unit, time, axis);
+        if (unit is not null && switches.Count == 0 && adoption is null)
+        {
+            switches = roles.Spells(unit, time);
+        }
+
         var dose = unit is null || switches.Count > 0 || adoption is not null ? null
             : outcomes.Skip(1).FirstOrDefault(column => Roles.IsDose(column, unit, axis, needsControls: true));
         outcomes.RemoveAll(column => switches.Contains(column) || column == adoption || column == dose);
@@ -191,7 +196,7 @@ internal sealed partial class StarterSpec
         lines.Add(outcomes.Count == 0 ? "# outcome COLUMN" : $"outcome {Named(outcomes[0])}");
         if (switches.Count > 1)
         {
-            lines.Add($"# Other columns that switch on and stay on: {Names(switches[1..])}.");
+            lines.Add($"# Other columns that may mark the treatment: {Names(switches[1..])}.");
         }
 
         if (switches.Count > 0 || adoption is not null)
@@ -207,9 +212,7 @@ internal sealed partial class StarterSpec
             AskTreatment(units?[0], axis);
         }
 
-        var (controls, before) = Design(unit, axis, switches.FirstOrDefault(), adoption, out var cohorts);
-        WriteMethods(unit is null ? null : controls, before, staggered: cohorts > 1,
-            covariates: times.Length == 0 ? [.. outcomes.Skip(1).Take(MostCovariates).Select(Named)] : []);
+        WriteModel(times.Length == 0 ? [.. outcomes.Skip(1).Take(MostCovariates).Select(Named)] : []);
 
         string TreatFrom(Column column) =>
             !column.Labels.Distinct.Contains("0") || time.Type != ColumnType.Number ? $"treat from {Named(column)}"
@@ -234,34 +237,6 @@ internal sealed partial class StarterSpec
         }
     }
 
-    /// <summary>The number of never-treated units, and the fewest periods that any unit has before it is treated.</summary>
-    private static (int Controls, int Before) Design(Column? unit, ITimeAxis axis, Column? switched, Column? adoption,
-        out int cohorts)
-    {
-        var starts = Enumerable.Repeat(int.MaxValue, unit?.Labels.Distinct.Count ?? 1).ToArray();
-        if ((switched ?? adoption)?.Labels is { } marks)
-        {
-            var from = marks.Distinct.Select(text =>
-                switched is not null ? Roles.IsOn(text) ? 0 : int.MaxValue
-                : text == "0" ? int.MaxValue : axis.Locate(text)!.Value.Period).ToArray();
-            ReadOnlySpan<int> owners = unit is null ? []
-                : unit.Labels.Codes.Span, codes = marks.Codes.Span, periods = axis.RowPeriods.Span;
-            for (var row = 0; row < periods.Length; row++)
-            {
-                var on = switched is { Type: not ColumnType.Text } ? switched.Values.Span[row] == 1
-                    : codes[row] >= 0 && periods[row] >= from[codes[row]];
-                if (on && (unit is null ? 0 : owners[row]) is >= 0 and var owner)
-                {
-                    starts[owner] = Math.Min(starts[owner], periods[row]);
-                }
-            }
-        }
-
-        var later = starts.Where(start => start is > 0 and < int.MaxValue).Distinct().ToList();
-        cohorts = later.Count;
-        return (starts.Count(start => start == int.MaxValue), later.Count == 0 ? axis.Count : later.Min());
-    }
-
     private void AskTreatment(string? unit, ITimeAxis axis)
     {
         var (first, last) = observed ?? (0, axis.Count - 1);
@@ -270,23 +245,10 @@ internal sealed partial class StarterSpec
         lines.Add(unit is null ? $"# treat from {period}" : $"# treat {Literals.Quoted(unit)} from {period}");
     }
 
-    /// <summary>The richest default that the design can bear, so that the spec runs.</summary>
-    private void WriteMethods(int? controls, int before, bool staggered, string[]? covariates = null)
-    {
-        lines.Add("");
-        lines.AddRange((controls, before) switch
-        {
-            (null, _) when covariates is [_, ..] => [$"model ols with {string.Join(", ", covariates)}"],
-            (null, _) => ["# The mean before treatment. Add covariates with: model ols with x1, x2", "model ols"],
-            (0, _) => ["# Every unit is treated in the end, so the model learns from those not yet treated.",
-                "model did on untreated"],
-            ( < 5, _) or (_, < 10) =>
-                ["# Unit and period effects: there are too few controls or early periods for factors.", "model did on controls"],
-            _ => ["# Two factors, learnt from the units that are never treated. Others to try: sc, sdid, ife, mc.",
-                "model pca(r=2) on controls"],
-        });
-        lines.AddRange(before < 10
-            ? [$"# With more periods before {(staggered ? "the first " : "")}treatment, add: correct direct ar(1)"]
-            : ["# Forecast the model's error from its last value before treatment.", "correct direct ar(1)"]);
-    }
+    private void WriteModel(params string[] covariates) => lines.AddRange(
+    [
+        "",
+        "# Averages several models by their record on untreated data, and chooses its own interval.",
+        covariates.Length == 0 ? "model auto" : $"model auto with {string.Join(", ", covariates)}",
+    ]);
 }

@@ -64,6 +64,9 @@ internal sealed class Treatment
     /// <summary>Where a message about treatment as a whole points.</summary>
     public TextSpan Span => data.Plan.Treatments.Count > 0 ? data.Plan.Treatments[0].Span : data.Plan.Time.Span;
 
+    /// <summary>Whether the condition of <c>treat when</c> is false in a row, kept or not.</summary>
+    public bool IsOff(int row) => statuses.Span[row] == 0;
+
     private ITimeAxis Axis => data.Index.Axis;
 
     /// <summary>Each unit's adoption, from its kept rows.</summary>

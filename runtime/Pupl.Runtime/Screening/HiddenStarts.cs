@@ -26,7 +26,7 @@ internal static class HiddenStarts
                 continue;
             }
 
-            int earliest = AfterLastRow(screened, unit, start);
+            int earliest = AfterLastUntreated(screened, unit, start);
             if (earliest < start && AnyObserved(screened, earliest, start))
             {
                 string name = panel.Units[unit];
@@ -46,13 +46,14 @@ internal static class HiddenStarts
         }
     }
 
-    private static int AfterLastRow(ScreenedPanel screened, int unit, int start)
+    /// <summary>A row that <c>keep</c> drops still tells its status.</summary>
+    private static int AfterLastUntreated(ScreenedPanel screened, int unit, int start)
     {
         int earliest = start;
-        foreach (int row in screened.Rows(unit))
+        foreach (int row in screened.Rows(unit, withDropped: true))
         {
             int period = screened.PeriodOf(row);
-            earliest = period < start ? period + 1 : earliest;
+            earliest = period < start && screened.Data.Treatment.IsOff(row) ? period + 1 : earliest;
         }
 
         return Math.Max(earliest, 0);

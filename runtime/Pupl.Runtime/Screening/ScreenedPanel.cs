@@ -23,10 +23,11 @@ internal sealed class ScreenedPanel(Observations data, Group group, BuiltPanel b
     public PanelCalendar Calendar => built.Calendar;
 
     /// <summary>The unit's kept rows, in order of time. None for a unit that the file does not have, such as a pool.</summary>
-    public ReadOnlySpan<int> Rows(int unit)
+    /// <param name="withDropped">Whether to add those that <c>keep</c> drops.</param>
+    public ReadOnlySpan<int> Rows(int unit, bool withDropped = false)
     {
         rowsByName ??= group.Units.ToDictionary(data.NameOf);
-        return rowsByName.TryGetValue(Panel.Units[unit], out var rows) ? data.Kept(rows) : [];
+        return !rowsByName.TryGetValue(Panel.Units[unit], out var rows) ? [] : withDropped ? data.Index.Rows(rows) : data.Kept(rows);
     }
 
     public int PeriodOf(int row) => Calendar.AtOrAfter(Calendar.Axis.RowPeriods.Span[row]);

@@ -16,6 +16,21 @@ public sealed class RobustnessTests
     public void Damaged_specs_with_braces_give_a_plan_or_an_error() =>
         SpecGenerators.ForAll(SpecGenerators.Damaged(withBraces: true), 100, Survives);
 
+    [Theory]
+    [InlineData(100, "")]
+    [InlineData(101, "PUPL1008 These braces span more than 100 lines, which is the limit.")]
+    public void The_limit_on_lines_between_braces_is_named(int lines, string message) =>
+        Assert.Equal(message, Said(Specs.With("outcome", $"outcome {{ sales{new string('\n', lines - 1)}+ 1 }}")));
+
+    [Theory]
+    [InlineData(500, "")]
+    [InlineData(501, "PUPL1503 This analysis has 501 expressions; the limit is 500.")]
+    public void The_limit_on_expressions_is_kept(int count, string message) => Assert.Equal(
+        message, Said(Specs.California + string.Concat(Enumerable.Range(0, count).Select(i => $"\nlet x{i} = {{ sales }}"))));
+
+    private static string Said(string spec) =>
+        string.Join('\n', Specs.Compile(spec).Diagnostics.Select(found => $"{found.Code} {found.Message}"));
+
     [Fact]
     public void Noise_gives_a_plan_or_an_error() => SpecGenerators.ForAll(SpecGenerators.Noise(), 2000, Survives);
 
