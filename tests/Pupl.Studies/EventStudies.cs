@@ -20,6 +20,7 @@ internal sealed class EventStudies(Settings settings)
         EventDesign[] designs =
         [
             new(200, 100), new(50, 24), new(50, 8), new(50, 24) { WeightSpread = 1 }, new(50, 40) { Switches = true },
+            new(50, 24) { Trend = 0.15 },
         ];
         foreach (var design in designs.SelectMany(WithAndWithoutPersistence))
         {
@@ -34,6 +35,23 @@ internal sealed class EventStudies(Settings settings)
             Tally.Row(
                 Describe(design), Errors(design),
                 Size(Did, leads), Size(Textbook, leads), Size(Corrected, leads), Size(Did, new EventPlaceboCheck(3, IsAfter: false)));
+        }
+    }
+
+    /// <summary>The same measures for <c>model auto</c>, which is slower, on fewer designs.</summary>
+    public void Auto()
+    {
+        Tally.Header("Design", "Errors", "Mean", "Each cohort", "Halves equal", "Pre-trend test");
+        Test[] tests = [new(Hypothesis.E), new(Hypothesis.E) { By = "half" }, new(Hypothesis.E) { By = "cohort" }];
+        var analysis = new Analysis(new AutoModel()) { Tests = tests, Checks = [new PretrendsCheck(3)] };
+        EventDesign[] designs = [new(50, 24), new(50, 24) { WeightSpread = 1 }, new(50, 24) { Switches = true }, new(50, 24) { Trend = 0.15 }];
+        foreach (var design in designs.SelectMany(WithAndWithoutPersistence))
+        {
+            var results = Replicate(design, (panel, seed) => (analysis with { Seed = seed }).Run(panel, Work.Serial));
+            Tally.Row(
+                Describe(design), Errors(design), Covers(results, tests[0]), Covers(results, tests[2]),
+                Tally.Percent(results.Select(result => !(result.Equalities[0].P > 0.05))),
+                Tally.Percent(results.Select(result => !(result.Details!.Checks.One<Pretrends>()?.P > 0.05))));
         }
     }
 
@@ -88,6 +106,7 @@ internal sealed class EventStudies(Settings settings)
     private static EventDesign[] WithAndWithoutPersistence(EventDesign design) => [design, design with { Persistence = 0.7 }];
 
     private static string Describe(EventDesign design) => $"{design.Treated} of {design.Units}"
+        + (design.Trend == 0 ? "" : $", trend of {design.Trend}")
         + (design.Switches ? ", switching" : "")
         + (design.WeightSpread == 0 ? "" : design.HeavyIsPrecise ? ", weights as precisions" : ", weights");
 

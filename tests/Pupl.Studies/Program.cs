@@ -24,6 +24,7 @@ var sections = new Dictionary<string, Action>
     ["size"] = new TestSize(settings).Run,
     ["pretrends"] = new EventStudies(settings).PretrendSize,
     ["events"] = new EventStudies(settings).Coverage,
+    ["events-auto"] = new EventStudies(settings).Auto,
     ["switching"] = new EventStudies(settings).Switching,
     ["real"] = RealPlacebos.Coverage,
     ["sets"] = RealPlacebos.Pooled,

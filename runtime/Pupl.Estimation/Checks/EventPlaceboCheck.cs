@@ -39,7 +39,11 @@ internal sealed record EventPlaceboCheck(int Periods, bool IsAfter) : Check
             throw CheckNotices.Unsupported($"No unit's treatment ends, so there are no periods after an exit.");
         }
 
-        var procedure = context.Procedure with { Tests = [new(Hypothesis.E), new(Hypothesis.E) { By = ByPeriod }] };
+        var procedure = context.Procedure with
+        {
+            Tests = [new(Hypothesis.E), new(Hypothesis.E) { By = ByPeriod }],
+            AssumesNoDrift = true,
+        };
         var (imputation, leftOut) = Impute(context, procedure);
         var result = new InferenceRun(procedure, imputation, context.Work).AgainstZero();
         if (leftOut.Length > 0)

@@ -20,7 +20,7 @@ internal sealed class LeadLaw
     private const int Draws = 3999;
 
     /// <summary>Only so many clusters are drawn one by one. The rest are small, and steady together.</summary>
-    private const int MostDrawn = 200;
+    private const int MostDrawn = 100;
 
     /// <summary>Ascending: for each lead the sizes of its t, and last the Wald statistics.</summary>
     private readonly Matrix statistics;

@@ -19,6 +19,12 @@ internal sealed record Procedure(
 
     public Spending? Spending { get; init; }
 
+    /// <summary>
+    /// Whether no interval is to widen for how the treated units moved together. A test of pre-trends
+    /// that did would excuse the very drift that it looks for.
+    /// </summary>
+    public bool AssumesNoDrift { get; init; }
+
     /// <summary>The point estimates alone.</summary>
     public Imputation Impute(Panel panel, Work work) => panel.Treated.Length == 0
         ? throw InferenceNotices.NoTreatedUnit()

@@ -34,9 +34,9 @@ internal static class Dummies
     /// The covariate itself or, for categories, a dummy for each value that occurs but the first. Predictors are matched and not
     /// regressed on, so they keep the first too.
     /// </summary>
-    /// <param name="adoption">Of each row of the covariate.</param>
+    /// <param name="timing">Of each row of the covariate.</param>
     public static Covariate[] Expand(
-        Covariate covariate, Variable variable, int[] adoption, bool isPredictor, List<Diagnostic> warnings)
+        Covariate covariate, Variable variable, TreatmentTiming timing, bool isPredictor, List<Diagnostic> warnings)
     {
         if (variable.Column is not Categories { Labels.Distinct: var labels })
         {
@@ -51,7 +51,7 @@ internal static class Dummies
             if (!double.IsNaN(codes.Data[cell]))
             {
                 occurs[(int)codes.Data[cell]] = true;
-                occursUntreated[(int)codes.Data[cell]] |= cell % codes.Columns < adoption[cell / codes.Columns];
+                occursUntreated[(int)codes.Data[cell]] |= !timing.IsTreated(cell / codes.Columns, cell % codes.Columns);
             }
         }
 

@@ -59,18 +59,16 @@ internal sealed class PanelBuilder
         }
 
         var names = new string[members.Count];
-        var adoption = new int[members.Count];
+        var spells = new Spell[members.Count][];
         List<TreatedUnit> treated = [];
         List<string> controls = [];
         for (int i = 0; i < members.Count; i++)
         {
             names[i] = members[i].Name;
-            adoption[i] = members[i].IsTreated
-                ? Math.Max(0, calendar.AtOrAfter(members[i].Adoption.Period))
-                : TreatmentTiming.Never;
-            if (members[i].IsTreated)
+            spells[i] = members[i].Adoption.On(calendar);
+            if (spells[i] is [var first, ..])
             {
-                treated.Add(new TreatedUnit(names[i], adoption[i], calendar.Label(adoption[i])));
+                treated.Add(new TreatedUnit(names[i], first.Start, calendar.Label(first.Start)));
             }
             else
             {
@@ -78,6 +76,12 @@ internal sealed class PanelBuilder
             }
         }
 
+        if (treated.Count == 0)
+        {
+            throw PanelFaults.NoneTreated(data.Treatment.Span, data.File);
+        }
+
+        var timing = new TreatmentTiming(spells, calendar.Count);
         var whole = new PeriodWindow(0, calendar.Count - 1);
         var outcomes = Spread(data.Outcome, calendar, whole);
         NameGaps(outcomes, calendar);
@@ -94,32 +98,14 @@ internal sealed class PanelBuilder
             string name = range is null ? variable.Name
                 : $"{variable.Name} {(range.First.Text == range.Last.Text ? "at" : "over")} {PanelCalendar.Spelling(range)}";
             var covariate = new Covariate(name, Spread(variable, calendar, window));
-            covariates.AddRange(Dummies.Expand(covariate, variable, adoption, model.HasPredictors, warnings));
+            covariates.AddRange(Dummies.Expand(covariate, variable, timing, model.HasPredictors, warnings));
         }
 
         var design = new StudyDesign(calendar.Axis.Calendar, calendar.Axis.IsNumeric, periods, treated, controls, leftOut);
-        var timing = new TreatmentTiming([.. members.Select((member, i) => SpellsOf(member, adoption[i], calendar))], calendar.Count);
         var switcher = members.Where((_, i) => timing.SpellsOf(i) is [{ End: not TreatmentTiming.Never }, ..]).FirstOrDefault();
         var panel = new Panel(names, periods, outcomes, timing, [.. covariates], CellWeights.Of(data, members, calendar, warnings));
         panel = CellSubgroups.AddTo(panel, data, members, calendar);
         return new BuiltPanel(panel, calendar, design, UnitClusters.Of(data, members)) { Switcher = switcher?.Adoption };
-    }
-
-    private static Spell[] SpellsOf(Member member, int adoption, PanelCalendar calendar)
-    {
-        if (member.Adoption.Spells is not { } spells)
-        {
-            return member.IsTreated ? [new Spell(adoption)] : [];
-        }
-
-        Spell Placed(Spell spell)
-        {
-            int start = calendar.AtOrAfter(spell.Start);
-            int end = spell.End == TreatmentTiming.Never ? calendar.Count : Math.Max(0, calendar.AtOrAfter(spell.End));
-            return new Spell(Math.Max(0, start), end < calendar.Count ? end : TreatmentTiming.Never, spell.IsDated && start >= 0);
-        }
-
-        return Spells.Joined(spells.Select(Placed).Where(spell => spell.Start < spell.End));
     }
 
     private void RequireControls(bool anyExcluded)

@@ -21,6 +21,24 @@ internal sealed record Adoption(int Period, TextSpan Span, bool IsNamed = false,
 
     /// <summary>Where its treatment first switches off, in words; null if it never does.</summary>
     public string? FirstExit { get; init; }
+
+    /// <summary>The unit's spells in a panel's periods, without any that end before them.</summary>
+    public Spell[] On(PanelCalendar calendar)
+    {
+        if (Spells is null)
+        {
+            return IsTreated ? [new Spell(Math.Max(0, calendar.AtOrAfter(Period)))] : [];
+        }
+
+        Spell Placed(Spell spell)
+        {
+            int start = calendar.AtOrAfter(spell.Start);
+            int end = spell.End == TreatmentTiming.Never ? calendar.Count : Math.Max(0, calendar.AtOrAfter(spell.End));
+            return new Spell(Math.Max(0, start), end < calendar.Count ? end : TreatmentTiming.Never, spell.IsDated && start >= 0);
+        }
+
+        return Estimation.Panels.Spells.Joined(Spells.Select(Placed).Where(spell => spell.Start < spell.End));
+    }
 }
 
 /// <summary>Who is treated when: by a list of units, a column of adoption periods, or a condition.</summary>

@@ -60,7 +60,16 @@ internal sealed class EventStudyTable
             : (test.Sum ? "Sum of effects" : "Mean effect") + Horizons(test);
         string balanced = !test.Balanced ? "" : row.Horizon is null ? ", balanced" : $", balanced to {Digits.Count(test.LastHorizon!.Value)}";
         string when = test.FirstPeriod is null ? "" : $", {view.Periods(row.FirstPeriod, row.LastPeriod)}";
-        return what + when + balanced + (row.Subgroup is null ? "" : $", {test.By} {row.Subgroup}");
+        return what + when + balanced + (row.Subgroup is null ? "" : $", {test.By} {Subgroup(view, row)}");
+    }
+
+    /// <summary>A cohort goes by its real start, so that it has one row whatever each analysis anticipates.</summary>
+    private static string Subgroup(ResultView view, TestResult row)
+    {
+        var periods = view.Result.Design.Periods;
+        int start = row.FirstPeriod + 1 - (row.Horizon ?? row.Test.FirstHorizon ?? 1);
+        bool isCohort = TestCells.MeansCohort(row.Test.By!) && periods.ElementAtOrDefault(start) == row.Subgroup;
+        return (isCohort ? periods.ElementAtOrDefault(start + view.Result.Method.Anticipation) : null) ?? row.Subgroup!;
     }
 
     private Table Build()
@@ -115,7 +124,7 @@ internal sealed class EventStudyTable
             }
 
             Set(column, Part.Tests, "No pre-trend (p)", Digits.P(pretrends.P));
-            Set(column, Part.Tests, "Bound on the leads", view.Digits.Cell(pretrends.Bound));
+            Set(column, Part.Tests, "Bound on the leads", DigitsOf(column).Cell(pretrends.Bound));
         }
 
         foreach (var placebo in checks.All<IEventPlacebo>())
@@ -151,11 +160,15 @@ internal sealed class EventStudyTable
         Add("Treated cells", result.Effects.Count(cell => !double.IsNaN(cell.Estimate)));
     }
 
+    /// <summary>Analyses of one outcome share their decimals.</summary>
+    private Digits DigitsOf(int column) => views
+        .Where(view => view.Result.Data.Outcome == views[column].Result.Data.Outcome && view.Result.Group is null)
+        .Append(views[column])
+        .MaxBy(view => view.Digits.Decimals)!.Digits;
+
     private void Estimate(int column, Part part, int rank, string label, Lead estimate)
     {
-        var digits = views.Where(view => view.Result.Data.Outcome == views[column].Result.Data.Outcome && view.Result.Group is null)
-            .Append(views[column])
-            .MaxBy(view => view.Digits.Decimals)!.Digits;
+        var digits = DigitsOf(column);
         string se = double.IsNaN(estimate.StandardError) ? "" : $" ({digits.Text(estimate.StandardError)})";
         var row = Find(part, rank, label);
         row.Cells[column] = digits.Text(estimate.Estimate) + se;

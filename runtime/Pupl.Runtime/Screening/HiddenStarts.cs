@@ -18,9 +18,10 @@ internal static class HiddenStarts
 
         var panel = screened.Panel;
         var hidden = new SortedDictionary<string, string>(StringComparer.Ordinal);
-        foreach (int unit in panel.Treated)
+        var entries = panel.Treated.SelectMany(
+            panel.Timing.SpellsOf, (unit, spell) => (unit, spell.IsDated ? spell.Start + screened.Data.Plan.Anticipation : 0));
+        foreach (var (unit, start) in entries)
         {
-            int start = panel.Timing.Adoption(unit) + screened.Data.Plan.Anticipation;
             if (start < 2 || start >= panel.PeriodCount || !double.IsNaN(panel.Outcomes[unit, start - 1]))
             {
                 continue;

@@ -36,6 +36,7 @@ internal sealed class SpeedTargets : IBenchmark
         Classic("Proposition 99: `sdid` with `infer placebo`", "prop99-sdid", "prop99.csv", 1.5);
         Classic("Turnout: `ife on controls`, covariates, `r` chosen, 200 draws", "turnout-ife", "turnout.csv", 3);
         Classic("Turnout: the same `on untreated`", "turnout-ife-untreated", "turnout.csv", 3);
+        EventStudy();
         AgainstR("Cigarette sales with four expressions", Pupl("expressions", Repository.ExampleData("cigarettes.csv")), 2.5);
 
         var folder = Directory.CreateTempSubdirectory("pupl-");
@@ -110,6 +111,19 @@ internal sealed class SpeedTargets : IBenchmark
         {
             Console.WriteLine($"| {work} | | | | | | | skipped: set `PUPL_CLASSIC_PANELS` | at most {most} | |");
         }
+    }
+
+    private void EventStudy()
+    {
+        const string Work = "Swiss municipalities: `did on untreated`, intervals, `pretrends`, `placebo before`", Target = "under 2 s";
+        if (!Repository.HasClassicPanels)
+        {
+            Console.WriteLine($"| {Work} | | | | | | | skipped: set `PUPL_CLASSIC_PANELS` | {Target} | |");
+            return;
+        }
+
+        var both = Command.Pair(LongRounds, Pupl("swiss-events", Repository.ClassicPanel("hh2019.csv")), StartOfR);
+        Print(Work, both[0], "`Rscript -e 1`", both[1], $"{both[0].Seconds:0.00} s", Target, both[0].Seconds < 2);
     }
 
     private void LargePanels(string folder)

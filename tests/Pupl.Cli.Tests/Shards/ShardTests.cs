@@ -25,6 +25,17 @@ public sealed class ShardTests
         placebo units; placebo from 14; leave one out; power
         """;
 
+    /// <summary>Weights, subgroups, and a treatment that switches off.</summary>
+    private const string Events = """
+        data "markets.csv"
+        each region
+        treat when { unit is "a" or "b" && time % 7 > 4 }
+        let late = { time > 9 }
+        weight by { time + 1 }
+        model did on untreated; correct iterated ar(1)
+        test H_E over horizons 1..2 by late balanced; pretrends(leads=2); placebo before(periods=1); placebo after
+        """;
+
     private static readonly string[] Formats = ["text", "json", "csv"];
 
     internal static Shell With(string spec)
@@ -47,6 +58,7 @@ public sealed class ShardTests
     [InlineData(Simulation, 7)]
     [InlineData(Groups, 2)]
     [InlineData(Groups, 8)]
+    [InlineData(Events, 2)]
     [InlineData("simulate factor(pre=9, controls=3); replications 3; model did; infer normal", 5)]
     [InlineData("simulate regression(pre=T, post=d); replications 9; model ols; infer normal\n"
         + "vary T over 5, 6, 7, 8, 9; vary d over 1, 2, 3", 3)]

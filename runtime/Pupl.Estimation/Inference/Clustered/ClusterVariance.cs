@@ -104,7 +104,7 @@ internal sealed class ClusterVariance
         var cohorts = CohortShare.Of(contrast, task.Imputation, influence.Value.Clusters);
         var independent = Independent(cohorts, influence.Value.Of(contrast), useSpread);
         var (overTime, periods) = OverTime(cohorts, useSpread);
-        double shared = Excess(overTime, independent.Value, periods);
+        double shared = task.Procedure.AssumesNoDrift ? 0 : Excess(overTime, independent.Value, periods);
 
         // A shock that the peers show after treatment counts as one more period.
         shared += Math.Max(0, PeersBias(cohorts) - shared) / (periods + 1);

@@ -136,7 +136,7 @@ internal sealed record ClusteredInference(bool Adjust, IReadOnlyDictionary<strin
             task.Warnings.Add(ClusteredNotices.FewTreatedClusters(Math.Sqrt(worstBias)));
         }
 
-        if (means.Length > 0 && !task.Panel.Timing.Switches)
+        if (means.Length > 0 && !task.Panel.Timing.Switches && !task.Procedure.AssumesNoDrift)
         {
             int widest = means.MaxBy(k => estimands[k].Contrast.Cells);
             var past = estimator.OverTime(estimands[widest].Contrast);

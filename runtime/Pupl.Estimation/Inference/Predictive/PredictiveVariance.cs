@@ -43,6 +43,9 @@ internal sealed class PredictiveVariance
             / Math.Max(1, measured.Sum(block => block.Measured));
     }
 
+    /// <summary>See <see cref="Procedure.AssumesNoDrift"/>.</summary>
+    public bool AssumesNoDrift { get; init; }
+
     public Variance Of(Contrast contrast) =>
         contrast.Parts is [var only] ? OfUnit(only) : OfSeveral(contrast);
 
@@ -74,7 +77,7 @@ internal sealed class PredictiveVariance
 
     private Variance OfSeveral(Contrast contrast)
     {
-        var (separate, shared) = Split(contrast, Correlation);
+        var (separate, shared) = Split(contrast, AssumesNoDrift ? block => block.Baseline : Correlation);
         double variance = separate + Vectors.SumOfSquares(Combine(shared, everyBlock: true));
         int donors = shared.Keys.Min(block => block.Donors.Length);
         return new Variance(variance, donors - 1, Combine(shared, everyBlock: false));
