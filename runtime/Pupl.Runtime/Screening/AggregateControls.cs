@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Pupl.Estimation;
 using Pupl.Estimation.Numerics;
 using Pupl.Estimation.Panels;
@@ -23,7 +22,7 @@ internal static class AggregateControls
             return;
         }
 
-        var reasons = new Dictionary<int, string>();
+        var reasons = new Dictionary<string, string>();
         if (panel.PeriodCount > FewestChanges && panel.Units.Length > 3)
         {
             OfAllOthers(panel, reasons);
@@ -32,28 +31,34 @@ internal static class AggregateControls
         foreach (var (unit, parts) in Subtotals.Find(panel))
         {
             var names = parts.Select(part => panel.Units[part]).Order(StringComparer.Ordinal);
-            reasons[unit] = parts.Length == panel.Units.Length - 1 ? "is the sum of all other units" : $"is the sum of {Notice.List(names, 4)}";
+            reasons[panel.Units[unit]] = parts.Length == panel.Units.Length - 1 ? "is the sum of all other units" : $"is the sum of {Notice.List(names, 4)}";
         }
 
-        foreach (int unit in AggregateNames.Among(panel.Units).Where(panel.Timing.IsControl))
+        foreach (int unit in AggregateNames.Among(panel.Units))
         {
-            reasons.TryAdd(unit, "is named like a total or an average");
+            if (panel.Timing.IsControl(unit))
+            {
+                reasons.TryAdd(panel.Units[unit], "is named like a total or an average");
+            }
         }
 
-        if (reasons.Count == 0)
+        if (reasons.Count > 0)
         {
-            return;
+            warnings.Add(Warning(screened, reasons));
         }
-
-        var found = reasons.OrderBy(pair => panel.Units[pair.Key], StringComparer.Ordinal).ToList();
-        var warning = ScreenCode.AggregateControl.At(
-            screened.Data.Plan.Controls?.Span ?? screened.Data.Plan.Unit!.Span,
-            $"Among the controls, {Notice.List(found.Select(pair => $"{panel.Units[pair.Key]} {pair.Value}"), 4)}. "
-                + "An aggregate absorbs the effect on any treated unit in it, and counts its other parts twice.");
-        warnings.Add(screened.Excluding(warning, found.ConvertAll(pair => panel.Units[pair.Key]), ""));
     }
 
-    private static void OfAllOthers(Panel panel, Dictionary<int, string> reasons)
+    private static Diagnostic Warning(ScreenedPanel screened, Dictionary<string, string> reasons)
+    {
+        List<string> found = [.. reasons.Keys.Order(StringComparer.Ordinal)];
+        var warning = ScreenCode.AggregateControl.At(
+            screened.Data.Plan.Controls?.Span ?? screened.Data.Plan.Unit!.Span,
+            $"Among the controls, {Notice.List(found.Select(unit => $"{unit} {reasons[unit]}"), 4)}. "
+                + "An aggregate absorbs the effect on any treated unit in it, and counts its other parts twice.");
+        return screened.Excluding(warning, found, "");
+    }
+
+    private static void OfAllOthers(Panel panel, Dictionary<string, string> reasons)
     {
         int units = panel.Units.Length;
         var moments = new Moments(panel.Outcomes);
@@ -79,13 +84,15 @@ internal static class AggregateControls
                 continue;
             }
 
-            if (size > 0.45 && slope > 0.4 && slope < 1.5 * size && ratio < Bound(freedom, 2.3, 0.55))
+            // A unit as large as all others together needs less evidence than one of half that size.
+            double bound = size > 0.98 ? Bound(freedom, 1.3, 0.75) : Bound(freedom, 2.3, 0.55);
+            if (size > 0.45 && slope > 0.4 && slope < 1.5 * size && ratio < bound)
             {
-                reasons[unit] = size > 1.02 ? "moves as a total of the other units and more" : "moves as the sum of the other units";
+                reasons[panel.Units[unit]] = size > 1.02 ? "moves as a total of the other units and more" : "moves as the sum of the other units";
             }
             else if (Math.Abs((slope * (units - 1)) - 1) < 0.2 && ratio < Bound(freedom, 8, 0.1))
             {
-                reasons[unit] = "moves as the mean of the other units";
+                reasons[panel.Units[unit]] = "moves as the mean of the other units";
             }
         }
     }
@@ -96,7 +103,6 @@ internal static class AggregateControls
     /// <summary>Sums of squares and products of the units' centred changes. A missing change counts as an absent part.</summary>
     private sealed class Moments
     {
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public Moments(Matrix outcomes)
         {
             int units = outcomes.Rows;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 using Pupl.Estimation.Numerics;
 using Pupl.Estimation.Panels;
 
@@ -18,21 +17,20 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
 
     /// <summary>A shorter path cannot tell its own step, and borrows that of the other units.</summary>
     private const int ShortPath = 8;
-    private const int UnitsSampled = 60;
+    private const int UnitsSampled = 60, PeriodsSampled = 120;
 
     private readonly int[] sample = Robust.Spread(Robust.AllUnits(panel), UnitsSampled);
-    private double[]? sampleSteps;
-    private (double Step, double Relative)? pooled;
+    private double[] sampleSteps = [];
 
-    private double[] SampleSteps => sampleSteps ??= Array.ConvertAll(sample, unit => OwnStep(values.Row(unit).ToArray()));
-
-    private (double Step, double Relative) Pooled => pooled ??= (
-        Robust.Median(SampleSteps.AsEnumerable()),
-        Robust.Median(sample.Select((unit, i) => SampleSteps[i] / Math.Abs(Robust.Mean(values.Row(unit))))));
+    /// <summary>The typical unit's step, and its step as a share of its level.</summary>
+    private double pooledStep, relativeStep;
 
     /// <param name="onlyCodes">For a covariate, which may well have spikes and zeros.</param>
     public List<OddCell> Run(bool onlyCodes)
     {
+        sampleSteps = Robust.Each(sample.Length, i => OwnStep(values.Row(sample[i])[..Math.Min(values.Columns, PeriodsSampled)]));
+        pooledStep = Robust.Median(sampleSteps);
+        relativeStep = Robust.Median(Robust.Each(sample.Length, i => sampleSteps[i] / Math.Abs(Robust.Median(values.Row(sample[i])[..Math.Min(values.Columns, PeriodsSampled)]))));
         List<OddCell> found = [];
         for (int unit = 0; unit < values.Rows; unit++)
         {
@@ -42,7 +40,11 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
             }
 
             double[] path = values.Row(unit).ToArray();
-            Array.ForEach(skipped, period => path[period] = double.NaN);
+            foreach (int period in skipped)
+            {
+                path[period] = double.NaN;
+            }
+
             Codes(unit, path, onlyCodes, found);
             if (!onlyCodes)
             {
@@ -57,9 +59,16 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
     public static bool IsCode(double value)
     {
         double size = Math.Abs(value);
-        if (size < 7 || size > 1e12 || Math.Abs((size * 100) - Math.Round(size * 100)) > 1e-6)
+        if (!(size is >= 7 and <= 1e12) || Math.Abs((size * 100) - Math.Round(size * 100)) > 1e-6)
         {
             return value is 0 or -1 or -2 or -3;
+        }
+
+        // Most numbers end in other digits, and need not be spelt.
+        long hundredths = (long)Math.Round(size * 100);
+        if ((hundredths % 100 == 0 ? hundredths / 100 : hundredths % 10 == 0 ? hundredths / 10 : hundredths) % 10 < 5)
+        {
+            return false;
         }
 
         string digits = size.ToString("0.##", CultureInfo.InvariantCulture).Replace(".", "", StringComparison.Ordinal);
@@ -69,22 +78,28 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
     }
 
     /// <summary>Whether the largest change is several times most others. This spares nearly all units any sorting.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool HasJump(ReadOnlySpan<double> path)
     {
-        double largest = 0, previous = double.NaN;
+        double largest = 0, least = double.MaxValue, previous = double.NaN;
         int changes = 0;
         foreach (double value in path)
         {
             double change = Math.Abs(value - previous);
             largest = change > largest ? change : largest;
+            least = Math.Abs(value) < least ? Math.Abs(value) : least;
             changes += change > 0 ? 1 : 0;
             previous = double.IsNaN(value) ? previous : value;
         }
 
-        if (changes < ShortPath)
+        if (changes == 0)
         {
-            return changes == 0 ? Math.Abs(previous) >= 999 && IsCode(previous) : !(largest < CodeSteps / 2 * ShortStep(previous));
+            return Math.Abs(previous) >= 999 && IsCode(previous);
+        }
+
+        bool isCalm = largest < (CodeSteps - 1) * ShortStep(least);
+        if (isCalm || changes < ShortPath)
+        {
+            return !isCalm;
         }
 
         double small = largest / (CodeSteps - 1);
@@ -100,34 +115,42 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
         return 2 * quiet >= changes - 4;
     }
 
-    private double ShortStep(double level) => Math.Min(Pooled.Step, Pooled.Relative * Math.Abs(level));
+    private double ShortStep(double level) => Math.Min(pooledStep, relativeStep * Math.Abs(level));
 
-    private static double OwnStep(double[] path)
+    private static double OwnStep(ReadOnlySpan<double> path)
     {
-        double[] seen = Array.FindAll(path, value => !double.IsNaN(value));
-        return Robust.Median(seen.Skip(1).Select((value, t) => Math.Abs(value - seen[t])).Where(change => change > 0));
+        var changes = new double[path.Length];
+        double previous = double.NaN;
+        for (int t = 0; t < path.Length; t++)
+        {
+            changes[t] = path[t] == previous ? double.NaN : Math.Abs(path[t] - previous);
+            previous = double.IsNaN(path[t]) ? previous : path[t];
+        }
+
+        return Robust.Median(changes);
     }
 
     /// <summary>A unit that happens to be calm is held to the step that its size would give it among the others.</summary>
     private double Step(double[] path)
     {
-        double level = Math.Abs(Robust.Median(path.AsEnumerable()));
-        return path.Count(value => !double.IsNaN(value)) > ShortPath || values.Rows < 5
+        double level = Math.Abs(Robust.Median(path));
+        return path.Length - path.AsSpan().Count(double.NaN) > ShortPath || values.Rows < 5
             ? double.MaxNumber(OwnStep(path), ShortStep(level))
-            : Math.Max(Pooled.Step, Pooled.Relative * level);
+            : Math.Max(pooledStep, relativeStep * level);
     }
 
     private void Codes(int unit, double[] path, bool onlyCodes, List<OddCell> found)
     {
-        double[] plain = Array.ConvertAll(path, value => !double.IsNaN(value) && IsCode(value) ? double.NaN : value);
-        double[] seen = Array.FindAll(plain, value => !double.IsNaN(value));
-        if (seen.Length == 0)
+        double[] plain = Robust.Each(path.Length, t => IsCode(path[t]) ? double.NaN : path[t]);
+        var (low, high) = Robust.Range(plain);
+        if (double.IsNaN(low))
         {
             WholeUnit(unit, path, found);
             return;
         }
 
-        double low = seen.Min(), high = seen.Max(), step = Step(plain);
+        double step = double.NaN;
+        int first = found.Count;
         for (int t = 0; t < path.Length; t++)
         {
             double value = path[t];
@@ -136,6 +159,7 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
                 continue;
             }
 
+            step = double.IsNaN(step) ? Step(plain) : step;
             double usual = Robust.Median(Neighbours(plain, t, _ => true));
             double outside = Math.Max(low - value, value - high);
             bool isFar = Math.Abs(value - usual) > CodeSteps * step && outside > CodeSteps / 2 * step;
@@ -148,11 +172,10 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
             if (isFar && isLikely)
             {
                 found.Add(new OddCell(unit, t, value, usual, IsCode: true));
-                path[t] = isSmall ? value : double.NaN;
             }
         }
 
-        foreach (var cell in found.Where(cell => cell.Unit == unit))
+        foreach (var cell in found.GetRange(first, found.Count - first))
         {
             path[cell.Period] = double.NaN;
         }
@@ -161,7 +184,7 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
     private void WholeUnit(int unit, double[] path, List<OddCell> found)
     {
         int period = Array.FindIndex(path, value => Math.Abs(value) >= 999);
-        double usual = Robust.Median(sample.Select(other => Robust.Mean(values.Row(other))));
+        double usual = Robust.Median(Robust.Each(sample.Length, i => Robust.Mean(values.Row(sample[i]))));
         if (period >= 0 && Math.Abs(path[period] - usual) > 2 * Math.Abs(usual))
         {
             found.Add(new OddCell(unit, period, path[period], usual, IsCode: true));
@@ -187,8 +210,8 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
             bool isTreated = panel.Timing.IsTreated(unit, t);
             var near = Neighbours(path, t, other => panel.Timing.IsTreated(unit, other) == isTreated);
             double usual = Robust.Median(near);
-            if (near.Count > 1 && Math.Abs(value - usual) > OutlierSteps * step
-                && near.Count(other => Math.Abs(other - usual) < Math.Abs(value - usual) / 4) >= Math.Max(2, near.Count - 1))
+            if (near.Length > 1 && Math.Abs(value - usual) > OutlierSteps * step
+                && near.Count(other => Math.Abs(other - usual) < Math.Abs(value - usual) / 4) >= Math.Max(2, near.Length - 1))
             {
                 spikes.Add(new OddCell(unit, t, value, usual, IsCode: false));
             }
@@ -200,15 +223,14 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
             return;
         }
 
-        double[] rest = [.. path.Where((value, t) => !double.IsNaN(value) && !spikes.Exists(spike => spike.Period == t))];
-        double low = rest.DefaultIfEmpty().Min(), high = rest.DefaultIfEmpty().Max();
+        var (low, high) = Robust.Range(Robust.Each(path.Length, t => spikes.Exists(spike => spike.Period == t) ? double.NaN : path[t]));
         bool IsGross(OddCell cell) => Math.Max(low - cell.Value, cell.Value - high) > high - low
             || (low > 0 && (cell.Value > GrossRatio * cell.Usual || cell.Value < cell.Usual / GrossRatio));
         found.AddRange(spikes.Where(cell => IsGross(cell) && !IsShared(cell, step)));
     }
 
     /// <summary>The four nearest cells that have a value.</summary>
-    private static List<double> Neighbours(double[] path, int period, Func<int, bool> counts)
+    private static double[] Neighbours(double[] path, int period, Func<int, bool> counts)
     {
         List<double> near = [];
         for (int distance = 1; distance < path.Length && near.Count < 4; distance++)
@@ -222,7 +244,7 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
             }
         }
 
-        return near;
+        return [.. near];
     }
 
     /// <summary>Whether a quarter of the other units make a good part of the same move, as in a real shock.</summary>
@@ -233,7 +255,7 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
         for (int i = 0; i < sample.Length; i++)
         {
             double[] path = values.Row(sample[i]).ToArray();
-            double own = (path[cell.Period] - Robust.Median(Neighbours(path, cell.Period, _ => true))) / SampleSteps[i];
+            double own = (path[cell.Period] - Robust.Median(Neighbours(path, cell.Period, _ => true))) / sampleSteps[i];
             if (sample[i] != cell.Unit && !double.IsNaN(own))
             {
                 others++;

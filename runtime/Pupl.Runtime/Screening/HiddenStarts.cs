@@ -17,7 +17,7 @@ internal static class HiddenStarts
         }
 
         var panel = screened.Panel;
-        var hidden = new SortedDictionary<string, string>(StringComparer.Ordinal);
+        var hidden = new Dictionary<string, string>();
         var entries = panel.Treated.SelectMany(
             panel.Timing.SpellsOf, (unit, spell) => (unit, spell.IsDated ? spell.Start + screened.Data.Plan.Anticipation : 0));
         foreach (var (unit, start) in entries)
@@ -41,7 +41,7 @@ internal static class HiddenStarts
             string others = hidden.Count > MostNamed ? $"; and likewise {Digits.Count(hidden.Count - MostNamed, "more unit")}" : "";
             warnings.Add(ScreenCode.HiddenStart.At(
                 condition.Span,
-                $"{string.Join("; ", hidden.Values.Take(MostNamed))}{others}. The last is taken, and horizons count from it.",
+                $"{string.Join("; ", hidden.Keys.Order(StringComparer.Ordinal).Take(MostNamed).Select(name => hidden[name]))}{others}. The last is taken, and horizons count from it.",
                 "Give the starts with `treat \"UNIT\" from PERIOD` or `treat from COLUMN`, "
                     + "or add the rows with their status and a blank outcome."));
         }

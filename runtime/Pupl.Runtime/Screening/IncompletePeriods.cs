@@ -22,7 +22,7 @@ internal static class IncompletePeriods
         {
             int inward = period == 0 ? 1 : -1;
             double[] shares = Shares(panel, units, period, period + inward);
-            double share = Robust.Median(shares.AsSpan());
+            double share = Robust.Median(shares);
             if (share is >= 0 and < MostShare
                 && shares.Count(own => own < (1 + share) / 2) >= LeastAgreement * shares.Length
                 && IsUnprecedented(panel, units, period, inward, share))
@@ -65,7 +65,7 @@ internal static class IncompletePeriods
                 return false;
             }
 
-            if (Robust.Median(Shares(panel, units, t, t + inward).AsSpan()) is var earlier && !double.IsNaN(earlier))
+            if (Robust.Median(Shares(panel, units, t, t + inward)) is var earlier && !double.IsNaN(earlier))
             {
                 moves.Add(Math.Abs(Math.Log(earlier)));
                 lowest = Math.Min(lowest, earlier);
@@ -74,10 +74,10 @@ internal static class IncompletePeriods
 
         // A return from a peak is a fall too, so the period must also lie well below the two beyond its neighbour.
         double beyond = Math.Max(
-            Robust.Median(Shares(panel, units, period, period + (2 * inward)).AsSpan()),
-            Robust.Median(Shares(panel, units, period, period + (3 * inward)).AsSpan()));
+            Robust.Median(Shares(panel, units, period, period + (2 * inward))),
+            Robust.Median(Shares(panel, units, period, period + (3 * inward))));
         double fall = -Math.Log(share);
-        return moves.Count > 1 && !(beyond > (1 + share) / 2) && fall > -1.5 * Math.Log(lowest) && fall > 6 * Robust.Median(moves);
+        return moves.Count > 1 && !(beyond > (1 + share) / 2) && fall > -1.5 * Math.Log(lowest) && fall > 6 * Robust.Median([.. moves]);
     }
 
     private static Diagnostic Warning(ScreenedPanel screened, int period, int inward, double share)

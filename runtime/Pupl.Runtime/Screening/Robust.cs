@@ -2,19 +2,28 @@ using Pupl.Estimation.Panels;
 
 namespace Pupl.Runtime.Screening;
 
-/// <summary>Summaries that a few bad or missing cells do not spoil.</summary>
+/// <summary>
+/// Summaries that a few bad or missing cells do not spoil. Every run passes through here, so they are plain loops: LINQ over
+/// numbers would be compiled anew at each start.
+/// </summary>
 internal static class Robust
 {
-    /// <summary>Sorts the values. NaN if there are none.</summary>
-    public static double Median(Span<double> values)
+    /// <summary>Of those that are finite; NaN if none is.</summary>
+    public static double Median(ReadOnlySpan<double> values)
     {
-        values.Sort();
-        return values.IsEmpty ? double.NaN : (values[(values.Length - 1) / 2] + values[values.Length / 2]) / 2;
+        var sorted = new double[values.Length];
+        int count = 0;
+        foreach (double value in values)
+        {
+            sorted[count] = value;
+            count += double.IsFinite(value) ? 1 : 0;
+        }
+
+        Array.Sort(sorted, 0, count);
+        return count == 0 ? double.NaN : (sorted[(count - 1) / 2] + sorted[count / 2]) / 2;
     }
 
-    public static double Median(IEnumerable<double> values) => Median(values.Where(double.IsFinite).ToArray().AsSpan());
-
-    /// <summary>The mean of those that are not missing.</summary>
+    /// <summary>Of those that are not missing.</summary>
     public static double Mean(ReadOnlySpan<double> values)
     {
         double sum = 0;
@@ -31,9 +40,46 @@ internal static class Robust
         return sum / count;
     }
 
-    /// <summary>At most so many of the units, evenly spread. A panel's order depends on its data alone, and so does this.</summary>
-    public static int[] Spread(int[] units, int most) =>
-        units.Length <= most ? units : [.. Enumerable.Range(0, most).Select(i => units[(long)i * units.Length / most])];
+    /// <summary>The least and the greatest of those that are not missing; NaN if all are.</summary>
+    public static (double Low, double High) Range(ReadOnlySpan<double> values)
+    {
+        double low = double.NaN, high = double.NaN;
+        foreach (double value in values)
+        {
+            (low, high) = (double.MinNumber(low, value), double.MaxNumber(high, value));
+        }
 
-    public static int[] AllUnits(Panel panel) => [.. panel.Treated, .. panel.Controls];
+        return (low, high);
+    }
+
+    public static double[] Each(int count, Func<int, double> value)
+    {
+        var values = new double[count];
+        for (int i = 0; i < count; i++)
+        {
+            values[i] = value(i);
+        }
+
+        return values;
+    }
+
+    /// <summary>At most so many units, evenly spread. A panel's order depends on its data alone, and so does this.</summary>
+    public static int[] Spread(int[] units, int most)
+    {
+        var some = new int[Math.Min(units.Length, most)];
+        for (int i = 0; i < some.Length; i++)
+        {
+            some[i] = units[(long)i * units.Length / some.Length];
+        }
+
+        return some;
+    }
+
+    public static int[] AllUnits(Panel panel)
+    {
+        var units = new int[panel.Units.Length];
+        panel.Treated.CopyTo(units, 0);
+        panel.Controls.CopyTo(units, panel.Treated.Length);
+        return units;
+    }
 }

@@ -27,7 +27,7 @@ internal static class Screen
         }
 
         // A bad cell or a total would pass for a difference in size, or for a break.
-        if (warnings.Count == beforeCells)
+        if (warnings.Count == beforeCells && built.Panel.Covariates.Length > 0)
         {
             MovedCovariates.Find(panel, warnings);
         }

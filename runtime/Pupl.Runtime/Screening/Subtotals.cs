@@ -3,6 +3,8 @@ using Pupl.Estimation.Panels;
 
 namespace Pupl.Runtime.Screening;
 
+internal sealed record Subtotal(int Unit, int[] Parts);
+
 /// <summary>
 /// Finds controls that are, but for rounding, the sum of some other units, as a region is of its districts. Orthogonal matching
 /// pursuit on the changes proposes the parts, and the levels must then add up in every period.
@@ -14,49 +16,42 @@ internal static class Subtotals
     /// <summary>Multiplications for one panel. The largest controls are tried first.</summary>
     private const long Budget = 6_000_000;
 
-    public static List<(int Unit, int[] Parts)> Find(Panel panel)
+    public static List<Subtotal> Find(Panel panel)
     {
-        List<(int, int[])> found = [];
         int periods = Math.Min(panel.PeriodCount, MostPeriods);
-        if (periods < 3)
-        {
-            return found;
-        }
-
-        if (SumOfAll(panel) is { } whole)
-        {
-            found.Add(whole);
-        }
-
+        List<Subtotal> found = periods >= 3 && SumOfAll(panel) is { } sum ? [sum] : [];
         if (periods < 8 || panel.Units.Length > MostUnits)
         {
             return found;
         }
 
-        var paths = new Dictionary<int, double[]>();
-        foreach (int unit in Robust.AllUnits(panel))
+        List<UnitPath> paths = [];
+        for (int unit = 0; unit < panel.Units.Length; unit++)
         {
-            double[] path = panel.Outcomes.Row(unit)[..periods].ToArray();
-            if (Array.TrueForAll(path, value => value >= 0) && Array.Exists(path, value => value != path[0]))
+            var path = panel.Outcomes.Row(unit)[..periods];
+            if (!Vectors.HasNaN(path) && Robust.Range(path) is ( >= 0 and var low, var high) && low < high)
             {
-                paths[unit] = path;
+                paths.Add(new UnitPath(unit, path.ToArray()));
             }
         }
 
+        paths.Sort((one, other) => one.Values[0] == other.Values[0] ? one.Unit - other.Unit : other.Values[0].CompareTo(one.Values[0]));
         long spent = 0;
-        foreach (int unit in panel.Controls.Where(paths.ContainsKey).OrderByDescending(unit => paths[unit][0]))
+        foreach (var whole in paths)
         {
-            int[] smaller = [.. paths.Keys.Where(other => other != unit && IsBelow(paths[other], paths[unit]))];
-            int steps = Math.Min(Math.Min(smaller.Length, MostParts), periods / 2);
-            if (smaller.Length < 2 || found.Exists(known => known.Item1 == unit) || (spent += 3L * steps * smaller.Length * periods) > Budget)
+            if (spent > Budget || !panel.Timing.IsControl(whole.Unit) || AreSmallCounts(whole.Values) || found.Exists(known => known.Unit == whole.Unit))
             {
                 continue;
             }
 
-            int[] parts = [.. Pursue(paths[unit], Array.ConvertAll(smaller, other => paths[other]), steps).Select(at => smaller[at])];
-            if (parts.Length > 1 && AddsUp(panel, unit, parts))
+            // A part leaves room for at least the smallest unit beside it.
+            var smaller = paths.FindAll(part => part.Values[0] + paths[^1].Values[0] <= 1.005 * whole.Values[0]
+                && part != whole && IsBelow(part.Values, whole.Values));
+            int steps = Math.Min(Math.Min(smaller.Count, MostParts), periods / 2);
+            spent += 3L * steps * smaller.Count * periods;
+            if (smaller.Count > 1 && Pursue(whole.Values, smaller, steps) is { Length: > 1 } parts && AddsUp(panel, whole.Unit, parts))
             {
-                found.Add((unit, parts));
+                found.Add(new Subtotal(whole.Unit, parts));
             }
         }
 
@@ -64,7 +59,7 @@ internal static class Subtotals
     }
 
     /// <summary>The one case that needs no search, and so serves panels of any length and width.</summary>
-    private static (int, int[])? SumOfAll(Panel panel)
+    private static Subtotal? SumOfAll(Panel panel)
     {
         int largest = panel.Controls[0];
         double sum = 0;
@@ -81,8 +76,11 @@ internal static class Subtotals
         }
 
         int[] parts = [.. Robust.AllUnits(panel).Where(unit => unit != largest)];
-        return AddsUp(panel, largest, parts) ? (largest, parts) : null;
+        return AddsUp(panel, largest, parts) ? new Subtotal(largest, parts) : null;
     }
+
+    /// <summary>Indicators and small counts add up by chance.</summary>
+    private static bool AreSmallCounts(double[] path) => Robust.Range(path).High < 12 && Array.TrueForAll(path, double.IsInteger);
 
     private static bool IsBelow(double[] part, double[] whole)
     {
@@ -98,13 +96,13 @@ internal static class Subtotals
     }
 
     /// <summary>The candidates whose least-squares coefficients come to one, once the fit has as many as it may take.</summary>
-    private static IEnumerable<int> Pursue(double[] whole, double[][] candidates, int steps)
+    private static int[] Pursue(double[] whole, List<UnitPath> candidates, int steps)
     {
         double[] left = Changes(whole);
-        double[][] rest = Array.ConvertAll(candidates, Changes);
-        double[] sizes = Array.ConvertAll(rest, changes => Vectors.Dot(changes, changes));
+        double[][] rest = [.. candidates.ConvertAll(candidate => Changes(candidate.Values))];
+        double[] sizes = Robust.Each(rest.Length, j => Vectors.SumOfSquares(rest[j]));
         double exact = 1e-18 * Vectors.Dot(left, left);
-        List<(int Candidate, double Weight, double[] Shares)> chosen = [];
+        List<Pick> chosen = [];
         while (chosen.Count < steps && Vectors.Dot(left, left) > exact)
         {
             int best = -1;
@@ -123,12 +121,14 @@ internal static class Subtotals
                 break;
             }
 
-            double[] direction = [.. rest[best]];
-            chosen.Add((best, Remove(direction, left), Array.ConvertAll(rest, changes => Remove(direction, changes))));
+            double[] direction = (double[])rest[best].Clone();
+            Vectors.Normalize(direction);
+            chosen.Add(new Pick(best, Remove(direction, left), Robust.Each(rest.Length, j => Remove(direction, rest[j]))));
         }
 
         // Back-substitution through the Gram-Schmidt factors.
         var coefficients = new double[chosen.Count];
+        List<int> parts = [];
         for (int k = chosen.Count - 1; k >= 0; k--)
         {
             coefficients[k] = chosen[k].Weight;
@@ -136,15 +136,21 @@ internal static class Subtotals
             {
                 coefficients[k] -= chosen[k].Shares[chosen[later].Candidate] * coefficients[later];
             }
+
+            coefficients[k] /= chosen[k].Shares[chosen[k].Candidate];
+            if (coefficients[k] is > 0.5 and < 1.5)
+            {
+                parts.Add(candidates[chosen[k].Candidate].Unit);
+            }
         }
 
-        return chosen.Where((_, k) => coefficients[k] is > 0.5 and < 1.5).Select(step => step.Candidate);
+        return parts.ToArray();
     }
 
-    /// <summary>Takes a direction out of a vector, and gives how much of it there was.</summary>
+    /// <summary>Takes a direction of unit length out of a vector, and gives how much of it there was.</summary>
     private static double Remove(double[] direction, double[] from)
     {
-        double share = Vectors.Dot(direction, from) / Vectors.Dot(direction, direction);
+        double share = Vectors.Dot(direction, from);
         Vectors.AddScaled(from, -share, direction);
         return share;
     }
@@ -186,4 +192,10 @@ internal static class Subtotals
 
         return moves > 1e-12 * whole[0] * whole[0] && gaps < 0.01 * moves;
     }
+
+    private sealed record UnitPath(int Unit, double[] Values);
+
+    /// <param name="Weight">How much of the candidate's new direction was in the whole.</param>
+    /// <param name="Shares">Likewise for each candidate.</param>
+    private sealed record Pick(int Candidate, double Weight, double[] Shares);
 }

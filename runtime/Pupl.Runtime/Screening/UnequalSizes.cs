@@ -13,7 +13,7 @@ namespace Pupl.Runtime.Screening;
 /// </summary>
 internal static class UnequalSizes
 {
-    private const int FewestControls = 5, UnitsSampled = 500;
+    private const int FewestControls = 5, UnitsSampled = 300;
     private const double LeastSpread = 2, LeastT = 5;
 
     public static void Find(ScreenedPanel screened, ModelPlan model, bool isAdditive, List<Diagnostic> warnings)
@@ -26,21 +26,24 @@ internal static class UnequalSizes
         }
 
         double Size(int unit) => Robust.Mean(panel.Outcomes.Row(unit)[..Math.Min(start, panel.Timing.Adoption(unit))]);
-        double Change(int unit) => Robust.Mean(panel.Outcomes.Row(unit)[start..]) - Size(unit);
-        int[] controls = Array.FindAll(Robust.Spread(panel.Controls, UnitsSampled), unit => !double.IsNaN(Change(unit)));
-        double[] sizes = Array.ConvertAll(controls, Size), changes = Array.ConvertAll(controls, Change);
-        if (controls.Length < FewestControls || sizes.Min() <= 0 || sizes.Max() < LeastSpread * sizes.Min())
+        int[] controls = Robust.Spread(panel.Controls, UnitsSampled), some = Robust.Spread(panel.Treated, UnitsSampled);
+        double[] sizes = Robust.Each(controls.Length, i => Size(controls[i]));
+        var (least, most) = Robust.Range(sizes);
+        if (!(least > 0 && most >= LeastSpread * least))
         {
             return;
         }
 
-        // Each unit's own rate, so that one giant cannot make the slope.
-        double[] rates = [.. changes.Zip(sizes, (change, size) => change / size)];
-        double rate = Robust.Median(rates.AsEnumerable()), centre = sizes.Average(), mean = changes.Average();
-        double proportional = Robust.Median(changes.Zip(sizes, (change, size) => Math.Abs(change - (rate * size))));
-        double additive = Robust.Median(changes.Select(change => Math.Abs(change - mean)));
-        double rateError = 1.86 * Robust.Median(rates.Select(own => Math.Abs(own - rate))) / Math.Sqrt(rates.Length);
-        double treated = Robust.Mean(Array.ConvertAll(Robust.Spread(panel.Treated, UnitsSampled), Size));
+        // Medians of each unit's own rate, so that one giant cannot make the slope.
+        double[] changes = Robust.Each(controls.Length, i => Robust.Mean(panel.Outcomes.Row(controls[i])[start..]) - sizes[i]);
+        double MedianOf(Func<int, double> value) => Robust.Median(Robust.Each(controls.Length, value));
+        double rate = MedianOf(i => changes[i] / sizes[i]), centre = Robust.Mean(sizes), mean = Robust.Mean(changes);
+        double proportional = MedianOf(i => Math.Abs(changes[i] - (rate * sizes[i])));
+        double additive = MedianOf(i => Math.Abs(changes[i] - mean));
+
+        // 1.48 turns a median distance into a standard deviation, and 1.25 times that is a median's error.
+        double rateError = 1.25 * 1.48 * MedianOf(i => Math.Abs((changes[i] / sizes[i]) - rate)) / Math.Sqrt(controls.Length);
+        double treated = Robust.Mean(Robust.Each(some.Length, i => Size(some[i])));
         double bias = rate * (treated - centre);
         double noise = 1.48 * proportional / Math.Sqrt(Math.Min(panel.Treated.Length, controls.Length));
         if (!(Math.Abs(rate) > LeastT * rateError && 2 * proportional < additive && Math.Abs(bias) > 2 * noise)
@@ -52,7 +55,7 @@ internal static class UnequalSizes
         string logs = screened.Data.Plan.Outcome is ColumnValue ? ExpressionScanner.Spell(screened.Data.Outcome.Name) : screened.Data.Outcome.Name;
         warnings.Add(ScreenCode.UnequalSizes.At(
             model.Span,
-            $"The controls range in size from {Digits.Significant(sizes.Min())} to {Digits.Significant(sizes.Max())}, and from "
+            $"The controls range in size from {Digits.Significant(least)} to {Digits.Significant(most)}, and from "
                 + $"{panel.Periods[start]} each changes by about {Digits.Significant(100 * rate)}% of its size. "
                 + $"The treated average {Digits.Significant(treated)} and the controls {Digits.Significant(centre)}, so "
                 + (isAdditive
@@ -67,7 +70,7 @@ internal static class UnequalSizes
         for (int t = 0; t < start; t++)
         {
             int period = t;
-            double common = Robust.Median(controls.Select((unit, i) => (panel.Outcomes[unit, period] / sizes[i]) - 1));
+            double common = Robust.Median(Robust.Each(controls.Length, i => (panel.Outcomes[controls[i], period] / sizes[i]) - 1));
             if (Math.Abs(common) > Math.Abs(rate) / 10)
             {
                 return true;
