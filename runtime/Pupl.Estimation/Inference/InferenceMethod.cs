@@ -84,6 +84,19 @@ internal abstract record Inferrer : InferenceMethod
     /// </summary>
     public abstract IEnumerable<Notice> Doubts(InferenceTask task);
 
+    /// <summary>Infers, and adds its doubts to the task's warnings. An average is run member by member.</summary>
+    public Uncertainty[] Run(InferenceTask task)
+    {
+        if (task.Imputation.Applied is MemberCorrector average)
+        {
+            return MemberIntervals.Of(task, this, average);
+        }
+
+        var uncertainties = Infer(task);
+        task.Warnings.AddRange(Doubts(task));
+        return uncertainties;
+    }
+
     internal sealed override InferenceChoice Choose(
         Model model, Panel panel, Imputation? imputation) => new(this, null);
 }

@@ -121,11 +121,7 @@ internal sealed class InferenceRun
         }
 
         var task = Task();
-        var average = imputation.Applied as MemberCorrector;
-        var uncertainties = average is null
-            ? choice.Method.Infer(task)
-            : MemberIntervals.Of(task, choice.Method, average);
-        warnings.AddRange(average is null ? choice.Method.Doubts(task) : []);
+        var uncertainties = choice.Method.Run(task);
         equalities.AddRange(EqualityRows.Of(task, choice.Method, uncertainties));
         return uncertainties;
     }

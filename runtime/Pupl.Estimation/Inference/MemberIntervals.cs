@@ -40,8 +40,7 @@ internal static class MemberIntervals
         List<Notice> warnings = [];
         var placebos = new Placebos(task.Panel, procedure, warnings, task.Work);
         var own = new InferenceTask(procedure, member, task.Estimands, placebos, warnings, task.Work);
-        var each = method.Infer(own);
-        warnings.AddRange(method.Doubts(own));
+        var each = method.Run(own);
         task.Warnings.AddRange([.. warnings.Where(found => !task.Warnings.Contains(found))]);
         return (each, own.Compared);
     }

@@ -21,7 +21,7 @@ internal sealed class TestOutcomes
         if (rows.Exists(row => row.Test.Alternative != Alternative.TwoSided))
         {
             var procedure = task.Procedure with { Level = OneSided.TwoSidedLevel(task.Level) };
-            narrower = method.Infer(new(procedure, task.Imputation, task.Estimands, task.Placebos, [], task.Work));
+            narrower = method.Run(new(procedure, task.Imputation, task.Estimands, task.Placebos, [], task.Work));
         }
 
         anyWhole = task.Procedure.Spending is { Total: not null } && rows.Exists(IsWhole);

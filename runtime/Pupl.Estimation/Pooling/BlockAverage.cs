@@ -23,6 +23,9 @@ internal sealed class BlockAverage
 
     private readonly Lazy<RidgeControl> ridge;
 
+
+    /// <summary>The donors' at the earlier date; empty without one.</summary>
+    private readonly double[] earlierLosses = [];
     /// <param name="isAverage">False keeps to the pooled predictor.</param>
     /// <param name="backdates">Whether to judge the predictors at an earlier date too.</param>
     public BlockAverage(
@@ -38,8 +41,9 @@ internal sealed class BlockAverage
         DonorLosses = Array.ConvertAll(Predictors, predictor => MeanLoss(predictor.Errors));
         if (backdates && Predictors.Length > 1 && Earlier(plan) is { } earlier)
         {
-            Backdated = new BlockAverage(errors, earlier, pooled, isAverage, backdates: false, work);
-            TreatedLosses = Backdated.LossesOfTargets(errors, work);
+            var backdated = new BlockAverage(errors, earlier, pooled, isAverage, backdates: false, work);
+            earlierLosses = backdated.DonorLosses;
+            TreatedLosses = backdated.LossesOfTargets(errors, work);
         }
 
         Weights = Array.ConvertAll(Indices.Range(Predictors.Length), LogWeight);
@@ -74,8 +78,6 @@ internal sealed class BlockAverage
 
     /// <summary>An interval needs it even where it is not among the predictors.</summary>
     public RidgeControl Ridge => ridge.Value;
-
-    private BlockAverage? Backdated { get; }
 
     /// <summary>One for each predictor.</summary>
     /// <param name="series">From <see cref="Block.Centred"/>.</param>
@@ -122,12 +124,12 @@ internal sealed class BlockAverage
     private double LogWeight(int k)
     {
         double weight = Math.Log(Priors[k]) - (DonorLosses[k] >= 0 ? Shares.Log(DonorLosses[k]) : 0);
-        if (Backdated is null)
+        if (earlierLosses.Length == 0)
         {
             return weight;
         }
 
-        double earlier = Backdated.DonorLosses[k];
+        double earlier = earlierLosses[k];
         double treated = TreatedLosses[k] >= 0 ? Targets.Length * TreatedLosses[k] : 0;
         return weight - ((Shares.Log(earlier) + Shares.Log(treated + (PriorUnits * earlier))) / 2);
     }

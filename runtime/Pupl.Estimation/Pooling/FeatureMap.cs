@@ -28,7 +28,8 @@ internal sealed class FeatureMap
     private readonly double[] common;
 
     /// <param name="innovations">A row for each donor.</param>
-    public FeatureMap(Block block, Matrix innovations, double memory, bool isLocal)
+    /// <param name="features">The donors', orthogonal to the block's constant.</param>
+    public FeatureMap(Block block, Matrix innovations, double memory, bool isLocal, out Matrix features)
     {
         weights = block.Recency(memory);
         var weighted = innovations.Clone();
@@ -42,29 +43,26 @@ internal sealed class FeatureMap
         Size = size > 0 ? size : 1;
         Vectors.Scale(weights, 1 / Size);
         Vectors.Scale(weighted.Data, 1 / Size);
-        Features = weighted;
+        features = weighted;
         if (isLocal && size > 0)
         {
             int count = block.Count switch { <= 128 => block.Count, <= 5000 => 64, _ => 24 };
             landmarks = weighted.TakeRows(
                 Array.ConvertAll(Indices.Range(count), k => (int)((long)k * block.Count / count)));
             (bandwidth, factor) = Factor(landmarks);
-            Features = new Matrix(block.Count, count);
+            features = new Matrix(block.Count, count);
             for (int j = 0; j < block.Count; j++)
             {
-                Localise(weighted.Row(j)).CopyTo(Features.Row(j));
+                Localise(weighted.Row(j)).CopyTo(features.Row(j));
             }
         }
 
-        common = new double[Features.Columns];
+        common = new double[features.Columns];
         if (landmarks is not null)
         {
-            TakeOutConstant(block);
+            TakeOutConstant(block, features);
         }
     }
-
-    /// <summary>The donors', orthogonal to the block's constant.</summary>
-    public Matrix Features { get; }
 
     /// <summary>What the weighted innovations were divided by.</summary>
     public double Size { get; }
@@ -92,16 +90,16 @@ internal sealed class FeatureMap
         }
     }
 
-    private void TakeOutConstant(Block block)
+    private void TakeOutConstant(Block block, Matrix features)
     {
         for (int j = 0; j < block.Count; j++)
         {
-            Vectors.AddScaled(common, block.Constant[j], Features.Row(j));
+            Vectors.AddScaled(common, block.Constant[j], features.Row(j));
         }
 
         for (int j = 0; j < block.Count; j++)
         {
-            Vectors.AddScaled(Features.Row(j), -block.Constant[j], common);
+            Vectors.AddScaled(features.Row(j), -block.Constant[j], common);
         }
 
         Vectors.Scale(common, 1 / block.ConstantLength);

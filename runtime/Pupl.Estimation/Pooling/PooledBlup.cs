@@ -33,16 +33,18 @@ internal sealed class PooledBlup : IPredictor
         var all = new Term[2 * Memories.Length];
         work.For(all.Length, k =>
         {
-            var map = new FeatureMap(block, innovations, Memories[k % Memories.Length], k >= Memories.Length);
-            all[k] = new Term(map, new RidgePath(block, map.Features, misses, Penalties), new double[Penalties.Length]);
+            bool isLocal = k >= Memories.Length;
+            var map = new FeatureMap(block, innovations, Memories[k % Memories.Length], isLocal, out var features);
+            all[k] = new Term(map, new RidgePath(block, features, misses, Penalties), new double[Penalties.Length]);
         });
         Weigh(all[..Memories.Length], 0.5);
         Weigh(all[Memories.Length..], 0.5);
         foreach (var term in terms)
         {
+            var leftOut = new RidgeErrors(block, term.Ridge, misses);
             for (int j = 0; j < block.Count; j++)
             {
-                term.Ridge.AddErrors(j, term.Shares, Errors.Row(j));
+                leftOut.AddErrors(j, term.Shares, Errors.Row(j));
             }
         }
     }

@@ -53,14 +53,15 @@ internal sealed class RidgeControl : IPredictor
         this.block = block;
         bool isLight = block.Count > ManyDonors;
         Krigings = new Kriging[1 + (isLight ? 2 : Alternatives.Length)];
-        var byCovariance = new Family[Krigings.Length][];
+        var byCovariance = new (Family Family, RidgeErrors Errors)[Krigings.Length][];
         work.For(Krigings.Length, k => byCovariance[k] = Families(k, isLight));
-        families = [.. byCovariance.SelectMany(some => some)];
+        families = [.. byCovariance.SelectMany(some => some).Select(each => each.Family)];
+        RidgeErrors[] leftOut = [.. byCovariance.SelectMany(some => some).Select(each => each.Errors)];
         donorPower = Math.Min(DonorPower, block.Count / 2.0);
         losses = new Matrix(families.Length, Penalties.Length);
-        foreach (var (f, family) in families.Index())
+        for (int f = 0; f < families.Length; f++)
         {
-            double[] errors = family.Ridge.MeanErrors.Data;
+            double[] errors = leftOut[f].MeanErrors.Data;
             for (int cell = 0; cell < errors.Length; cell++)
             {
                 losses[f, cell % Penalties.Length] += errors[cell] * errors[cell];
@@ -70,7 +71,7 @@ internal sealed class RidgeControl : IPredictor
         priors = Array.ConvertAll(losses.Data, loss => -donorPower * Shares.Log(loss));
         Errors = new Matrix(block.Count, block.Wanted.Length);
         Records = new Matrix(block.Count, Krigings.Length);
-        work.For(block.Count, LeaveOut);
+        work.For(block.Count, donor => LeaveOut(donor, leftOut));
     }
 
     public Matrix Errors { get; }
@@ -143,7 +144,7 @@ internal sealed class RidgeControl : IPredictor
         return record;
     }
     /// <summary>What <see cref="Run"/> would do for a donor without it, in closed form.</summary>
-    private void LeaveOut(int donor)
+    private void LeaveOut(int donor, RidgeErrors[] leftOut)
     {
         var shares = new Matrix(families.Length, Penalties.Length);
         var squares = new Matrix(families.Length, Penalties.Length);
@@ -154,8 +155,8 @@ internal sealed class RidgeControl : IPredictor
             var ridge = family.Ridge;
             for (int p = 0; p < Penalties.Length; p++)
             {
-                double diagonal = ridge.Diagonals[donor, p];
-                double error = ridge.MeanErrors[donor, p];
+                double diagonal = leftOut[f].Diagonals[donor, p];
+                double error = leftOut[f].MeanErrors[donor, p];
                 double determinant = ridge.LogDeterminants[p] + Math.Log(Penalties[p] * diagonal / others);
                 squares[f, p] = Math.Max(0, (1 / diagonal) - (Penalties[p] / others));
                 likelihoods[f, p] = family.LogLikelihood(determinant, squares[f, p]);
@@ -170,12 +171,12 @@ internal sealed class RidgeControl : IPredictor
         {
             if (Vectors.MaxAbs(shares.Row(f)) > 0)
             {
-                family.Ridge.AddErrors(donor, shares.Row(f), Errors.Row(donor));
+                leftOut[f].AddErrors(donor, shares.Row(f), Errors.Row(donor));
             }
         }
     }
 
-    private Family[] Families(int covariance, bool isLight)
+    private (Family, RidgeErrors)[] Families(int covariance, bool isLight)
     {
         const double Whole = double.PositiveInfinity;
         var kriging = Krigings[covariance] = covariance == 0
@@ -188,9 +189,10 @@ internal sealed class RidgeControl : IPredictor
         double[] memories = isLight ? [Whole] : covariance == 0 ? [Whole, 0.5, 0.15] : [Whole, 0.3];
         return Array.ConvertAll(memories, memory =>
         {
-            var map = new FeatureMap(block, innovations, memory, isLocal: false);
-            var ridge = new RidgePath(block, map.Features, misses, Penalties);
-            return new Family(covariance, kriging, block.Recency(memory), map, ridge, ofMean);
+            var map = new FeatureMap(block, innovations, memory, isLocal: false, out var features);
+            var ridge = new RidgePath(block, features, misses, Penalties);
+            var family = new Family(covariance, kriging, block.Recency(memory), map, ridge, ofMean);
+            return (family, new RidgeErrors(block, ridge, misses));
         });
     }
 

@@ -6,26 +6,17 @@ namespace Pupl.Estimation.Pooling;
 /// Ridge regression across donors, of what their own past missed, y, on their features F, for
 /// several penalties at once. With F F' = U diag(mu) U', and c the unpenalised constant,
 /// <code>
-/// P = (F F' + lambda I)^-1 - c c' / lambda,    error of donor j when left out = (P y)[j] / P[j,j]
+/// P = (F F' + lambda I)^-1 - c c' / lambda
 /// </code>
-/// (Rasmussen and Williams 2006, section 5.4.2). The cost is cubic only in the smaller side of F.
+/// takes y to the weights of a prediction. The cost is cubic only in the smaller side of F.
 /// </summary>
 internal sealed class RidgePath
 {
     /// <summary>Smaller eigenvalues, relative to the largest, are rounding.</summary>
     private const double Rounding = 1e-11;
 
-    private readonly Block block;
-    private readonly Matrix misses;
-
-    /// <summary>U, with a row for each donor.</summary>
-    private readonly Matrix basis;
-
     /// <summary>The right singular vectors of F, as rows.</summary>
     private readonly Matrix directions;
-
-    /// <summary>U' y.</summary>
-    private readonly Matrix projected;
 
     /// <summary>U' times the donors' paths.</summary>
     private readonly Lazy<Matrix> paths;
@@ -34,17 +25,15 @@ internal sealed class RidgePath
     /// <param name="misses">Likewise.</param>
     public RidgePath(Block block, Matrix features, Matrix misses, double[] penalties)
     {
-        this.block = block;
-        this.misses = misses;
         Penalties = penalties;
-        (Values, basis, directions) = Decompose(features);
-        projected = Products.Multiply(basis.Transpose(), misses, Work.Serial);
-        paths = new(() => Products.Multiply(basis.Transpose(), block.Paths, Work.Serial));
+        (Values, Basis, directions) = Decompose(features);
+        Projected = Products.Multiply(Basis.Transpose(), misses, Work.Serial);
+        paths = new(() => Products.Multiply(Basis.Transpose(), block.Paths, Work.Serial));
         Inverses = new Matrix(penalties.Length, Rank);
         LogDeterminants = new double[penalties.Length];
         MissSquares = new double[penalties.Length];
         double[] means = RowMeans(misses);
-        double[] projectedMeans = RowMeans(projected);
+        double[] projectedMeans = RowMeans(Projected);
         double outside = Math.Max(0, Vectors.SumOfSquares(means) - Vectors.SumOfSquares(projectedMeans));
         foreach (var (p, penalty) in penalties.Index())
         {
@@ -56,10 +45,6 @@ internal sealed class RidgePath
                 MissSquares[p] += projectedMeans[k] * projectedMeans[k] * Inverses[p, k];
             }
         }
-
-        Diagonals = new Matrix(block.Count, penalties.Length);
-        MeanErrors = new Matrix(block.Count, penalties.Length);
-        LeaveOut(means, projectedMeans);
     }
 
     public double[] Penalties { get; }
@@ -69,6 +54,12 @@ internal sealed class RidgePath
 
     public int Rank => Values.Length;
 
+    /// <summary>U, with a row for each donor.</summary>
+    public Matrix Basis { get; }
+
+    /// <summary>U' y.</summary>
+    public Matrix Projected { get; }
+
     /// <summary>1 / (mu + lambda), with a row for each penalty.</summary>
     public Matrix Inverses { get; }
 
@@ -77,31 +68,6 @@ internal sealed class RidgePath
 
     /// <summary>y' P y of the mean over the wanted periods, for each penalty.</summary>
     public double[] MissSquares { get; }
-
-    /// <summary>P[j,j], by donor and penalty.</summary>
-    public Matrix Diagonals { get; }
-
-    /// <summary>The left-out error of the mean over the wanted periods, by donor and penalty.</summary>
-    public Matrix MeanErrors { get; }
-
-    /// <summary>Adds a donor's left-out errors, with a share for each penalty.</summary>
-    public void AddErrors(int donor, ReadOnlySpan<double> shares, Span<double> errors)
-    {
-        Span<double> coefficients = Rank <= 256 ? stackalloc double[Rank] : new double[Rank];
-        double direct = 0;
-        for (int p = 0; p < Penalties.Length; p++)
-        {
-            double share = shares[p] / Diagonals[donor, p];
-            Vectors.AddScaled(coefficients, share, Inverses.Row(p));
-            direct += share / Penalties[p];
-        }
-
-        Vectors.AddScaled(errors, direct, misses.Row(donor));
-        for (int k = 0; k < Rank; k++)
-        {
-            Vectors.AddScaled(errors, basis[donor, k] * (coefficients[k] - direct), projected.Row(k));
-        }
-    }
 
     /// <summary>U' F f, for another unit's features f.</summary>
     public double[] Links(ReadOnlySpan<double> features)
@@ -140,42 +106,17 @@ internal sealed class RidgePath
         for (int k = 0; k < Rank; k++)
         {
             coefficients[k] *= links[k];
-            Vectors.AddScaled(prediction.Values, coefficients[k], projected.Row(k));
+            Vectors.AddScaled(prediction.Values, coefficients[k], Projected.Row(k));
             Vectors.AddScaled(prediction.Path, coefficients[k], paths.Value.Row(k));
         }
 
         for (int j = 0; j < prediction.Weights.Length; j++)
         {
-            prediction.Weights[j] += Vectors.Dot(basis.Row(j), coefficients);
+            prediction.Weights[j] += Vectors.Dot(Basis.Row(j), coefficients);
         }
     }
 
-    private void LeaveOut(double[] means, double[] projectedMeans)
-    {
-        var squares = new double[Rank];
-        var products = new double[Rank];
-        for (int j = 0; j < block.Count; j++)
-        {
-            double outside = 1 - (block.Constant[j] * block.Constant[j]);
-            double missOutside = means[j];
-            for (int k = 0; k < Rank; k++)
-            {
-                squares[k] = basis[j, k] * basis[j, k];
-                products[k] = basis[j, k] * projectedMeans[k];
-                outside -= squares[k];
-                missOutside -= products[k];
-            }
-
-            for (int p = 0; p < Penalties.Length; p++)
-            {
-                double diagonal = Vectors.Dot(squares, Inverses.Row(p)) + (Math.Max(0, outside) / Penalties[p]);
-                Diagonals[j, p] = diagonal;
-                MeanErrors[j, p] = (Vectors.Dot(products, Inverses.Row(p)) + (missOutside / Penalties[p])) / diagonal;
-            }
-        }
-    }
-
-    private static double[] RowMeans(Matrix rows) => Array.ConvertAll(
+    public static double[] RowMeans(Matrix rows) => Array.ConvertAll(
         Indices.Range(rows.Rows), i => rows.Columns > 0 ? Vectors.Mean(rows.Row(i)) : 0);
 
     private static (double[] Values, Matrix Basis, Matrix Directions) Decompose(Matrix features)

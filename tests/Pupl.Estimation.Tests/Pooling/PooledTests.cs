@@ -51,15 +51,16 @@ public sealed class PooledTests
         Vectors.Scale(errors.Row(2), 6);
         var block = new Block(errors, new(Known, Wanted, Indices.Range(donors + 1)[1..], [0]), Mixed);
         var innovations = block.Innovations(block.Kriging);
-        var map = new FeatureMap(block, innovations, 0.5, isLocal);
-        var ridge = new RidgePath(block, map.Features, block.Misses(block.Kriging, innovations), [Penalty]);
+        var map = new FeatureMap(block, innovations, 0.5, isLocal, out var ofDonors);
+        var misses = block.Misses(block.Kriging, innovations);
+        var ridge = new RidgePath(block, ofDonors, misses, [Penalty]);
 
         double[] series = block.Centred(errors.Row(0));
         var own = new double[block.Kriging.Changes];
         var prediction = new Prediction(block);
         block.Kriging.Innovations(series, own);
         block.Kriging.Forecast(series, own, prediction.Values);
-        double[][] features = [map.Of(own, 1), .. Indices.Range(donors).Select(j => map.Features.Row(j).ToArray())];
+        double[][] features = [map.Of(own, 1), .. Indices.Range(donors).Select(j => ofDonors.Row(j).ToArray())];
         ridge.AddPrediction(ridge.Links(features[0]), [1], 1, prediction);
 
         double[] scales = [1, .. block.Scales];
@@ -80,9 +81,10 @@ public sealed class PooledTests
         Dense.AssertClose(DenseErrors(0, Indices.Range(donors + 1)), actual, 1e-7);
 
         var leftOut = new double[Wanted.Length];
-        ridge.AddErrors(2, [1], leftOut);
+        var each = new RidgeErrors(block, ridge, misses);
+        each.AddErrors(2, [1], leftOut);
         Dense.AssertClose(DenseErrors(3, block.Donors), leftOut, 1e-7);
-        Assert.Equal(leftOut.Average(), ridge.MeanErrors[2, 0], 1e-9);
+        Assert.Equal(leftOut.Average(), each.MeanErrors[2, 0], 1e-9);
     }
 
     /// <summary>
