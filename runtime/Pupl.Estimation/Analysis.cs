@@ -67,9 +67,14 @@ public sealed record Analysis(Model Model)
     /// <summary>The whole result, with its details and checks.</summary>
     internal AnalysisResult Run(Panel panel, Work work)
     {
+        // Intervals refit the model a few times over, and a check many times.
+        const double OfFit = 1, OfIntervals = 4, OfCheck = 12;
+        double ofChecks = OfCheck * Checks.Count;
+        work.Progress?.Begin("Fitting", OfFit / (OfFit + OfIntervals + ofChecks));
         var imputation = Procedure.Impute(panel, work);
         bool mayBePlanned = Checks.Any(check => check.PlansAhead);
         var run = new InferenceRun(Procedure, imputation, work, mayBePlanned: mayBePlanned);
+        work.Progress?.Begin("Intervals", OfIntervals / (OfIntervals + ofChecks), run.ExpectedTasks);
         var (estimates, eventStudy, cumulative, sinceExit) = run.WithEventStudy();
         var context = new CheckContext(
             Procedure with { Tests = [], Spending = null },

@@ -182,7 +182,11 @@ public class RunTests
 
         using (var line = new ProgressLine(Record, delayMilliseconds: 0))
         {
-            line.Report(new Progress("draws", 250, 1000));
+            var halves = line.Progress.Split(2);
+            halves[0].Begin("first", 1, expectedTasks: 2);
+            new Work(2, halves[0]).For(10, _ => { }, "draws");
+            halves[1].Begin("second", 0.01);
+            halves[1].Begin("draws", 0.5);
             Assert.True(drawn.Wait(TimeSpan.FromMinutes(1)));
         }
 
@@ -191,7 +195,8 @@ public class RunTests
         void Record(string text)
         {
             written.Add(text);
-            if (text.Contains("draws [#####...............] 25%", StringComparison.Ordinal))
+            if (text.Contains("[#####...............] 25%, about", StringComparison.Ordinal)
+                && text.EndsWith("left: draws", StringComparison.Ordinal))
             {
                 drawn.Set();
             }

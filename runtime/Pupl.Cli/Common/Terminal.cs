@@ -57,8 +57,8 @@ internal sealed record Terminal(Func<Stream> Input, Stream Output, Stream Error)
     /// <summary>Does the work, showing its progress if it is slow and someone is watching.</summary>
     public T Watch<T>(int threads, Func<Work, T> job)
     {
-        using var progress = ErrorIsTerminal ? new ProgressLine(Tell) : null;
-        return job(new Work(threads, progress is null ? null : progress.Report, Cancellation));
+        using var line = ErrorIsTerminal ? new ProgressLine(Tell) : null;
+        return job(new Work(threads, line?.Progress, Cancellation));
     }
 
     public void Print(string text) => Print(stream => stream.Write(Formats.Utf8.GetBytes(text)));

@@ -21,11 +21,13 @@ internal sealed record BacktestCheck(int Horizon) : Check
 
     public override string Name => "backtest";
 
+
+    public override int ExpectedTasks => 2;
     public override IReadOnlyList<ICheckResult> Run(CheckContext context)
     {
         // It scores the intervals that the analysis reports, whatever its own shorter designs would
         // call for.
-        var procedure = context.Procedure with { Inference = context.Method };
+        var procedure = context.Procedure with { Inference = context.Method, IsCellsAlone = true };
         var corrected = procedure.Correction == Correction.None
             ? procedure with { Correction = new(SerialTerm.Iterated(1), null) }
             : procedure;

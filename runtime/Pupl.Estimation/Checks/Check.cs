@@ -16,6 +16,9 @@ internal abstract record Check
     /// <summary>Whether it holds for a treatment that ends, and may start again.</summary>
     public virtual bool TakesSwitching => false;
 
+    /// <summary>How many long tasks it has, for the progress bar.</summary>
+    public virtual int ExpectedTasks => 1;
+
     /// <summary>One result, or one for each unit or run.</summary>
     /// <exception cref="EstimationException">
     /// The data cannot support it. That becomes a warning, and spares the estimate.

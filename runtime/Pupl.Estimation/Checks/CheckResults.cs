@@ -15,6 +15,7 @@ internal sealed class CheckResults(IReadOnlyList<ICheckResult> results)
         foreach (var (index, check) in checks.Index())
         {
             int earlier = warnings.Count;
+            context.Work.Progress?.Begin($"Checking: {check.Name}", 1.0 / (checks.Count - index), check.ExpectedTasks);
             try
             {
                 bool isPossible = check.TakesSwitching || !context.Panel.Timing.Switches;

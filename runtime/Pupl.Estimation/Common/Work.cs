@@ -2,14 +2,11 @@ using System.Runtime.ExceptionServices;
 
 namespace Pupl.Estimation;
 
-/// <summary>How much of a long task is done.</summary>
-internal sealed record Progress(string Task, int Done, int Total);
-
 /// <summary>
 /// The threads, cancellation and progress of one run. Results never depend on any of them.
 /// </summary>
 internal sealed record Work(
-    int Threads, Action<Progress>? Report = null, CancellationToken Cancellation = default)
+    int Threads, Progress? Progress = null, CancellationToken Cancellation = default)
 {
     public static Work Serial { get; } = new(1);
 
@@ -23,7 +20,7 @@ internal sealed record Work(
     public void For(int count, Action<int> body, string? task = null)
     {
         int next = -1;
-        int done = 0;
+        var advance = task is null ? null : Progress?.Start(task, count);
         int failedAt = int.MaxValue;
         ExceptionDispatchInfo? failure = null;
         var gate = new Lock();
@@ -42,10 +39,7 @@ internal sealed record Work(
                 {
                     Cancellation.ThrowIfCancellationRequested();
                     body(index);
-                    if (task is not null)
-                    {
-                        Report?.Invoke(new Progress(task, Interlocked.Increment(ref done), count));
-                    }
+                    advance?.Invoke();
                 }
                 catch (Exception exception)
                 {

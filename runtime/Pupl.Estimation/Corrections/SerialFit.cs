@@ -63,6 +63,11 @@ internal sealed class SerialFit(Autoregression oneStep, bool isDirect, double[] 
             return forecast;
         }
 
+        if (OneStep.Order == 1 && byStep is [null, ..] && LagProducts.Pays(origin + 1, byStep.Length))
+        {
+            LagProducts.Regressions(series.AsSpan(0, origin + 1), byStep.Length).CopyTo(byStep, 0);
+        }
+
         for (int t = origin + 1; t < forecast.Length; t++)
         {
             if (Direct(t - origin) is { } direct)

@@ -63,6 +63,12 @@ internal sealed class InferenceRun
             return;
         }
 
+        if (procedure.IsCellsAlone)
+        {
+            rows = [];
+            return;
+        }
+
         var usual = new Test(panel.Treated.Length > 1 ? Hypothesis.E : Hypothesis.C);
         rows = [.. procedure.Tests.DefaultIfEmpty(usual).SelectMany(estimands.Add)];
         rows = procedure.Spending is null ? rows : TestOutcomes.WithTotals(rows, estimands, panel);
@@ -79,6 +85,10 @@ internal sealed class InferenceRun
 
     /// <summary>Kept, since a check may need the very placebos that inference ran.</summary>
     public Placebos Placebos { get; }
+
+    /// <summary>How many long tasks its method has, for the progress bar.</summary>
+    public int ExpectedTasks => Math.Max(1, imputation.Fit.Members.Count)
+        * (panel.Treated.Length > 1 && choice.Method is ClusteredInference or BootstrapInference ? 2 : 1);
 
     public Estimates EffectsAndTests() => Result(Infer());
 

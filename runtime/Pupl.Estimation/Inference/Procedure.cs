@@ -25,6 +25,9 @@ internal sealed record Procedure(
     /// </summary>
     public bool AssumesNoDrift { get; init; }
 
+    /// <summary>Whether no test is wanted, which spares the refits that a mean over units needs.</summary>
+    public bool IsCellsAlone { get; init; }
+
     /// <summary>The point estimates alone.</summary>
     public Imputation Impute(Panel panel, Work work) => panel.Treated.Length == 0
         ? throw InferenceNotices.NoTreatedUnit()

@@ -19,6 +19,9 @@ internal sealed record UnitRegressions(Matrix[] Regressors)
 
     public bool Intercept { get; init; } = true;
 
+
+    /// <summary>Gives the factorisation of a unit's periods, where the model may have it already.</summary>
+    public Func<int, int[], LeastSquares>? Solvers { get; init; }
     /// <summary>
     /// Only where there are no regressors: each cell's weight in the mean that is its unit's intercept.
     /// </summary>
@@ -105,6 +108,11 @@ internal sealed record UnitRegressions(Matrix[] Regressors)
     /// <summary>The factorisation for one unit, on periods that are <see cref="Usable"/>.</summary>
     public LeastSquares Factor(int unit, int[] periods)
     {
+        if (Solvers is not null)
+        {
+            return Solvers(unit, periods);
+        }
+
         var roundings = new double[Regressors[unit].Rows];
         Roundings.CopyTo(roundings, 0);
         var regressors = Regressors[unit].TakeColumns(periods);

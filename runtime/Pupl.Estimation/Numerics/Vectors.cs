@@ -6,6 +6,9 @@ namespace Pupl.Estimation.Numerics;
 /// <summary>Vector arithmetic whose order of summation is fixed, so that alignment and processor change no bit.</summary>
 internal static class Vectors
 {
+    /// <summary>From this length 256-bit vectors repay a call, and their compilation. They give the same bits.</summary>
+    private const int WideFrom = 96;
+
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         if (left.Length == 0)
@@ -16,6 +19,12 @@ internal static class Vectors
         ref double x = ref Start(left, left.Length), y = ref Start(right, left.Length);
         Vector128<double> a = default, b = default, c = default, d = default;
         nuint i = 0, length = (nuint)left.Length;
+        if (length >= WideFrom && Vector256.IsHardwareAccelerated)
+        {
+            i = length & ~(nuint)7;
+            WideDot(ref x, ref y, i, out a, out b, out c, out d);
+        }
+
         for (; i + 8 <= length; i += 8)
         {
             a += Vector128.LoadUnsafe(ref x, i) * Vector128.LoadUnsafe(ref y, i);
@@ -45,6 +54,12 @@ internal static class Vectors
         ref double x = ref Start(source, target.Length), y = ref target[0];
         var factors = Vector128.Create(factor);
         nuint i = 0, length = (nuint)target.Length;
+        if (length >= WideFrom && Vector256.IsHardwareAccelerated)
+        {
+            i = length & ~(nuint)7;
+            WideAddScaled(ref y, factor, ref x, i);
+        }
+
         for (; i + 2 <= length; i += 2)
         {
             var sum = Vector128.LoadUnsafe(ref y, i) + (factors * Vector128.LoadUnsafe(ref x, i));
@@ -142,6 +157,39 @@ internal static class Vectors
         for (int i = 0; i < indices.Length; i++)
         {
             target[i] = source[indices[i]];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void WideDot(
+        ref double x,
+        ref double y,
+        nuint length,
+        out Vector128<double> a,
+        out Vector128<double> b,
+        out Vector128<double> c,
+        out Vector128<double> d)
+    {
+        Vector256<double> low = default, high = default;
+        for (nuint i = 0; i < length; i += 8)
+        {
+            low += Vector256.LoadUnsafe(ref x, i) * Vector256.LoadUnsafe(ref y, i);
+            high += Vector256.LoadUnsafe(ref x, i + 4) * Vector256.LoadUnsafe(ref y, i + 4);
+        }
+
+        (a, b, c, d) = (low.GetLower(), low.GetUpper(), high.GetLower(), high.GetUpper());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void WideAddScaled(ref double y, double factor, ref double x, nuint length)
+    {
+        var factors = Vector256.Create(factor);
+        for (nuint i = 0; i < length; i += 8)
+        {
+            var low = Vector256.LoadUnsafe(ref y, i) + (factors * Vector256.LoadUnsafe(ref x, i));
+            var high = Vector256.LoadUnsafe(ref y, i + 4) + (factors * Vector256.LoadUnsafe(ref x, i + 4));
+            low.StoreUnsafe(ref y, i);
+            high.StoreUnsafe(ref y, i + 4);
         }
     }
 

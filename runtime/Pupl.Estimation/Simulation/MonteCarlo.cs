@@ -66,6 +66,7 @@ internal sealed class MonteCarlo
     public List<BlockSum> Run(int first, int end, Work work, string? task = null)
     {
         var blocks = new BlockSum[end - first];
+        work.Progress?.Begin("Simulating", 1);
         work.For(blocks.Length, index => blocks[index] = Block(first + index, work.Inner), task);
         return Blocks.Branches(blocks, Blocks.Count(replications));
     }

@@ -27,14 +27,22 @@ internal abstract record Job(string Name, string? Group)
     /// <summary>The results in the jobs' order, whatever the threads.</summary>
     public static JobResult[] RunAll(IReadOnlyList<Job> jobs, Work work)
     {
+        var parts = work.Progress?.Split(jobs.Count);
+        JobResult RunOne(int index, Work own)
+        {
+            var result = jobs[index].Run(own with { Progress = parts?[index] });
+            parts?[index].Finish();
+            return result;
+        }
+
         if (jobs is [_] or [{ IsParallel: true }, ..])
         {
-            return [.. jobs.Select(job => job.Run(work))];
+            return [.. jobs.Select((_, index) => RunOne(index, work))];
         }
 
         var results = new JobResult[jobs.Count];
         var share = work.Inner with { Threads = Math.Max(1, work.Threads / Math.Max(1, jobs.Count)) };
-        work.For(jobs.Count, index => results[index] = jobs[index].Run(share), "analyses");
+        work.For(jobs.Count, index => results[index] = RunOne(index, share));
         return results;
     }
 

@@ -49,7 +49,7 @@ internal static class ShardRun
 
     private static List<ShardItem> Simulate(Study study, List<Job> jobs, ShardNumber shard, Work work)
     {
-        List<ShardItem> items = [];
+        List<(int At, SimulationJob Job, int First, int End)> own = [];
         int wanted = Math.Clamp(((PiecesPerShard * shard.Count) + jobs.Count - 1) / jobs.Count, 1, shard.Count), dealt = 0;
         for (int at = 0; at < jobs.Count; at++)
         {
@@ -59,14 +59,15 @@ internal static class ShardRun
             {
                 if (dealt++ % shard.Count == shard.Index - 1)
                 {
-                    items.Add(new ShardItem(
-                        at,
-                        Simulation: job.Run(piece * blocks / pieces, (piece + 1) * blocks / pieces, work),
-                        Warnings: [.. study.WarningsAbout(job.Analyses.Select(analysis => analysis.Name)).Intersect(study.Diagnostics)]));
+                    own.Add((at, job, piece * blocks / pieces, (piece + 1) * blocks / pieces));
                 }
             }
         }
 
-        return items;
+        var parts = work.Progress?.Split(own.Count);
+        return [.. own.Select((piece, k) => new ShardItem(
+            piece.At,
+            Simulation: piece.Job.Run(piece.First, piece.End, work with { Progress = parts?[k] }),
+            Warnings: [.. study.WarningsAbout(piece.Job.Analyses.Select(analysis => analysis.Name)).Intersect(study.Diagnostics)]))];
     }
 }

@@ -78,6 +78,7 @@ public sealed record Gls : Model
         private readonly List<Notice> warnings = [];
         private readonly RegressionDesign design;
         private readonly bool hasOpenPaths;
+        private readonly ByPeriods<SerialRegression> shared;
         private readonly SerialEstimate[] estimates;
         private readonly Matrix paths;
 
@@ -89,6 +90,11 @@ public sealed record Gls : Model
             design = new RegressionDesign(panel, "gls", model.OnControls, LeastPeriods, warnings);
             design.CheckCovariates(warnings);
             hasOpenPaths = design.WarnOfOpenPaths(warnings);
+            shared = new(periods =>
+            {
+                int unit = Array.IndexOf(design.Training, periods);
+                return Regression(design.Regressors(unit), periods, design.Solver(unit, periods));
+            });
             estimates = new SerialEstimate[panel.Treated.Length];
             paths = new Matrix(panel.Treated.Length, panel.PeriodCount);
         }
@@ -119,7 +125,7 @@ public sealed record Gls : Model
         {
             int[] periods = design.Training[unit];
             var regressors = design.Regressors(unit);
-            var regression = Regression(regressors, periods);
+            var regression = design.IsShared(unit) ? shared.For(periods) : Regression(regressors, periods);
             if (regression.PairCount < regression.PairsNeeded)
             {
                 throw WeightNotices.TooFewPairs(
@@ -132,8 +138,11 @@ public sealed record Gls : Model
                 regressors, estimate.Intercepts[0], estimate.Slopes, paths.Row(unit));
         }
 
-        private SerialRegression Regression(Matrix regressors, int[] periods) =>
-            new(_ => regressors, regressors.Rows, [periods], model.Method);
+        private SerialRegression Regression(Matrix regressors, int[] periods, LeastSquares? plain = null) =>
+            new(_ => regressors, regressors.Rows, [periods], model.Method)
+            {
+                Shortcut = WhitenedBasis.For(regressors, periods, plain),
+            };
 
         private void WarnOfUnitRoots()
         {

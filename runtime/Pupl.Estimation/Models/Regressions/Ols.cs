@@ -22,7 +22,7 @@ public sealed record Ols : Model
         design.CheckCovariates(warnings);
         var regressors = Array.ConvertAll(panel.Treated, design.Regressors);
         bool hasOpenPaths = design.WarnOfOpenPaths(warnings);
-        var regressions = new UnitRegressions(regressors) { MinimumNorm = hasOpenPaths };
+        var regressions = new UnitRegressions(regressors) { MinimumNorm = hasOpenPaths, Solvers = design.Solver };
         return new Fit
         {
             Resolved = this,

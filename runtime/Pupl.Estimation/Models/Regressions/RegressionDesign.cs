@@ -12,6 +12,7 @@ internal sealed class RegressionDesign
     private readonly Panel panel;
     private readonly Matrix? shared;
 
+    private readonly ByPeriods<LeastSquares> solvers;
     /// <param name="needed">
     /// How many periods each treated unit must have beyond one for each covariate.
     /// </param>
@@ -30,6 +31,7 @@ internal sealed class RegressionDesign
         Design.RequirePrePeriods(panel, Training, panel.Covariates.Length + needed, model);
         Design.WarnOfMissingCovariates(panel, panel.Treated, warnings);
         shared = panel.Covariates.Length == 0 ? Build(0) : null;
+        solvers = new(periods => new LeastSquares(shared!.TakeColumns(periods), intercept: true));
     }
 
     public bool OnControls { get; }
@@ -50,9 +52,16 @@ internal sealed class RegressionDesign
     /// A row for each regressor over all periods. A control is not among its own regressors.
     /// </summary>
     public Matrix Regressors(int unit) =>
-        shared is not null && unit < panel.Treated.Length ? shared : Build(unit);
+        IsShared(unit) ? shared! : Build(unit);
 
     /// <summary>The unit's covariates alone.</summary>
+    /// <summary>Of a unit's regressors and a constant. Units that have the same share it.</summary>
+    public LeastSquares Solver(int unit, int[] periods) => IsShared(unit) && periods.AsSpan().SequenceEqual(Training[unit])
+        ? solvers.For(periods)
+        : new LeastSquares(Regressors(unit).TakeColumns(periods), intercept: true);
+
+    public bool IsShared(int unit) => shared is not null && unit < panel.Treated.Length;
+
     public Matrix Covariates(int unit) => Covariates(panel, unit);
 
     public static Matrix Covariates(Panel panel, int unit)
@@ -115,7 +124,7 @@ internal sealed class RegressionDesign
     public bool WarnOfOpenPaths(List<Notice> warnings)
     {
         int[] open = Indices.Where(
-            panel.Treated, unit => OnControls && !IdentifiesPath(Regressors(unit), Training[unit]));
+            panel.Treated, unit => OnControls && !IdentifiesPath(Solver(unit, Training[unit]), Regressors(unit)));
         if (open.Length > 0)
         {
             warnings.Add(WeightNotices.NotUnique(

@@ -63,6 +63,9 @@ internal sealed class SerialRegression
 
     public int PairCount { get; }
 
+
+    /// <summary>For one series with many regressors.</summary>
+    public WhitenedBasis? Shortcut { get; init; }
     /// <summary>
     /// Durbin's equation has a constant for each series, the lagged outcome and each regressor
     /// twice.
@@ -129,6 +132,11 @@ internal sealed class SerialRegression
 
     private SerialEstimate Regress(double[] outcomes, double rho, bool keepFirst)
     {
+        if (Shortcut?.Regress(outcomes, rho, keepFirst) is { } quick)
+        {
+            return quick;
+        }
+
         var response = (double[])outcomes.Clone();
         var regressors = stacked.Clone();
         var intercepts = new double[periods.Length];

@@ -43,6 +43,12 @@ public sealed record StateSpace : Model
     /// </summary>
     public bool? Shrink { get; init; }
 
+    /// <summary>The variances that an earlier fit found, by unit name, which a refit keeps.</summary>
+    internal IReadOnlyDictionary<string, Variances>? Chosen { get; init; }
+
+    /// <summary>For the units that it did not have; null estimates theirs afresh.</summary>
+    internal Variances? Usual { get; init; }
+
     internal override bool IsTuned => true;
 
     internal override Fit Fit(Panel panel, long seed, Work work) =>
@@ -96,7 +102,7 @@ public sealed record StateSpace : Model
             var paths = new Matrix(units.Length, panel.PeriodCount, [.. units.SelectMany(unit => unit.Path)]);
             return new Fit
             {
-                Resolved = model,
+                Resolved = Resolved(),
                 Paths = paths,
                 Training = training,
                 Controls = new(() => UnitByUnit.ControlsAsPlacebos(
@@ -118,6 +124,16 @@ public sealed record StateSpace : Model
 
         public double[] Loadings(int unit, int[] periods, double[] weights) =>
             units[unit].Loadings(periods, weights);
+
+        private StateSpace Resolved()
+        {
+            var byDrift = units.OrderBy(unit => unit.Variances[Component.Level] / unit.Variances[Component.Irregular]);
+            return model with
+            {
+                Chosen = panel.Treated.ToDictionary(unit => panel.Units[unit], unit => units[unit].Variances),
+                Usual = Penalties.IsCostly(panel) ? byDrift.ElementAt(units.Length / 2).Variances : null,
+            };
+        }
 
         private int[] Donors(int unit) =>
             onControls ? Indices.Where(controls.Units, control => control != unit) : [];
@@ -157,7 +173,8 @@ public sealed record StateSpace : Model
                 throw StateSpaceNotices.NoForecast(panel.Units[unit], Design.PeriodRuns(panel, open));
             }
 
-            units[unit] = new StateSpaceUnit(model, panel, unit, regressors, design, work);
+            var given = model.Chosen?.GetValueOrDefault(panel.Units[unit]) ?? model.Usual;
+            units[unit] = new StateSpaceUnit(model, panel, unit, regressors, design, given, work);
         }
 
         private void WarnOfCollinearity()

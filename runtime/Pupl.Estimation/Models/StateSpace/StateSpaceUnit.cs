@@ -30,6 +30,7 @@ internal sealed class StateSpaceUnit
         int unit,
         StateSpaceRegressors regressors,
         DiffuseDesign design,
+        Variances? given,
         Work work)
     {
         this.regressors = regressors;
@@ -41,7 +42,9 @@ internal sealed class StateSpaceUnit
         double size = ResidualScale.Rms(UnitByUnit.At(residuals, design.Periods));
         bool isExact = size <= ResidualScale.Rounding(panel, unit);
         var search = new VarianceSearch(design, residuals, components, work);
-        var (variances, gradient) = isExact ? (Variances.NoiseAlone, 0) : search.Maximise();
+        var (variances, gradient) = isExact ? (Variances.NoiseAlone, 0)
+            : given is not null && AugmentedFilter.At(design, given) is not null ? (given, 0)
+            : search.Maximise();
         Report = new SolverReport(
             "variances", panel.Units[unit], "gradient", gradient, gradient <= 1e-4, Unique: true);
 

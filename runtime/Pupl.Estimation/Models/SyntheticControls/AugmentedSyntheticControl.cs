@@ -27,6 +27,9 @@ public sealed record AugmentedSyntheticControl : Model
     /// </summary>
     internal IReadOnlyDictionary<string, double>? Chosen { get; init; }
 
+    /// <summary>For the units that it did not have; null chooses theirs afresh.</summary>
+    internal double? Usual { get; init; }
+
     internal override bool IsTuned => Lambda is null;
 
     internal override Fit Fit(Panel panel, long seed, Work work) =>
@@ -75,9 +78,10 @@ public sealed record AugmentedSyntheticControl : Model
 
         public Fit Run()
         {
-            string? progress = model.IsTuned ? "Cross-validating lambda" : null;
-            work.For(panel.Treated.Length, FitUnit, progress);
-
+            work.For(panel.Treated.Length, Match);
+            ChoosePenalties();
+            work.For(panel.Treated.Length, unit => weights[unit] =
+                balances[unit].FillPath(simplex[unit], Target(unit), tuning[unit].Value, paths.Row(unit)));
             predictors.WarnOfUnused(Array.ConvertAll(balances, balance => balance.Table), warnings);
             var solvers = UnitByUnit.Review(reports, WeightNotices.FewerDonors, warnings);
             DonorFit.WarnOfPoorFit(panel, predictors, paths, warnings);
@@ -113,7 +117,9 @@ public sealed record AugmentedSyntheticControl : Model
             return byUnit;
         }
 
-        private void FitUnit(int unit)
+        private double[] Target(int unit) => balances[unit].Target(unit, panel.Outcomes.Row(unit));
+
+        private void Match(int unit)
         {
             var balance = cohortBalances[unit].For(predictors.Training[unit]);
             double[] target = balance.Target(unit, panel.Outcomes.Row(unit));
@@ -121,22 +127,25 @@ public sealed record AugmentedSyntheticControl : Model
             balances[unit] = balance;
             simplex[unit] = solution;
             reports[unit] = UnitByUnit.Report("donor weights", panel.Units[unit], solution, target);
-            tuning[unit] = Penalty(unit, target);
-            weights[unit] = balance.FillPath(solution, target, tuning[unit].Value, paths.Row(unit));
         }
 
-        private Tuning Penalty(int unit, double[] target)
+        private void ChoosePenalties()
         {
-            if (model.Lambda is { } given)
+            foreach (var alike in panel.Treated.Where(unit => Given(unit) is null).GroupBy(unit => balances[unit]))
             {
-                return Penalties.Given(given);
+                RidgeTarget[] targets =
+                    [.. alike.Select(unit => new RidgeTarget(panel.Units[unit], Target(unit), simplex[unit]))];
+                foreach (var (unit, chosen) in alike.Zip(RidgeValidation.Choose(alike.Key, targets, work)))
+                {
+                    tuning[unit] = chosen;
+                }
             }
 
-            string name = panel.Units[unit];
-            return model.Chosen is not null && model.Chosen.TryGetValue(name, out double chosen)
-                ? Penalties.Given(chosen)
-                : RidgeValidation.Choose(balances[unit], target, simplex[unit], name, work);
+            Array.ForEach(panel.Treated, unit => tuning[unit] ??= Penalties.Given(Given(unit)!.Value));
         }
+
+        private double? Given(int unit) =>
+            model.Lambda ?? (model.Chosen?.TryGetValue(panel.Units[unit], out double chosen) == true ? chosen : model.Usual);
 
         private void WarnOfAbsorbedErrors()
         {
@@ -158,7 +167,7 @@ public sealed record AugmentedSyntheticControl : Model
 
             var chosen =
                 panel.Treated.ToDictionary(unit => panel.Units[unit], unit => tuning[unit].Value);
-            return model with { Chosen = chosen };
+            return model with { Chosen = chosen, Usual = Penalties.IsCostly(panel) ? Penalties.Typical(tuning) : null };
         }
 
         private Refit PrepareRefit(int[][] training)

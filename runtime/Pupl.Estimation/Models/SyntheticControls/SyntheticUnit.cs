@@ -92,6 +92,12 @@ internal sealed class SyntheticUnit
         };
         double[] offset = searched ? OffsetFromPlain() : new double[panel.PeriodCount];
         var start = Start(problem, periods, same);
+        if (!same && periods[^1] >= panel.Timing.Adoption(unit) && Penalties.IsCostly(panel))
+        {
+            // A basis of this very problem is copied for each refit, and not factorised again.
+            start = problem.Solve(unit, Outcome, start);
+        }
+
         return (outcome, path) =>
         {
             problem.FillPath(problem.Solve(unit, outcome, start), outcome, path);

@@ -11,6 +11,12 @@ internal static class Penalties
             : throw new ArgumentOutOfRangeException(
                 nameof(lambda), "The penalty must be a finite number, zero or more.");
 
+    /// <summary>
+    /// Whether the panel is so large that placebo units take the treated ones' tuning. That can only
+    /// enlarge their errors.
+    /// </summary>
+    public static bool IsCostly(Panel panel) => panel.Outcomes.Data.Length > 20_000;
+
     public static Tuning Given(double lambda) => new("lambda", null, lambda, null, []);
 
     /// <summary>The median over the treated units, with which the controls are fitted.</summary>

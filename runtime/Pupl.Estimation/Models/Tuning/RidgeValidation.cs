@@ -19,18 +19,24 @@ internal static class RidgeValidation
     private const string Method =
         "the largest within one standard error of the least error in periods left out one at a time";
 
-    public static Tuning Choose(
-        RidgeBalance balance, double[] target, SimplexBasis start, string unit, Work work)
+    /// <summary>For units that share their donors and periods, and so the problem of each fold.</summary>
+    public static Tuning[] Choose(RidgeBalance balance, RidgeTarget[] targets, Work work)
     {
         if (balance.Spectrum.Values.Length == 0)
         {
-            return new("lambda", unit, 0, "the controls are all alike, so it has no effect", []);
+            const string NoEffect = "the controls are all alike, so it has no effect";
+            return Array.ConvertAll(targets, target => new Tuning("lambda", target.Unit, 0, NoEffect, []));
         }
 
         double largest = balance.Spectrum.Values[0];
         double[] lambdas = Array.ConvertAll(
             Indices.Range(Steps + 1), i => largest * Math.Pow(LeastShare, (double)i / Steps));
-        var errors = SquaredErrors(balance, target, start, lambdas, work);
+        var errors = SquaredErrors(balance, targets, lambdas, work);
+        return [.. targets.Select((target, k) => WithinStandardError(errors[k], lambdas, target.Unit))];
+    }
+
+    private static Tuning WithinStandardError(Matrix errors, double[] lambdas, string unit)
+    {
         var candidates = new Candidate[lambdas.Length];
         int best = 0;
         for (int i = 0; i < lambdas.Length; i++)
@@ -49,34 +55,33 @@ internal static class RidgeValidation
     }
 
     /// <summary>A row for each penalty and a column for each period left out.</summary>
-    private static Matrix SquaredErrors(
-        RidgeBalance balance, double[] target, SimplexBasis start, double[] lambdas, Work work)
+    private static Matrix[] SquaredErrors(
+        RidgeBalance balance, RidgeTarget[] targets, double[] lambdas, Work work)
     {
         int periods = balance.Table.Periods.Length - 1;
         int folds = Math.Min(periods, MostFolds);
-        var errors = new Matrix(lambdas.Length, folds);
-        for (int fold = 0; fold < folds; fold++)
+        var errors = Array.ConvertAll(targets, _ => new Matrix(lambdas.Length, folds));
+        work.For(folds, fold =>
         {
-            work.Cancellation.ThrowIfCancellationRequested();
             int held = (int)((long)fold * periods / folds);
-            var weights = SolveWithout(balance, target, held, start);
-            double[] imbalance = balance.Imbalance(weights, target);
-            double[] byPenalty = HeldOutErrors(balance.Spectrum, imbalance, held, lambdas);
-            for (int i = 0; i < lambdas.Length; i++)
+            int[] others = Indices.Where(balance.Features.Columns, t => t != held);
+            var problem = new SimplexProblem(balance.Features.TakeColumns(others));
+            foreach (var (k, target) in targets.Index())
             {
-                errors[i, fold] = byPenalty[i] * byPenalty[i];
+                var weights = Solve(problem, UnitByUnit.At(target.Values, others), target.Start);
+                double[] imbalance = balance.Imbalance(weights, target.Values);
+                double[] byPenalty = HeldOutErrors(balance.Spectrum, imbalance, held, lambdas);
+                for (int i = 0; i < lambdas.Length; i++)
+                {
+                    errors[k][i, fold] = byPenalty[i] * byPenalty[i];
+                }
             }
-        }
-
+        }, "Cross-validating lambda");
         return errors;
     }
 
-    private static SimplexBasis SolveWithout(
-        RidgeBalance balance, double[] target, int held, SimplexBasis start)
+    private static SimplexBasis Solve(SimplexProblem problem, double[] rest, SimplexBasis start)
     {
-        int[] others = Indices.Where(target.Length, t => t != held);
-        var problem = new SimplexProblem(balance.Features.TakeColumns(others));
-        double[] rest = UnitByUnit.At(target, others);
         var solution = problem.Solve(rest, start);
 
         // Of many perfect fits, a warm start would pick one that has seen the period held out.
@@ -120,3 +125,6 @@ internal static class RidgeValidation
         });
     }
 }
+
+/// <param name="Start">Its weights on all periods.</param>
+internal sealed record RidgeTarget(string Unit, double[] Values, SimplexBasis Start);
