@@ -17,6 +17,9 @@ internal sealed record ConformalInference : Inferrer
     private const int WideningSteps = 24;
     private const int Bisections = 22;
 
+
+    /// <summary>A large panel tries one point in so many, and bisects further to make up for it.</summary>
+    private const int CoarseStride = 4;
     /// <summary>The count of blocks for an estimand with a unit that has no residuals.</summary>
     private const int NotTested = -1;
 
@@ -86,6 +89,8 @@ internal sealed record ConformalInference : Inferrer
         double estimate = estimand.Contrast.Of(task.Imputation.Effects);
         double scale = ResidualSize(task.Imputation, estimand.Contrast);
         double p = atNull.P;
+        int stride = Models.Penalties.IsCostly(task.Panel) ? CoarseStride : 1;
+        int bisections = Bisections + int.Log2(stride);
         double DistanceToEnd(int side)
         {
             Ranking At(double distance) => test.At(estimate + (side * distance));
@@ -95,7 +100,7 @@ internal sealed record ConformalInference : Inferrer
             bool rejectsNullHere = toNull >= 0 && !atNull.Accepts(level);
             double accepted = 0;
             double rejected = double.NaN;
-            foreach (double distance in Distances(scale, toNull))
+            foreach (double distance in Distances(scale, toNull, stride))
             {
                 task.Work.Cancellation.ThrowIfCancellationRequested();
                 var ranking = distance == toNull ? atNull : At(distance);
@@ -119,7 +124,7 @@ internal sealed record ConformalInference : Inferrer
 
             return double.IsNaN(rejected)
                 ? double.PositiveInfinity
-                : Bisect(accepted, rejected, distance => At(distance).Accepts(level));
+                : Bisect(accepted, rejected, bisections, distance => At(distance).Accepts(level));
         }
 
         double lower = estimate - DistanceToEnd(-1);
@@ -141,7 +146,7 @@ internal sealed record ConformalInference : Inferrer
     /// <summary>
     /// Quarters of the residuals' size out to eight times it, then ever wider steps.
     /// </summary>
-    private static List<double> Distances(double scale, double toNull)
+    private static List<double> Distances(double scale, double toNull, int stride)
     {
         var distances = new List<double>();
         for (int step = 1; step <= EvenSteps + WideningSteps; step++)
@@ -149,6 +154,7 @@ internal sealed record ConformalInference : Inferrer
             distances.Add(step <= EvenSteps ? scale * step / 4 : distances[^1] * 1.4);
         }
 
+        distances = [.. distances.Where((_, k) => (k + 1) % stride == 0)];
         if (toNull > 0)
         {
             distances.Add(toNull);
@@ -158,9 +164,9 @@ internal sealed record ConformalInference : Inferrer
         return distances;
     }
 
-    private static double Bisect(double accepted, double rejected, Func<double, bool> accepts)
+    private static double Bisect(double accepted, double rejected, int steps, Func<double, bool> accepts)
     {
-        for (int i = 0; i < Bisections; i++)
+        for (int i = 0; i < steps; i++)
         {
             double middle = (accepted + rejected) / 2;
             if (accepts(middle))

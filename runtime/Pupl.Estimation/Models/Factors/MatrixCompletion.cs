@@ -33,6 +33,8 @@ public sealed record MatrixCompletion : Model
 
     private const string Raised = "; then raised so that the fit leaves residuals";
 
+    private static readonly Precision Rough = new(1e-4, 1e-4, 200);
+
     /// <summary>
     /// The penalty, above zero, in the outcome's units and scaled as in fect. If null it is
     /// cross-validated.
@@ -45,6 +47,9 @@ public sealed record MatrixCompletion : Model
             : throw new ArgumentOutOfRangeException(
                 nameof(Lambda), value, "The penalty must be finite and above zero.");
     }
+
+    /// <summary>Whether this is a refit of a large panel, whose errors need only a few digits.</summary>
+    internal bool IsRough { get; init; }
 
     internal override bool LearnsFromTreated => true;
 
@@ -67,7 +72,8 @@ public sealed record MatrixCompletion : Model
             fit = Solve(data, threshold, work);
         }
 
-        var result = design.Finish(this with { Lambda = tuning.Value }, fit, tuning, threshold);
+        var resolved = this with { Lambda = tuning.Value, IsRough = Penalties.IsCostly(panel) };
+        var result = design.Finish(resolved, fit, tuning, threshold);
         if (!AbsorbsErrors(fit, threshold))
         {
             return result;
@@ -77,10 +83,10 @@ public sealed record MatrixCompletion : Model
         return result with { Warnings = [.. result.Warnings, warning] };
     }
 
-    private static LowRankFit Solve(TwoWayRegression data, double threshold, Work work)
+    private LowRankFit Solve(TwoWayRegression data, double threshold, Work work)
     {
         double[] start = NuclearCompletion.Start(data);
-        return NuclearCompletion.Solve(data, threshold, start, Precision.Full, work);
+        return NuclearCompletion.Solve(data, threshold, start, IsRough ? Rough : Precision.Full, work);
     }
 
     /// <summary>
