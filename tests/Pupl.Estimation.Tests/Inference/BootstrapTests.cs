@@ -106,9 +106,14 @@ public sealed class BootstrapTests
     public void Cancellation_stops_the_draws()
     {
         using var cancellation = new CancellationTokenSource();
-        var work = new Work(2, _ => cancellation.Cancel(), cancellation.Token);
-
+        var progress = new Progress();
+        var work = new Work(2, progress, cancellation.Token);
+        new Thread(() =>
+        {
+            SpinWait.SpinUntil(() => progress.Now.Task == "Bootstrap", TimeSpan.FromMinutes(1));
+            cancellation.Cancel();
+        }).Start();
         Assert.Throws<OperationCanceledException>(() =>
-            (Series.Pca with { Inference = InferenceMethod.Bootstrap(100_000) }).Run(TestPanels.Cigarettes().Build(), work));
+            (Series.Pca with { Inference = InferenceMethod.Bootstrap(1_000_000) }).Run(TestPanels.Cigarettes().Build(), work));
     }
 }

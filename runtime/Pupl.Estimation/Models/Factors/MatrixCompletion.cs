@@ -123,6 +123,7 @@ public sealed record MatrixCompletion : Model
         // Where the two-way fit is exact every penalty gives the same answer.
         double largest = vanishing > 0 ? vanishing : cells;
         var validation = new Validation("lambda", Method);
+        var precision = Penalties.IsCostly(panel) ? Rough : Precision.Ranking;
         var starts = new double[HoldOut.Folds(panel.Units.Length)][];
         for (int halvings = 0; halvings <= Halvings; halvings++)
         {
@@ -131,7 +132,7 @@ public sealed record MatrixCompletion : Model
             {
                 starts[fold] ??= NuclearCompletion.Start(sample.Regression);
                 return NuclearCompletion.Solve(
-                    sample.Regression, threshold, starts[fold], Precision.Ranking, work.Inner);
+                    sample.Regression, threshold, starts[fold], precision, work.Inner);
             }
 
             double[][] errors = HoldOut.Errors(panel, factors: 0, leastKept: 2, Fit, work);

@@ -92,15 +92,19 @@ internal sealed class SyntheticUnit
         };
         double[] offset = searched ? OffsetFromPlain() : new double[panel.PeriodCount];
         var start = Start(problem, periods, same);
-        if (!same && periods[^1] >= panel.Timing.Adoption(unit) && Penalties.IsCostly(panel))
-        {
-            // A basis of this very problem is copied for each refit, and not factorised again.
-            start = problem.Solve(unit, Outcome, start);
-        }
 
+        // Only a conformal test fits treated periods. It moves its null by small steps on one thread,
+        // so on a large panel each solution starts the next.
+        bool follows = periods[^1] >= panel.Timing.Adoption(unit) && Penalties.IsCostly(panel);
         return (outcome, path) =>
         {
-            problem.FillPath(problem.Solve(unit, outcome, start), outcome, path);
+            var solution = problem.Solve(unit, outcome, start);
+            if (follows)
+            {
+                start = solution;
+            }
+
+            problem.FillPath(solution, outcome, path);
             Vectors.AddScaled(path, 1, offset);
         };
     }
