@@ -21,8 +21,8 @@ internal sealed class AutoCoverage(Settings settings)
         NullDesign[] designs =
         [
             new(6, 1, 20), new(30, 1, 2), new(30, 1, 8), new(30, 3, 8), new(30, 15, 5), new(30, 24, 12),
-            new(30, 15, 8, Cohorts: 4), new(30, 30, 8, Cohorts: 3), new(400, 200, 6, Cohorts: 3),
-            new(30, 10, 8) { Shared = 1 }, new(30, 10, 40) { Shared = 1 },
+            new(30, 15, 8, Cohorts: 4), new(30, 30, 8, Cohorts: 3), new(200, 100, 6, Cohorts: 4),
+            new(30, 10, 8) { Shared = 1 }, new(30, 10, 40) { Shared = 1 }, new(30, 10, 20, Cohorts: 4) { Shared = 1 },
         ];
         var did = new Analysis(new DifferenceInDifferences { OnUntreated = true }) { Inference = InferenceMethod.Normal };
         foreach (var design in designs)

@@ -1,3 +1,4 @@
+using Pupl.Estimation.Covariance;
 using Pupl.Estimation.Models;
 using Pupl.Estimation.Numerics;
 using Pupl.Estimation.Panels;
@@ -25,6 +26,8 @@ internal sealed class PanelAverage
     private readonly ErrorPanel errors;
     private readonly PooledImputer imputer;
 
+    private readonly PooledSlopes pooledSlopes;
+    private readonly double[] slopes;
     public PanelAverage(AutoModel model, Panel panel, Work work)
     {
         this.model = model;
@@ -51,7 +54,12 @@ internal sealed class PanelAverage
         }
 
         errors = new ErrorPanel(net, panel.Timing);
-        imputer = Imputer(twoWay.Training, PooledImputer.Learn(errors), work);
+        var variogram = PooledImputer.Learn(errors);
+        pooledSlopes = new PooledSlopes(design.Sample, net, variogram);
+        pooledSlopes.AddTo(net, -1);
+        pooledSlopes.AddTo(offsets, 1);
+        slopes = pooledSlopes.Moved(effects.Slopes);
+        imputer = Imputer(twoWay.Training, slopes.Length > 0 ? PooledImputer.Learn(errors) : variogram, work);
     }
 
     /// <summary>Whether the first treated units have donors, or the treated are many and have any.</summary>
@@ -90,8 +98,8 @@ internal sealed class PanelAverage
             Training = twoWay.Training,
             Controls = new(() => HeldOutControls.Of(model, panel, panel.Timing.FirstAdoption, work)),
             PrepareRefit = PrepareRefit,
-            Describe = () => new PanelEvidence(panel, imputer, offsets, work).Describe(twoWay.Describe()),
-            Pooled = new PooledFit(imputer, corrections, PrepareCorrections),
+            Describe = () => new PanelEvidence(panel, imputer, offsets, work).Describe(slopes),
+            Pooled = new PooledFit(imputer, corrections, PrepareCorrections, pooledSlopes.Errors(imputer, offsets.Rows)),
             Warnings = twoWay.Warnings,
         };
     }
@@ -101,7 +109,7 @@ internal sealed class PanelAverage
             ? imputer
             : Imputer(training, imputer.Variogram, Work.Serial);
 
-    private PooledImputer Imputer(int[][] training, Covariance.Variogram variogram, Work threads)
+    private PooledImputer Imputer(int[][] training, Variogram variogram, Work threads)
     {
         Request Of(int unit)
         {

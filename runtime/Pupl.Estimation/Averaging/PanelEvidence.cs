@@ -25,7 +25,7 @@ internal sealed class PanelEvidence(Panel panel, PooledImputer imputer, Matrix o
 
     private readonly int candidates = imputer.Blocks.Max(block => block.Predictors.Length);
 
-    public FitDetails Describe(FitDetails twoWay)
+    public FitDetails Describe(double[] slopes)
     {
         var rows = Array.ConvertAll(Indices.Range(candidates), _ => new Sums());
         foreach (var block in imputer.Blocks)
@@ -36,8 +36,15 @@ internal sealed class PanelEvidence(Panel panel, PooledImputer imputer, Matrix o
         var average = new AverageDetails(
             [.. rows.Select((row, k) => row.Result(BlockAverage.Names[k]))],
             candidates > 1 ? WithDonors : WithoutDonors);
-        var slopes = twoWay.Estimates.Where(set => set.Kind == EstimateKind.Coefficients);
-        return twoWay with { Estimates = [.. DonorWeights(), .. slopes], Average = average };
+        List<EstimateSet> estimates = [.. DonorWeights()];
+        if (slopes.Length > 0)
+        {
+            estimates.Add(new(EstimateKind.Coefficients, null, Design.CovariateNames(panel), slopes));
+        }
+
+        // Without donors, every control still gives the period effects.
+        int[] donors = [.. imputer.Blocks.SelectMany(block => block.Block.Count > 0 ? block.Block.Donors : panel.Controls).Distinct()];
+        return new FitDetails(Design.Names(panel, Indices.Where(donors, panel.Timing.IsControl)), [], estimates, [], average);
     }
 
     private double[] SeriesOf(BlockAverage block, int unit) =>

@@ -71,8 +71,9 @@ internal sealed record Fit
 
 /// <param name="Corrections">A row for each treated unit: what its candidates add to its path.</param>
 /// <param name="PrepareCorrections">As <see cref="Fit.PrepareRefit"/>, but it fills those.</param>
+/// <param name="SlopeErrors">How one standard error of each independent slope moves the imputations.</param>
 internal sealed record PooledFit(
-    PooledImputer Imputer, Matrix Corrections, Func<int[][], Refit> PrepareCorrections);
+    PooledImputer Imputer, Matrix Corrections, Func<int[][], Refit> PrepareCorrections, Matrix[] SlopeErrors);
 
 /// <param name="IsCorrected">Whether its own correction is an iterated AR(1), or else none.</param>
 internal sealed record Member(Fit Fit, double Weight, bool IsCorrected);

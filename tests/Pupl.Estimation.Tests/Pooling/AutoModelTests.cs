@@ -67,6 +67,28 @@ public sealed class AutoModelTests
     }
 
     [Fact]
+    public void Slopes_are_found_where_covariates_and_errors_both_wander()
+    {
+        static Matrix Walks(long seed)
+        {
+            var steps = Dense.Normal(20, 60, seed);
+            return TestPanels.Table(20, 60, (i, t) => Vectors.Mean(steps.Row(i)[..(t + 1)]) * (t + 1));
+        }
+
+        double Miss(Model model) => Enumerable.Range(1, 8).Average(seed =>
+        {
+            var (x, errors) = (Walks(seed), Walks(100 + seed));
+            var data = TestPanels.Factor(20, 60, [55]).Map((i, t, _) => (2 * x[i, t]) + errors[i, t]).With("x", (i, t) => x[i, t]);
+            var details = model.Fit(data.Build(), 1, Work.Serial).Describe();
+            return Math.Abs(details.Estimates.Single(set => set.Kind == EstimateKind.Coefficients).Values[0] - 2);
+        });
+
+        // In changes the slope has a standard error of 1 / sqrt(19 * 59), which is 0.03.
+        Assert.InRange(Miss(new AutoModel()), 0, 0.05);
+        Assert.InRange(Miss(new DifferenceInDifferences()), 0.07, 1);
+    }
+
+    [Fact]
     public void Many_patterns_of_gaps_share_their_blocks()
     {
         var random = new RandomStream(1, RandomPurpose.Simulation, 0);

@@ -26,9 +26,6 @@ internal sealed class BlockErrors
     /// <summary>What a record shows of a correlation, or of a lone unit, is halved at so many changes.</summary>
     private const double HalfTrusted = 10;
 
-    /// <summary>A smaller block measures its correlation with other treated units too.</summary>
-    private const int Company = 8;
-
     private readonly BlockAverage average;
     private readonly Block block;
     private readonly ErrorPanel source;
@@ -49,7 +46,7 @@ internal sealed class BlockErrors
             targets[unit] = all[i];
         }
 
-        MeasureCorrelation(treated);
+        MeasureCorrelations(treated);
     }
 
     public int[] Donors => block.Donors;
@@ -58,10 +55,16 @@ internal sealed class BlockErrors
     public double Baseline => 1.0 / block.Count;
 
     /// <summary>What the treated units' record shows beyond that, shrunk; NaN for a unit alone.</summary>
-    public double Excess { get; private set; } = double.NaN;
+    public double Within { get; private set; } = double.NaN;
 
-    /// <summary>How many units that was measured on.</summary>
-    public int Measured { get; private set; }
+    /// <summary>The same for a unit of this block and a treated one outside it.</summary>
+    public double Between { get; private set; } = double.NaN;
+
+    /// <summary>How many such pairs that was measured on.</summary>
+    public double Pairs { get; private set; }
+
+    /// <summary>The same array for all the blocks of a cohort.</summary>
+    public int[] Targets => average.Targets;
 
     /// <summary>The part's weight on each wanted period; null if it has none there.</summary>
     public double[]? WeightsOf(ContrastPart part)
@@ -121,38 +124,52 @@ internal sealed class BlockErrors
     }
 
     /// <summary>
-    /// The treated units' mean is a unit too, with a record of its own. Against theirs, that gives
-    /// the mean correlation of their errors.
+    /// A sum of treated units is a unit too, with a record of its own. Against theirs, that gives the
+    /// mean correlation of their errors: within the block, and with the units of other cohorts.
     /// </summary>
-    private void MeasureCorrelation(int treated)
+    private void MeasureCorrelations(int treated)
     {
-        bool Joins(int unit) => !targets.ContainsKey(unit)
-            && Array.TrueForAll(block.Known, t => !double.IsNaN(source.Errors[unit, t]));
-        int[] others = targets.Count < Company ? Indices.Where(treated, Joins) : [];
-        int[] units = [.. average.Targets, .. others.Take(Company - targets.Count)];
-        if (units.Length < 2)
+        double[] krigings = BenchmarkOf(Matrix.Filled(1, block.Wanted.Length, 1).Data, out _).Krigings;
+        double VarianceOf(double[] series) => Vectors.Dot(average.Ridge.Run(series, null), krigings);
+        double Shrunk(double correlation) =>
+            double.IsFinite(correlation) ? Trust(HalfTrusted) * (correlation - Baseline) : double.NaN;
+
+        double[] own = [.. targets.Values.Select(target => Vectors.Dot(target.Record, krigings))];
+        double deviations = own.Sum(Math.Sqrt);
+        var (total, scales) = Sum(average.Targets);
+        double ofTotal = VarianceOf(total);
+        Within = own.Length > 1 ? Shrunk((ofTotal - own.Sum()) / ((deviations * deviations) - own.Sum())) : double.NaN;
+
+        // A donor would be fitted by itself.
+        int[] others = Indices.Where(treated, unit =>
+            !targets.ContainsKey(unit)
+            && Array.BinarySearch(block.Donors, unit) < 0
+            && Array.TrueForAll(block.Known, t => !double.IsNaN(source.Errors[unit, t])));
+        if (others.Length == 0)
         {
             return;
         }
 
-        double[] krigings = BenchmarkOf(Matrix.Filled(1, block.Wanted.Length, 1).Data, out _).Krigings;
+        // The two sums are brought to one size, and Var(a + b) - Var(a - b) = 4 Cov(a, b).
+        var (rest, restScales) = Sum(others);
+        double factor = Math.Sqrt(ofTotal / VarianceOf(rest));
+        double With(int sign) => VarianceOf([.. total.Zip(rest, (a, b) => a + (sign * factor * b))]);
+        double covariance = factor > 0 && double.IsFinite(factor) ? (With(1) - With(-1)) / (4 * factor) : double.NaN;
+        Between = Shrunk(covariance / (deviations * deviations * restScales / scales));
+        Pairs = (double)own.Length * others.Length;
+    }
+
+    private (double[] Series, double Scales) Sum(int[] units)
+    {
         var total = new double[block.Centre.Length];
-        double deviations = 0;
-        double variances = 0;
-        foreach (int unit in units)
+        double scales = 0;
+        foreach (double[] series in units.Select(SeriesOf))
         {
-            double[] series = SeriesOf(unit);
-            double[] record = targets.GetValueOrDefault(unit)?.Record ?? average.Ridge.Run(series, null);
-            double variance = Vectors.Dot(record, krigings);
             Vectors.AddScaled(total, 1, series);
-            deviations += Math.Sqrt(variance);
-            variances += variance;
+            scales += average.ScaleOf(series);
         }
 
-        double ofTotal = Vectors.Dot(average.Ridge.Run(total, null), krigings);
-        double correlation = (ofTotal - variances) / ((deviations * deviations) - variances);
-        Excess = double.IsFinite(correlation) ? Trust(HalfTrusted) * (correlation - Baseline) : double.NaN;
-        Measured = units.Length;
+        return (total, scales);
     }
 
     /// <summary>Kept for each cell and for the latest weights, which the next unit mostly shares.</summary>

@@ -63,7 +63,7 @@ internal sealed record PredictiveInference : Inferrer
                 $"'infer predictive' needs 'model auto' or 'correct pooled', and four donors or more. Use {task.Supported}."));
         }
 
-        var estimator = new PredictiveVariance(task.Imputation, task.Work) { AssumesNoDrift = task.Procedure.AssumesNoDrift };
+        var estimator = new PredictiveVariance(task.Imputation, task.Work, task.Procedure.AssumesNoDrift);
         var variances = task.Estimands.All.ConvertAll(
             estimand => estimand.IsJoint ? null : estimator.Of(estimand.Contrast));
         var uncertainties = new StudentIntervals(task).Of(variances);
