@@ -51,6 +51,9 @@ internal sealed record Evaluation(IColumn Column, IReadOnlyList<RowFault> Faults
 {
     /// <summary>In order, the rows that are missing because <c>Lag</c> or <c>Diff</c> looked before the unit's start.</summary>
     public IReadOnlyList<int> LeadingRows { get; init; } = [];
+
+    /// <summary>In order, the rows that are missing because their text is empty.</summary>
+    public IReadOnlyList<int> EmptyRows { get; init; } = [];
 }
 
 internal sealed record RowFault(int Row, Func<Diagnostic> Describe);

@@ -58,6 +58,12 @@ internal enum ExpressionCode
     [Description("A column is compared with a text that none of its cells holds.")]
     AbsentLabel = 1530,
 
+    [Description("An expression has another value than it would in C#.")]
+    UnlikeCSharp = 1531,
+
+    [Description("A `let` gives an empty text, which is missing to the expressions that use it.")]
+    EmptyText = 1532,
+
     [Description("An expression has no value in some row, as with a logarithm of zero or a division by zero.")]
     NoValue = 1540,
 

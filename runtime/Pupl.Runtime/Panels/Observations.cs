@@ -36,6 +36,11 @@ internal sealed class Observations
         Treatment = new Treatment(this, variables);
         Keep([.. plan.Keeps.Select(variables.Of)]);
         lookedBack = variables.AnyLookedBack;
+        if (plan.Lets.Count > 0)
+        {
+            Warnings.AddRange(variables.EmptyTexts());
+        }
+
         Groups = Divide(groups);
         RequireNamedUnits();
         Warnings.AddRange(EachHint.Of(this) is { } hint ? [hint] : []);

@@ -1,3 +1,4 @@
+using Pupl.Language.Diagnostics;
 using Pupl.Language.Expressions;
 using Pupl.Language.Plans;
 using Pupl.Language.Tables;
@@ -41,6 +42,7 @@ internal sealed record Variable(string Name, TextSpan Span, Evaluation Evaluatio
 internal sealed class Variables(ITable table, IReadOnlyList<LetPlan> lets) : IRows
 {
     private readonly Dictionary<string, Variable> computed = [];
+    private readonly HashSet<string> readByExpressions = [];
 
     /// <summary>Null while the columns that make up the index are themselves being computed.</summary>
     public RowIndex? Index { get; set; }
@@ -59,7 +61,18 @@ internal sealed class Variables(ITable table, IReadOnlyList<LetPlan> lets) : IRo
 
     public bool IsLet(string name) => Let(name) is not null;
 
-    Evaluation IRows.Column(string name) => Named(name).Evaluation;
+    /// <summary>An empty text is a value within one expression, but missing to the next.</summary>
+    public IEnumerable<Diagnostic> EmptyTexts() =>
+        from name in lets.Select(plan => plan.Name.Text).Where(readByExpressions.Contains)
+        let rows = computed[name].Evaluation.EmptyRows
+        where rows.Count > 0
+        select ExpressionWarnings.EmptyIsMissing(computed[name].Span, name, rows.Count);
+
+    Evaluation IRows.Column(string name)
+    {
+        readByExpressions.Add(name);
+        return Named(name).Evaluation;
+    }
 
     int[] IRows.Earlier(int periods)
     {

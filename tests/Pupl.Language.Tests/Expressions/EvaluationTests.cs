@@ -182,7 +182,7 @@ public sealed class EvaluationTests
 
         var compiled = ExpressionCompiler.Compile(Sheet.Sources(string.Join('\n', uses)), panel);
 
-        Assert.Empty(compiled.Diagnostics.Select(diagnostic => diagnostic.Message));
+        Assert.StartsWith("CompareOrdinal gives -1, 0 or 1", Assert.Single(compiled.Diagnostics).Message, StringComparison.Ordinal);
         Assert.All(compiled.Expressions, expression => Assert.Equal(6, expression!.Evaluate(panel).Column.Values.Length));
     }
 

@@ -133,6 +133,11 @@ internal sealed partial class Translator
             return Unbound(syntax, function, arguments, list);
         }
 
+        if (function.Name == "CompareOrdinal")
+        {
+            WarnIfOrderIsMeasured(syntax);
+        }
+
         var at = At(syntax);
         return function.Name switch
         {

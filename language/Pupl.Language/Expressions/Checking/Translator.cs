@@ -167,6 +167,11 @@ internal sealed partial class Translator(
             return new LogicNode(At(syntax), IsAnd: symbol[0] == '&', left, right);
         }
 
+        if (left.Kind == Kind.Text)
+        {
+            WarnIfCharactersAreAdded(syntax);
+        }
+
         var result = Compare(At(syntax), At(syntax.OperatorToken.Span), symbol, left, right);
         return result.Kind == Kind.Unknown || model.GetSymbolInfo(syntax).Symbol is IMethodSymbol
             ? result

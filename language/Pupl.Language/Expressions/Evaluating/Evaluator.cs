@@ -33,7 +33,7 @@ internal sealed class Evaluator(IRows rows)
         var mask = Mask(computed);
         var values = new double[rows.Count];
         var faults = new List<RowFault>();
-        var leading = new List<int>();
+        List<int> leading = [], empty = [];
         for (var row = 0; row < values.Length; row++)
         {
             var value = computed[row & mask];
@@ -46,9 +46,14 @@ internal sealed class Evaluator(IRows rows)
             {
                 leading.Add(row);
             }
+            else if (root.Kind == Kind.Text && !double.IsNaN(value) && texts[value].Length == 0)
+            {
+                empty.Add(row);
+            }
         }
 
-        return new(new ComputedColumn(name, (ColumnType)root.Kind, values, texts), faults) { LeadingRows = leading };
+        var column = new ComputedColumn(name, (ColumnType)root.Kind, values, texts);
+        return new(column, faults) { LeadingRows = leading, EmptyRows = empty };
     }
 
     private RowFault FaultAt(int row, double fault) => new(row, () =>

@@ -1,10 +1,11 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using static Pupl.Language.Expressions.Functions.Operands;
 
 namespace Pupl.Language.Expressions.Functions;
 
 /// <summary>All of <see cref="Math"/> but the members that give several values, or that differ between processors.</summary>
-internal static class NumberFunctions
+internal static partial class NumberFunctions
 {
     private const string Positive = "A logarithm needs a number above zero.";
     private const string WithinOne = "The number must lie between -1 and 1.";
@@ -77,11 +78,10 @@ internal static class NumberFunctions
         new("Double", "NaN", null, Kind.Number, "The same as Missing.", null),
         new("Double", "IsNaN", [X], Kind.Condition, "The same as IsMissing.", null),
         new("Double", "Parse", [new("text", Kind.Text)], Kind.Number, "Reads a number written with a decimal point.",
-            x => double.TryParse(x.Text(x.A), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-                ? value
-                : double.NaN)
+            x => Parse(x.Text(x.A)))
         {
-            Needs = "The text must be a plain number, such as 1234.5.",
+            Needs = "The text must be a number such as 1234.5 or 1,234.5. A comma that could be decimal, as in 1,234, is "
+                + "refused: first write Replace(\",\", \"\") or Replace(\",\", \".\").",
         },
     ];
 
@@ -103,6 +103,16 @@ internal static class NumberFunctions
     ];
 
     public static string Format(double value) => value == 0 ? "0" : value.ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>C# skips every comma, and so reads 1,5 as 15. Here they must be unmistakable marks of thousands.</summary>
+    private static double Parse(string text)
+    {
+        var styles = NumberStyles.Float | (text.Contains(',') && Thousands().IsMatch(text) ? NumberStyles.AllowThousands : 0);
+        return double.TryParse(text, styles, CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
+    }
+
+    [GeneratedRegex(@"^\s*[-+]?[1-9][0-9]{0,2},[0-9]{3}((,[0-9]{3})+(\.[0-9]*)?|\.[0-9]*)([eE][-+]?[0-9]+)?\s*$")]
+    private static partial Regex Thousands();
 
     private static double Round(double value, double digits, double mode) =>
         IsWhole(digits, 0, 15) ? Math.Round(value, (int)digits, (MidpointRounding)mode) : double.NaN;
