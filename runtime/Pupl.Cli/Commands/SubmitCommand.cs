@@ -77,9 +77,8 @@ internal static class SubmitCommand
         data == "-" ? "Tasks cannot read standard input, so `--data` takes a file here."
         : Array.Find(extra, option => !option.StartsWith('-') || option == "--print") is { } word
             ? $"`--sbatch` takes an option with its value, such as `--sbatch=--time=30`, not `{word}`."
-        : Array.Find(extra, option => option.Split('=')[0] is "--array" or "--dependency" or "--wrap"
-            || option is ['-', 'a' or 'd', ..]) is { } own
-            ? $"pupl sets `{own.Split('=')[0]}` itself. To change it, edit the script that `--print` gives."
+        : extra.Select(SbatchOption.Reserved).OfType<string>().FirstOrDefault() is { } own
+            ? $"pupl sets `{own}` itself. To change it, edit the script that `--print` gives."
         : null;
 
     /// <summary>A portable build runs as <c>dotnet pupl.dll</c>.</summary>

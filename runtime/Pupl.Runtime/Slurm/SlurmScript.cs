@@ -29,7 +29,7 @@ internal sealed record SlurmScript
     /// <summary>As <c>--format</c> takes it.</summary>
     public required string Format { get; init; }
 
-    /// <summary>Further options for both calls of sbatch. They come last, and so win.</summary>
+    /// <summary>Further options for both calls of sbatch. They follow its own, and so win.</summary>
     public required IReadOnlyList<string> SbatchOptions { get; init; }
 
     public string ResultFile => "results." + (Format == "text" ? "txt" : Format);
@@ -64,13 +64,18 @@ internal sealed record SlurmScript
             string options = $"--array={Ranges()} --cpus-per-task={Digits.Count(Threads)} --requeue --open-mode=append";
             lines.AddRange(
                 Sbatch("array", $"--job-name=pupl {options} {Log("shard-%a.log")}", task),
+                "[ -n \"$array\" ] || { echo 'sbatch printed no job id, so no merge could wait for it.' >&2; exit 1; }",
                 "echo \"array ${array%%;*}\"",
+                "",
+                "# A job's id means nothing on another cluster, so the merge goes to the one that took the tasks.",
+                "case $array in *';'*) cluster=${array#*;};; *) cluster=;; esac",
                 "",
                 "# The merge runs however the tasks end, and names any shard that is missing.");
         }
 
         string dependency = Unfinished.Count > 0 ? " --dependency=\"afterany:${array%%;*}\"" : "";
-        lines.AddRange(Sbatch("merge", $"--job-name=pupl-merge{dependency} {Log("merge.log")}", merge),
+        string cluster = Unfinished.Count > 0 ? " ${cluster:+\"--clusters=$cluster\"}" : "";
+        lines.AddRange(Sbatch("merge", $"--job-name=pupl-merge{dependency} {Log("merge.log")}", merge, cluster),
             "echo \"merge ${merge%%;*}\"");
         return string.Join('\n', lines) + "\n";
     }
@@ -110,9 +115,10 @@ internal sealed record SlurmScript
         return Quote($"--output={(folder.Contains('\\') ? folder.Replace("\\", "\\\\") : folder.Replace("%", "%%"))}/{pattern}");
     }
 
-    private string Sbatch(string variable, string options, string command) =>
-        $"{variable}=$(sbatch --parsable {options}{string.Concat(SbatchOptions.Select(option => " " + Quote(option)))} \\\n  "
-            + $"--wrap={Quote(command)})";
+    /// <param name="overriding">What must win over the user's options.</param>
+    private string Sbatch(string variable, string options, string command, string overriding = "") =>
+        $"{variable}=$(sbatch --parsable {options}{string.Concat(SbatchOptions.Select(option => " " + Quote(option)))}"
+            + $"{overriding} \\\n  --wrap={Quote(command)})";
 
     /// <summary>Such as "1-3,7".</summary>
     private string Ranges() => string.Join(',', Unfinished.Select((shard, at) => (Shard: shard, Run: shard - at))
