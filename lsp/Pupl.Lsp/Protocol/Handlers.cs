@@ -20,10 +20,13 @@ internal sealed class Handlers
         documents = new(data, PublishAsync, connection.Log);
     }
 
-    public void Register()
+    public void Register(ClientProcess process)
     {
-        connection.OnRequest<JsonElement>("initialize",
-            (request, _) => Task.FromResult<object?>((client = new(request)).Answer()));
+        connection.OnRequest<JsonElement>("initialize", (request, _) =>
+        {
+            process.Follow(request);
+            return Task.FromResult<object?>((client = new(request)).Answer());
+        });
         connection.OnRequest<JsonElement>("shutdown", (_, _) => Task.FromResult<object?>(null));
         connection.OnNotification<DidOpenParams>(
             "textDocument/didOpen", open =>
