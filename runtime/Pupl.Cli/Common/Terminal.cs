@@ -38,10 +38,14 @@ internal sealed record Terminal(Func<Stream> Input, Stream Output, Stream Error)
     public static Terminal OfProcess(CancellationToken cancellation)
     {
         bool dumb = Environment.GetEnvironmentVariable("TERM") == "dumb";
-        return new Terminal(Console.OpenStandardInput, Console.OpenStandardOutput(), Console.OpenStandardError())
+        var (output, outputIsTerminal) = (OperatingSystem.IsWindows() ? WindowsConsole.Open(WindowsConsole.Output) : null)
+            ?? (Console.OpenStandardOutput(), !Console.IsOutputRedirected);
+        var (error, errorIsTerminal) = (OperatingSystem.IsWindows() ? WindowsConsole.Open(WindowsConsole.Error) : null)
+            ?? (Console.OpenStandardError(), !Console.IsErrorRedirected);
+        return new Terminal(Console.OpenStandardInput, output, error)
         {
-            OutputIsTerminal = !dumb && !Console.IsOutputRedirected,
-            ErrorIsTerminal = !dumb && !Console.IsErrorRedirected,
+            OutputIsTerminal = !dumb && outputIsTerminal,
+            ErrorIsTerminal = !dumb && errorIsTerminal,
             AllowsColour = string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
             Cancellation = cancellation,
         };
