@@ -69,7 +69,7 @@ public class ExampleTests
 
         Array.ForEach(["california", "models", "california"], name => shell.Run("example", name).Succeeded());
 
-        Assert.Equal(["california.pupl", "data/cigarettes.csv", "models.pupl"], shell.Folder.Files());
+        Assert.Equal(["california.pupl", "data/cigarettes.csv", Example.Licence, "models.pupl"], shell.Folder.Files());
     }
 
     [Fact]

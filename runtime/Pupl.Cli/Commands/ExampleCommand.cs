@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Pupl.Language.Text;
 using Pupl.Runtime;
 
 namespace Pupl.Cli.Commands;
@@ -41,12 +42,18 @@ internal static class ExampleCommand
             throw CommandFaults.WouldOverwrite(different);
         }
 
+        // A licence that is there already may be another release's, which is no reason to refuse.
+        if (chosen.Files.Count > 1 && !Path.Exists(terminal.Resolve(Example.Licence)))
+        {
+            absent.Add(Example.Licence);
+        }
+
         foreach (string file in Enumerable.Reverse(absent))
         {
             AtomicFile.Write(terminal.Resolve(file), Example.Read(file), file);
         }
 
-        string done = absent.Count == 0 ? "The example is here already." : $"Wrote {string.Join(" and ", absent)}.";
+        string done = absent.Count == 0 ? "The example is here already." : $"Wrote {Printable.List(absent, "and")}.";
         terminal.Print($"{done} To run it:\n  {chosen.Command}\n");
         return ExitCode.Success;
     }

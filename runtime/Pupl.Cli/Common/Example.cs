@@ -5,6 +5,9 @@ namespace Pupl.Cli;
 /// <summary>A spec of the examples folder, which the build embeds. Its first comment is its title.</summary>
 internal sealed record Example(string Name)
 {
+    /// <summary>The data's sources and licence, under a name that no file of the user's is likely to have.</summary>
+    public const string Licence = "data/pupl-examples-LICENSE.txt";
+
     private const string Prefix = "examples/", Extension = ".pupl", RunHint = "# Run: ";
 
     public string File => Name + Extension;
@@ -17,7 +20,7 @@ internal sealed record Example(string Name)
 
     /// <summary>The spec, and each embedded data file that it mentions.</summary>
     public List<string> Files =>
-        [File, .. Embedded().Where(path => !IsSpec(path) && Text.Contains(path, StringComparison.Ordinal))];
+        [File, .. Embedded().Where(path => !IsSpec(path) && path != Licence && Text.Contains(path, StringComparison.Ordinal))];
 
     private string Text => Formats.Utf8.GetString(Read(File));
 

@@ -20,7 +20,7 @@ internal static class ReportWriter
         {
             folder.Write(Files(run, study, work), work);
         }
-        catch (Exception exception) when (exception.GetBaseException() is DllNotFoundException)
+        catch (Exception exception) when (exception.GetBaseException() is DllNotFoundException or BadImageFormatException)
         {
             throw ReportFaults.NoGraphics(exception);
         }
