@@ -11,7 +11,8 @@ public sealed class DecodingStreamTests
     public void A_console_gets_whole_characters_wherever_the_bytes_are_cut(int bytesInAWrite)
     {
         // The first character beyond 16 bits would straddle the end of the first piece.
-        string text = new string('x', DecodingStream.LongestPiece - 1) + string.Concat(Enumerable.Repeat("𝛽 Côte ─⣿ 東京\n", 900));
+        string text = new string('x', DecodingStream.LongestPiece - 1)
+            + string.Concat(Enumerable.Repeat("𝛽 Côte ─⣿ 東京\n", 900));
         List<string> pieces = [];
         using var stream = new DecodingStream(pieces.Add);
 

@@ -22,7 +22,8 @@ public sealed class LicenceTests
         {
             string name = library.Split('/')[0];
             string folder = assets["packageFolders"]!.AsObject()
-                .Select(cache => Path.Combine(cache.Key, (string)assets["libraries"]![library]!["path"]!)).First(Directory.Exists);
+                .Select(cache => Path.Combine(cache.Key, (string)assets["libraries"]![library]!["path"]!))
+                .First(Directory.Exists);
             string licence = XDocument.Load(Directory.GetFiles(folder, "*.nuspec")[0]).Descendants()
                 .FirstOrDefault(node => node.Name.LocalName == "license")?.Value ?? "";
             Assert.True(
@@ -42,7 +43,8 @@ public sealed class LicenceTests
         string notice = File.ReadAllText(shell.Folder.PathOf(Example.Licence));
         var data = Directory.GetFiles(Repository.PathOf("examples/data")).Select(path => Path.GetFileName(path));
         Assert.Contains("GNU GENERAL PUBLIC LICENSE", notice, StringComparison.Ordinal);
-        Assert.All(data.Except([Path.GetFileName(Example.Licence)]), file => Assert.Contains(file, notice, StringComparison.Ordinal));
+        Assert.All(data.Except([Path.GetFileName(Example.Licence)]),
+            file => Assert.Contains(file, notice, StringComparison.Ordinal));
     }
 
     [Fact]

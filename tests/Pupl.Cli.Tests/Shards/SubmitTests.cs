@@ -57,7 +57,8 @@ public sealed class SubmitTests
                 "submit", "study.pupl", "--shards", "2", "--out", "parts", "--sbatch=--clusters=dawn,dusk", "--print").Output);
 
             Assert.Equal(code, exit.Code);
-            return [.. File.ReadLines(shell.Folder.PathOf("log")).Where(word => word.StartsWith("--clu", StringComparison.Ordinal))];
+            var words = File.ReadLines(shell.Folder.PathOf("log"));
+            return [.. words.Where(word => word.StartsWith("--clu", StringComparison.Ordinal))];
         }
     }
 

@@ -182,7 +182,8 @@ public sealed class EvaluationTests
 
         var compiled = ExpressionCompiler.Compile(Sheet.Sources(string.Join('\n', uses)), panel);
 
-        Assert.StartsWith("CompareOrdinal gives -1, 0 or 1", Assert.Single(compiled.Diagnostics).Message, StringComparison.Ordinal);
+        var warning = Assert.Single(compiled.Diagnostics);
+        Assert.StartsWith("CompareOrdinal gives -1, 0 or 1", warning.Message, StringComparison.Ordinal);
         Assert.All(compiled.Expressions, expression => Assert.Equal(6, expression!.Evaluate(panel).Column.Values.Length));
     }
 
