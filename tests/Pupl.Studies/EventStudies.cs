@@ -14,14 +14,14 @@ internal sealed class EventStudies(Settings settings)
     private static readonly Analysis Textbook = Did with { Inference = InferenceMethod.Clustered() };
     private static readonly Analysis Corrected = Did with { Correction = new(SerialTerm.Iterated(1), null) };
 
-    public void PretrendSize()
+    public void PretrendSize() =>
+        Rejections(new(200, 100), new(50, 24), new(50, 8), new(50, 24) { WeightSpread = 1 }, new(50, 40) { Switches = true });
+
+    public void PretrendPower() => Rejections(new EventDesign(50, 24) { Trend = 0.15 });
+
+    private void Rejections(params EventDesign[] designs)
     {
         Tally.Header("Design", "Errors", "`did`", "`did`, `infer clustered`", "Corrected", "`placebo before`");
-        EventDesign[] designs =
-        [
-            new(200, 100), new(50, 24), new(50, 8), new(50, 24) { WeightSpread = 1 }, new(50, 40) { Switches = true },
-            new(50, 24) { Trend = 0.15 },
-        ];
         foreach (var design in designs.SelectMany(WithAndWithoutPersistence))
         {
             string Size(Analysis analysis, Check check) => Tally.Percent(Replicate(design, (panel, seed) =>
@@ -44,8 +44,8 @@ internal sealed class EventStudies(Settings settings)
         Tally.Header("Design", "Errors", "Mean", "Each cohort", "Halves equal", "Pre-trend test");
         Test[] tests = [new(Hypothesis.E), new(Hypothesis.E) { By = "half" }, new(Hypothesis.E) { By = "cohort" }];
         var analysis = new Analysis(new AutoModel()) { Tests = tests, Checks = [new PretrendsCheck(3)] };
-        EventDesign[] designs = [new(50, 24), new(50, 24) { WeightSpread = 1 }, new(50, 24) { Switches = true }, new(50, 24) { Trend = 0.15 }];
-        foreach (var design in designs.SelectMany(WithAndWithoutPersistence))
+        EventDesign[] designs = [new(50, 24), new(50, 24, Persistence: 0.7) { WeightSpread = 1 }, new(50, 24, Persistence: 0.7) { Switches = true }];
+        foreach (var design in designs)
         {
             var results = Replicate(design, (panel, seed) => (analysis with { Seed = seed }).Run(panel, Work.Serial));
             Tally.Row(

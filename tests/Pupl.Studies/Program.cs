@@ -23,6 +23,7 @@ var sections = new Dictionary<string, Action>
     ["methods"] = simulated.Methods,
     ["size"] = new TestSize(settings).Run,
     ["pretrends"] = new EventStudies(settings).PretrendSize,
+    ["pretrend-power"] = new EventStudies(settings).PretrendPower,
     ["events"] = new EventStudies(settings).Coverage,
     ["events-auto"] = new EventStudies(settings).Auto,
     ["switching"] = new EventStudies(settings).Switching,
