@@ -34,7 +34,8 @@ internal sealed class EventStudies(Settings settings)
             var leads = new PretrendsCheck(3);
             Tally.Row(
                 Describe(design), Errors(design),
-                Size(Did, leads), Size(Textbook, leads), Size(Corrected, leads), Size(Did, new EventPlaceboCheck(3, IsAfter: false)));
+                Size(Did, leads), Size(Textbook, leads), Size(Corrected, leads),
+                    Size(Did, new EventPlaceboCheck(3, IsAfter: false)));
         }
     }
 
@@ -44,7 +45,8 @@ internal sealed class EventStudies(Settings settings)
         Tally.Header("Design", "Errors", "Mean", "Each cohort", "Halves equal", "Pre-trend test");
         Test[] tests = [new(Hypothesis.E), new(Hypothesis.E) { By = "half" }, new(Hypothesis.E) { By = "cohort" }];
         var analysis = new Analysis(new AutoModel()) { Tests = tests, Checks = [new PretrendsCheck(3)] };
-        EventDesign[] designs = [new(50, 24), new(50, 24, Persistence: 0.7) { WeightSpread = 1 }, new(50, 24, Persistence: 0.7) { Switches = true }];
+        EventDesign[] designs =
+            [new(50, 24), new(50, 24, Persistence: 0.7) { WeightSpread = 1 }, new(50, 24, Persistence: 0.7) { Switches = true }];
         foreach (var design in designs)
         {
             var results = Replicate(design, (panel, seed) => (analysis with { Seed = seed }).Run(panel, Work.Serial));
@@ -84,7 +86,8 @@ internal sealed class EventStudies(Settings settings)
     public void Switching()
     {
         Tally.Header("Design", "Errors", "Correction", "Mean", "h = 1", "Each unit", "Each cell", "Squared error: cells", "mean");
-        EventDesign[] designs = [new(100, 60, Periods: 20), new(40, 40), new(40, 6, Periods: 20), new(60, 40) { WeightSpread = 1 }];
+        EventDesign[] designs =
+            [new(100, 60, Periods: 20), new(40, 40), new(40, 6, Periods: 20), new(60, 40) { WeightSpread = 1 }];
         Test[] tests = [new(Hypothesis.E), new(Hypothesis.E) { FirstHorizon = 1, LastHorizon = 1 }, new(Hypothesis.C)];
         foreach (var design in designs.SelectMany(each => WithAndWithoutPersistence(each with { Switches = true })))
         {
@@ -92,7 +95,8 @@ internal sealed class EventStudies(Settings settings)
             {
                 var results = Results(design, analysis with { Tests = tests });
                 var cells = results.SelectMany(result => result.Effects).ToList();
-                double ofCells = cells.Sum(cell => Math.Pow(cell.Estimate, 2)) / cells.Sum(cell => Math.Pow(cell.Observed - cell.Standard, 2));
+                double ofCells =
+                    cells.Sum(cell => Math.Pow(cell.Estimate, 2)) / cells.Sum(cell => Math.Pow(cell.Observed - cell.Standard, 2));
                 double ofMean = results.Sum(result => Math.Pow(result.Tests[0].Estimate, 2))
                     / results.Sum(result => Math.Pow(result.Tests[0].Uncorrected, 2));
                 Tally.Row(
@@ -113,7 +117,8 @@ internal sealed class EventStudies(Settings settings)
     private static string Errors(EventDesign design) => design.Persistence == 0 ? "independent" : $"AR {design.Persistence}";
 
     private static string Covers(List<AnalysisResult> results, Test test) =>
-        Tally.Percent(results.SelectMany(result => result.Tests).Where(row => row.Test == test).Select(row => Trial.Of(row).Covers));
+        Tally.Percent(
+            results.SelectMany(result => result.Tests).Where(row => row.Test == test).Select(row => Trial.Of(row).Covers));
 
     private List<AnalysisResult> Results(EventDesign design, Analysis analysis) => Replicate(design, (panel, seed) =>
         (analysis with { Seed = seed }).Estimate(panel, analysis.Model.Fit(panel, seed, Work.Serial), Work.Serial));

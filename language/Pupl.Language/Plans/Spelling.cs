@@ -55,7 +55,8 @@ internal static class Spelling
             HypothesisName.A => IsSingle(test.Window) ? $"at {periods}" : $"each over {periods}",
             HypothesisName.B => $"all over {periods}",
             HypothesisName.C => $"{summary} over {periods}",
-            HypothesisName.D when test.Horizons is null => $"{summary} over treated{(test.Window is null ? "" : $" at {periods}")}",
+            HypothesisName.D when test.Horizons is null =>
+                $"{summary} over treated{(test.Window is null ? "" : $" at {periods}")}",
             _ => $"{summary} over treated, {periods}",
         };
         var by = test.By is null ? "" : $" by {Literals.Column(test.By.Name.Text)}";

@@ -52,7 +52,8 @@ internal sealed record EventPlaceboCheck(int Periods, bool IsAfter) : Check
         }
 
         Lead[] rows = [.. result.Tests.Skip(1).Select(row => new Lead(
-            int.Parse(row.Subgroup!, CultureInfo.InvariantCulture), row.Cells, row.Estimate, row.StandardError, row.Lower, row.Upper))];
+            int.Parse(row.Subgroup!, CultureInfo.InvariantCulture), row.Cells, row.Estimate,
+                row.StandardError, row.Lower, row.Upper))];
         if (rows.Length < Periods)
         {
             context.Warnings.Add(EventCheckNotices.PeriodsUnseen(name, rows.Length, Periods));
@@ -93,7 +94,8 @@ internal sealed record EventPlaceboCheck(int Periods, bool IsAfter) : Check
             }
         }
 
-        throw refusal ?? CheckNotices.Unsupported($"No unit has an untreated period left once {Periods} are hidden. Ask for fewer.");
+        throw refusal
+            ?? CheckNotices.Unsupported($"No unit has an untreated period left once {Periods} are hidden. Ask for fewer.");
     }
 
     private Panel Placebo(CheckContext context, Spell[][] hidden, int[] treated)
@@ -106,7 +108,8 @@ internal sealed record EventPlaceboCheck(int Periods, bool IsAfter) : Check
 
         int first = IsAfter ? 1 : 1 - Periods;
         int[] original = HiddenCells.Places(placebo, panel);
-        int[] Codes(int unit) => Array.ConvertAll(Indices.Range(periods), t => (HorizonOf(panel, original[unit], t) - first) ?? -1);
+        int[] Codes(int unit) =>
+            Array.ConvertAll(Indices.Range(periods), t => (HorizonOf(panel, original[unit], t) - first) ?? -1);
         string[] labels = [.. Enumerable.Range(first, Periods).Select(h => h.ToString(CultureInfo.InvariantCulture))];
         return placebo.With(ByPeriod, new Grouping(labels, Array.ConvertAll(placebo.Treated, Codes)));
     }

@@ -32,7 +32,8 @@ internal sealed class LeadLaw
         List<ClusterSums> bySize = [.. fit.Sums.OrderByDescending(cluster =>
             Enumerable.Range(0, leads).Sum(k => Vectors.Dot(inverse.Row(k), cluster.Variance.Row(k))))];
         var drawn = bySize.Take(MostDrawn).Select(cluster => new Drawn(
-            Root(cluster.Variance), Products.Multiply(cluster.Gram, inverse, Work.Serial), fit.Factor * (1 - cluster.Share))).ToArray();
+            Root(cluster.Variance), Products.Multiply(cluster.Gram, inverse, Work.Serial),
+                fit.Factor * (1 - cluster.Share))).ToArray();
         var rest = Total(bySize.Skip(MostDrawn).Select(cluster => cluster.Variance), leads);
         var ofRest = Root(rest);
         statistics = new Matrix(leads + 1, Draws);

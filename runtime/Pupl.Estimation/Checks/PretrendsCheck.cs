@@ -62,7 +62,8 @@ internal sealed record PretrendsCheck(int Leads) : Check
             double se = Math.Sqrt(fit.Covariance[k, k]);
             double HalfWidth(double covered) =>
                 se * (isTextbook ? StudentIntervals.Critical(freedom, covered) : law.Critical(k, covered));
-            leads[k] = new Lead(k + 1 - Leads, fit.Cells[k], estimate, se, estimate - HalfWidth(level), estimate + HalfWidth(level));
+            leads[k] =
+                new Lead(k + 1 - Leads, fit.Cells[k], estimate, se, estimate - HalfWidth(level), estimate + HalfWidth(level));
             bound = Math.Max(bound, Math.Abs(estimate) + HalfWidth(OneSided(level)));
         }
 

@@ -24,6 +24,8 @@ internal sealed class EventPlaceboKind<T>(bool isAfter) : CheckKind<T>
 
     private string Side => isAfter ? "after" : "before";
 
+    private NumberAxis Axis => isAfter ? EventFigures.SinceExit : Timeline.SinceEntry;
+
     private string Id => $"placebo-{Side}";
 
     private string Title => isAfter ? "Placebo after exit" : "Placebo before entry";
@@ -41,14 +43,16 @@ internal sealed class EventPlaceboKind<T>(bool isAfter) : CheckKind<T>
         var mean = errors.Mean;
         string p = double.IsNaN(mean.P) ? "" : $"; {Digits.PStatement(mean.P)}";
         blocks.Add(new Heading(Title, 2));
+        string unless = isAfter ? "without carry-over " : "";
+        string interval = $"{view.Interval} {view.Digits.Interval(mean.Lower, mean.Upper)}";
         blocks.Add(new Paragraph(
-            $"The periods {Event} were hidden and imputed, so {(isAfter ? "without carry-over " : "")}the effect should be near zero. "
-            + $"Its mean is {view.Digits.Text(mean.Estimate)} ({view.Interval} {view.Digits.Interval(mean.Lower, mean.Upper)}{p})."));
+            $"The periods {Event} were hidden and imputed, so {unless}the effect should be near zero. "
+            + $"Its mean is {view.Digits.Text(mean.Estimate)} ({interval}{p})."));
         blocks.Add(LeadRows.Table(Id, view, errors.ByHorizon));
     }
 
     protected override IEnumerable<Figure> Figures(ResultView view, List<T> results) =>
-        [EventFigures.Placebo(view, Id, Title, results[0].Errors.ByHorizon, isAfter ? EventFigures.SinceExit : Timeline.SinceAdoption)];
+        [EventFigures.Placebo(view, Id, Title, results[0].Errors.ByHorizon, Axis)];
 
     protected override IEnumerable<LockLine> LockLines(ResultView view, LockScale scale, List<T> results) =>
         [new(Name, scale.Numbers([results[0].Errors.Mean]))];

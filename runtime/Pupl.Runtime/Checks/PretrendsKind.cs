@@ -34,9 +34,11 @@ internal sealed class PretrendsKind : CheckKind<Pretrends>
         string source = result.IsRegression
             ? "Coefficients of leads, fitted to untreated cells alone, against all earlier periods."
             : "Errors out of sample: these periods were hidden, and imputed by the whole analysis.";
-        string test = double.IsNaN(result.P) ? "There is no joint test." : $"That all are zero has {Digits.PStatement(result.P)}.";
+        string test =
+            double.IsNaN(result.P) ? "There is no joint test." : $"That all are zero has {Digits.PStatement(result.P)}.";
         string bound = double.IsFinite(result.Bound)
-            ? $" With {Digits.Level(view.Result.Method.Level)} confidence all lie within {view.Digits.Text(result.Bound)} of zero."
+            ? $" With {Digits.Level(view.Result.Method.Level)} confidence all lie within "
+                + $"{view.Digits.Text(result.Bound)} of zero."
             : " No bound on them can be shown.";
         blocks.Add(new Heading("Pre-trends", 2));
         blocks.Add(new Paragraph($"{source} The last untreated period is h = 0. {test}{bound}"));
@@ -50,7 +52,8 @@ internal sealed class PretrendsKind : CheckKind<Pretrends>
 
     protected override IEnumerable<LockLine> LockLines(ResultView view, LockScale scale, List<Pretrends> results) =>
     [
-        new(Name, [.. LeadRows.Locked(scale, results[0].Leads), scale.Amount("bound", results[0].Bound), LockScale.Share("p", results[0].P)]),
+        new(Name, [.. LeadRows.Locked(scale, results[0].Leads), scale.Amount("bound", results[0].Bound),
+            LockScale.Share("p", results[0].P)]),
     ];
 
     protected override void WriteJson(Utf8JsonWriter json, StudyDesign design, Pretrends result)

@@ -60,9 +60,12 @@ internal static class EffectFigures
             first = showsResiduals ? Math.Min(first, ofLeads) : ofLeads;
         }
 
-        double[] Effects(Func<Effect, double> value) => time.MeanOfEffects(value)[first..];
+        // Late horizons rest on few units, and their intervals would flatten the ones that were asked for.
+        int? asked = view.Result.Tests.Where(row => row.Test.Hypothesis == Hypothesis.D).Max(row => row.Test.LastHorizon);
+        int end = time.IsStaggered && asked is int last ? Math.Min(time.X.Length, before + last) : time.X.Length;
+        double[] Effects(Func<Effect, double> value) => time.MeanOfEffects(value)[first..end];
 
-        double[] x = time.X[first..];
+        double[] x = time.X[first..end];
         var (lower, upper) = time.Intervals();
         bool few = x.Length <= MostWhiskers || view.Result.Effects.Count == 1;
         List<Mark> marks = [];
@@ -72,16 +75,16 @@ internal static class EffectFigures
         }
         else if (view.Details.EventStudy.Count(row => double.IsFinite(row.BandLower)) > 1)
         {
-            double[] Edge(Func<HorizonEffect, double> value) => time.Spread(view.Details.EventStudy, value)[first..];
+            double[] Edge(Func<HorizonEffect, double> value) => time.Spread(view.Details.EventStudy, value)[first..end];
             marks.Add(new Band(x, Edge(row => row.BandLower), Edge(row => row.BandUpper), Pen.Faint, "joint band"));
         }
 
         marks.Add(few
-            ? new Whiskers(x, lower[first..], upper[first..], Pen.Whisker, view.Interval)
-            : new Band(x, lower[first..], upper[first..], Pen.Interval, view.Interval));
+            ? new Whiskers(x, lower[first..end], upper[first..end], Pen.Whisker, view.Interval)
+            : new Band(x, lower[first..end], upper[first..end], Pen.Interval, view.Interval));
         marks.AddRange(Series.Zero, time.Start with { Legend = null });
         double[] residuals = time.Mean((path, t) => !path.IsTreated(t) ? path.Observed[t] - path.Fitted[t] : double.NaN);
-        marks.AddRange(showsResiduals ? [new Line(x, residuals[first..], Residual, "residual")] : []);
+        marks.AddRange(showsResiduals ? [new Line(x, residuals[first..end], Residual, "residual")] : []);
         marks.AddRange(pretrends is null ? [] : EventFigures.Marks(pretrends.Leads, time.At, "pre-trend"));
         marks.AddRange(Estimates(view, x, Effects(cell => cell.Observed - cell.Standard), Effects(cell => cell.Estimate), few));
         bool hasBand = marks[0] is Band { Legend: "joint band" } band && !band.Lower.All(double.IsNaN);
@@ -90,6 +93,7 @@ internal static class EffectFigures
             time.IsStaggered ? "Event study" : "Effects",
             $"The effect on {Subject(view)}, by period{(time.IsStaggered ? " since adoption" : "")}.{UnitsBehind(view, time)}"
                 + Hidden(view)
+                + Series.Shown(end - before, time.X.Length - before, "horizons that the test of H_D names")
                 + (hasBand ? " The joint band covers all periods at once." : "")
                 + Series.IntervalNote(AfterAdoption(time, lower), AfterAdoption(time, upper))
                 + (pretrends is null ? ""

@@ -16,7 +16,8 @@ internal static class EventFigures
         double[] x = Series.Of(leads, lead => at(lead.Horizon));
         return
         [
-            new Whiskers(x, Series.Of(leads, lead => lead.Lower), Series.Of(leads, lead => lead.Upper), new Pen(Pen.Green, 1.2f), null),
+            new Whiskers(x, Series.Of(leads, lead => lead.Lower), Series.Of(leads, lead => lead.Upper),
+                new Pen(Pen.Green, 1.2f), null),
             new Line(x, Series.Of(leads, lead => lead.Estimate), LeadPen, legend),
         ];
     }
@@ -46,15 +47,17 @@ internal static class EventFigures
             new Whiskers(x, lower, upper, Pen.Whisker, view.Interval),
             Series.Zero,
             new Rule(0.5, IsUpright: true, Pen.Guide),
-            new Line(Series.Of(after, row => row.Horizon), Series.Of(after, row => row.Estimate), EffectFigures.Residual, "residual"),
+            new Line(Series.Of(after, row => row.Horizon), Series.Of(after, row => row.Estimate),
+                EffectFigures.Residual, "residual"),
             .. hidden is null ? [] : Marks(hidden, h => h, "out of sample"),
             new Line(x, Series.Of(during, row => row.Estimate), Pen.Corrected.Dots(), "effect"),
         ];
         return new Figure(
             "since-exit",
             "Around the end of treatment",
-            $"The mean effect on {view.Result.Data.Outcome} in the last periods of the spells that end. After them are the model's "
-                + "residuals, which are fitted and so no test of carry-over." + Series.IntervalNote(lower, upper),
+            $"The mean effect on {view.Result.Data.Outcome} in the last periods of the spells that end. "
+                + "After them are the model's residuals, which are fitted and so no test of carry-over."
+                + Series.IntervalNote(lower, upper),
             [new Chart(SinceExit, EffectFigures.EffectAxis(view), marks)]);
     }
 }

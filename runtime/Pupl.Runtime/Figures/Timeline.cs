@@ -25,7 +25,8 @@ internal sealed class Timeline
         (IsStaggered, first) = (earliest != latest, 1 - latest);
         if (view.Result.Method.Switches && this.paths.Count > 1)
         {
-            int[] horizons = [.. this.paths.SelectMany(path => Enumerable.Range(0, design.Periods.Count).Select(path.Horizon)).OfType<int>()];
+            int[] horizons =
+                [.. this.paths.SelectMany(path => Enumerable.Range(0, design.Periods.Count).Select(path.Horizon)).OfType<int>()];
             (IsStaggered, first, last) = (true, horizons.Append(0).Min(), horizons.Append(1).Max());
         }
 

@@ -25,7 +25,8 @@ internal static class Requests
         Test[] tests = [.. plan.Tests.Select(test => For(test, panel, warnings))];
         var analysis = Estimators.For(plan, panel.Clusters) with { Tests = tests, Checks = checks, Spending = panel.Spending };
         return panel.Switcher is { } switcher && !analysis.Model.TakesSwitching
-            ? throw PanelFaults.TreatmentSwitchesOff(switcher.Span, switcher.FirstExit!, Spelling.Of(plan.Model with { Covariates = [] }))
+            ? throw PanelFaults.TreatmentSwitchesOff(switcher.Span, switcher.FirstExit!,
+                Spelling.Of(plan.Model with { Covariates = [] }))
             : analysis;
     }
 

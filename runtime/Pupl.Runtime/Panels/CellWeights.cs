@@ -62,7 +62,8 @@ internal static class CellWeights
 
         if (zeros.Count > 0)
         {
-            warnings.Add(data.Index.Cite(zeros[0], cell => EventFaults.ZeroWeights(column.Span, column.Name, cell, zeros.Count - 1)));
+            warnings.Add(
+                data.Index.Cite(zeros[0], cell => EventFaults.ZeroWeights(column.Span, column.Name, cell, zeros.Count - 1)));
         }
 
         return weights;

@@ -36,7 +36,8 @@ internal static class EventFaults
 
     public static PanelException BadWeight(TextSpan span, string name, string value, string cell, int more) => Error(
         EventPanelCode.BadWeight, span,
-        $"The weight `{name}` is {value} for {cell}{(more == 0 ? "" : $", and missing or negative in {Count(more, "more row")}")}.",
+        $"The weight `{name}` is {value} for "
+            + $"{cell}{(more == 0 ? "" : $", and missing or negative in {Count(more, "more row")}")}.",
         "Every row with an outcome needs a weight of zero or more. Fill it in, or drop the row with `keep`.");
 
     public static PanelException NoWeight(TextSpan span, string name) => Error(
@@ -49,7 +50,8 @@ internal static class EventFaults
 
     public static Diagnostic Weightless(TextSpan span, string name, List<string> units) => Fault(
         EventPanelCode.ZeroWeights, Severity.Warning, span,
-        $"The weight `{name}` is zero throughout for {Notice.List(units)}, which {(units.Count == 1 ? "is" : "are")} left out.", null);
+        $"The weight `{name}` is zero throughout for {Notice.List(units)}, which {(units.Count == 1 ? "is" : "are")} left out.",
+            null);
 
     public static Diagnostic EachSplitsControls(TextSpan span, string column, string reason) => Fault(
         EventPanelCode.EachSplitsControls, Severity.Note, span,

@@ -47,7 +47,8 @@ internal sealed class SpellReader(Observations data, Variable condition, ReadOnl
             }
             else if (!isTreated && started >= 0)
             {
-                firstExit ??= $"{data.Index.Describe(row)}, after starting in {axis.Label(spells[^1].Start)} ({data.Index.Place(started)})";
+                firstExit ??=
+                    $"{data.Index.Describe(row)}, after starting in {axis.Label(spells[^1].Start)} ({data.Index.Place(started)})";
                 spells[^1] = spells[^1] with { End = period };
                 started = -1;
             }

@@ -44,7 +44,8 @@ internal sealed class EventStudyTable
     /// <summary>Null unless some analysis has several treated units or pre-trends, and all fit side by side.</summary>
     public static Table? Of(RunResult run)
     {
-        List<ResultView> views = [.. run.Jobs.OfType<EstimateResult>().Take(MostColumns + 1).Select(result => new ResultView(result))];
+        List<ResultView> views =
+            [.. run.Jobs.OfType<EstimateResult>().Take(MostColumns + 1).Select(result => new ResultView(result))];
         bool isEventStudy = views.Exists(view => !view.HasOneUnit || view.Details.Checks.One<Pretrends>() is not null);
         return isEventStudy && views.Count <= MostColumns ? new EventStudyTable(views).Build() : null;
     }
@@ -58,7 +59,8 @@ internal sealed class EventStudyTable
         var test = row.Test;
         string what = row.Horizon is int h ? $"{(test.Sum ? "Sum, " : "")}h = {Digits.Count(h)}"
             : (test.Sum ? "Sum of effects" : "Mean effect") + Horizons(test);
-        string balanced = !test.Balanced ? "" : row.Horizon is null ? ", balanced" : $", balanced to {Digits.Count(test.LastHorizon!.Value)}";
+        string balanced =
+            !test.Balanced ? "" : row.Horizon is null ? ", balanced" : $", balanced to {Digits.Count(test.LastHorizon!.Value)}";
         string when = test.FirstPeriod is null ? "" : $", {view.Periods(row.FirstPeriod, row.LastPeriod)}";
         return what + when + balanced + (row.Subgroup is null ? "" : $", {test.By} {Subgroup(view, row)}");
     }
@@ -147,7 +149,8 @@ internal sealed class EventStudyTable
             }
         }
 
-        Add("Outcome", result.Data.Outcome, views.Count > 1 && views.Exists(other => other.Result.Data.Outcome != result.Data.Outcome));
+        Add("Outcome", result.Data.Outcome, views.Count > 1
+            && views.Exists(other => other.Result.Data.Outcome != result.Data.Outcome));
         Add("Model", method.Model.Split(" with ")[0]);
         Add("Covariates", method.Model.Contains(" with ", StringComparison.Ordinal) ? "yes" : "no");
         Add("Correction", view.Details.Correction.Applied, views.Exists(other => other.IsCorrected));

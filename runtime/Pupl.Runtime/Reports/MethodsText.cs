@@ -35,12 +35,14 @@ internal sealed class MethodsText
         if (jobs is [DesignResult planned, ..])
         {
             var periods = planned.Design.Periods;
-            text.Append("The units to treat were chosen from ").Append(planned.Data.File).Append(" by ").Append(plan.Design!.Spelling)
+            text.Append("The units to treat were chosen from ").Append(planned.Data.File).Append(
+                " by ").Append(plan.Design!.Spelling)
                 .Append(", on the periods before ").Append(periods[planned.Findings.HeldOutFrom])
                 .Append(". Their power was measured on those from then to ").Append(periods[^1]).Append(". ");
         }
 
-        text.Append(plan.Pool is null && plan.Design is null ? "" : "Treated units that start together are averaged into one before the fit. ");
+        text.Append(plan.Pool is null
+            && plan.Design is null ? "" : "Treated units that start together are averaged into one before the fit. ");
 
         // Variants mostly share their design, which is then given once.
         if (plan.Source is SimulationPlan simulation && string.Join("; ", simulation.Lines()) is var design)
@@ -50,7 +52,8 @@ internal sealed class MethodsText
         }
 
         text.Append(Model(plan.Model));
-        if (jobs.OfType<EstimateResult>().MaxBy(job => job.Method.Switches) is { } any && EventText.Of(any.Method) is [_, ..] events)
+        if (jobs.OfType<EstimateResult>().MaxBy(job => job.Method.Switches) is { } any
+            && EventText.Of(any.Method) is [_, ..] events)
         {
             text.Append(events.TrimStart()).Append(' ');
         }
@@ -72,7 +75,8 @@ internal sealed class MethodsText
         }
 
         text.Append(plan.Tests.Any(test => test.Side != 0) ? " One-sided tests take the errors to be symmetric." : "");
-        text.Append(plan.Cost is null || plan.Design is not null ? "" : " The interval of a cost per unit inverts that of the total effect.");
+        text.Append(plan.Cost is null || plan.Design is not null ? ""
+            : " The interval of a cost per unit inverts that of the total effect.");
         if (plan.Checks.Count > 0 && plan.Design is null)
         {
             text.Append(" The analysis is checked by ").Append(Notice.List(plan.Checks.Select(Check))).Append('.');

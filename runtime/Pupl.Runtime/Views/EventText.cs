@@ -7,7 +7,8 @@ namespace Pupl.Runtime.Views;
 internal static class EventText
 {
     public const string NoCarryOver =
-        "Treatment switches off, and the estimates assume no carry-over: once a spell ends, outcomes are as if it had never been.";
+        "Treatment switches off, and the estimates assume no carry-over: once a spell ends, outcomes are as if "
+            + "it had never been.";
 
     /// <summary>Sentences that each start with a space; empty if there is nothing to say.</summary>
     public static string Of(Method method)

@@ -115,7 +115,8 @@ internal sealed class SpeedTargets : IBenchmark
 
     private void EventStudy()
     {
-        const string Work = "Swiss municipalities: `did on untreated`, intervals, `pretrends`, `placebo before`", Target = "under 2 s";
+        const string Work = "Swiss municipalities: `did on untreated`, intervals, `pretrends`, `placebo before`", Target =
+            "under 2 s";
         if (!Repository.HasClassicPanels)
         {
             Console.WriteLine($"| {Work} | | | | | | | skipped: set `PUPL_CLASSIC_PANELS` | {Target} | |");

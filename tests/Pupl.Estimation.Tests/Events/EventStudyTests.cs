@@ -36,8 +36,10 @@ public class EventStudyTests
             Vector<double>.Build.Dense(41, j => j == cell.Unit || (cell.T > 0 && j == 29 + cell.T) ? 1 : 0);
         double Root((int Unit, int T) cell) => Math.Sqrt(Weight(cell.Unit, cell.T));
         var effects = Matrix<double>.Build.DenseOfRowVectors(cells[false].Select(cell => Root(cell) * Dummies(cell))).QR()
-            .Solve(Vector<double>.Build.DenseOfEnumerable(cells[false].Select(cell => Root(cell) * panel.Outcomes[cell.unit, cell.t])));
-        double expected = cells[true].Sum(cell => Weight(cell.unit, cell.t) * (panel.Outcomes[cell.unit, cell.t] - (Dummies(cell) * effects)))
+            .Solve(Vector<double>.Build.DenseOfEnumerable(
+                cells[false].Select(cell => Root(cell) * panel.Outcomes[cell.unit, cell.t])));
+        double expected =
+            cells[true].Sum(cell => Weight(cell.unit, cell.t) * (panel.Outcomes[cell.unit, cell.t] - (Dummies(cell) * effects)))
             / cells[true].Sum(cell => Weight(cell.unit, cell.t));
 
         Assert.Equal(expected, Did.Run(panel).Tests[0].Estimate, 1e-9);
@@ -88,13 +90,15 @@ public class EventStudyTests
 
         Assert.Equal(before.Effects.Select(cell => cell.Counterfactual), after.Effects.Select(cell => cell.Counterfactual));
         Assert.Equal(before.Details!.Checks.One<Pretrends>()!.Leads, after.Details!.Checks.One<Pretrends>()!.Leads);
-        Assert.Equal(before.Details.Checks.One<PlaceboAfter>()!.Errors.Mean, after.Details.Checks.One<PlaceboAfter>()!.Errors.Mean);
+        Assert.Equal(before.Details.Checks.One<PlaceboAfter>()!.Errors.Mean,
+            after.Details.Checks.One<PlaceboAfter>()!.Errors.Mean);
     }
 
     [Fact]
     public void Under_switching_the_correction_lowers_the_error_and_auto_takes_it()
     {
-        var result = (Did with { Correction = Correction.Auto }).Run((Switching with { Units = 120, Treated = 100, Periods = 20 }).Draw(4));
+        var result = (Did with { Correction = Correction.Auto }).Run(
+            (Switching with { Units = 120, Treated = 100, Periods = 20 }).Draw(4));
 
         Assert.Equal("iterated ar(1)", result.Details!.Correction.Applied);
         double ratio = result.Effects.Sum(cell => Math.Pow(cell.Estimate, 2))
@@ -156,7 +160,8 @@ public class EventStudyTests
             Array.ForEach(panel.Timing.TreatedPeriods(unit), t => panel.Outcomes[unit, t] += 2);
         }
 
-        var result = new Analysis(new DifferenceInDifferences()) { Inference = method, Tests = [new(Hypothesis.E) { By = "half" }] }.Run(panel);
+        var result = new Analysis(new DifferenceInDifferences()) { Inference = method, Tests =
+            [new(Hypothesis.E) { By = "half" }] }.Run(panel);
 
         // Two means of 8 units, each of 20 periods less 20.
         double truth = Math.Sqrt(2 * (2.0 / 20) / 8);
@@ -179,6 +184,7 @@ public class EventStudyTests
 
         Assert.All(tests, test => Assert.Throws<ArgumentException>(() => (Did with { Tests = [test] }).Run(panel)));
         Assert.Contains("u3 in 1", Assert.Throws<ArgumentException>(() => panel.WithWeights(
-            panel.Units.ToDictionary(unit => unit, unit => new[] { unit == "u3" ? -1.0 : 1 }))).Message, StringComparison.Ordinal);
+            panel.Units.ToDictionary(unit => unit, unit => new[] { unit == "u3" ? -1.0 : 1 }))).Message,
+                StringComparison.Ordinal);
     }
 }

@@ -6,7 +6,8 @@ namespace Pupl.Language.Tests.Binding;
 public class EventStudyBindingTests
 {
     [Theory]
-    [InlineData("test H_E over horizons 1..3 balanced by cohort", "test H_E mean over treated, horizons 1..3 by cohort = 0 balanced")]
+    [InlineData("test H_E over horizons 1..3 balanced by cohort",
+        "test H_E mean over treated, horizons 1..3 by cohort = 0 balanced")]
     [InlineData("test H_D sum over treated, horizons 2 by REGION = 1", "test H_D sum over treated, horizons 2 by region = 1")]
     [InlineData("test H_C over horizons 1..2 by adoption balanced", "test H_C mean over horizons 1..2 by adoption = 0 balanced")]
     [InlineData("weight by {price+1}", "weight by { price+1 }")]

@@ -42,7 +42,8 @@ public class EventSpecTests
     public void Rows_are_the_weighted_means_of_their_cells_and_sums_count_all_alike()
     {
         var result = Specs.Run(
-            "model sc; weight by size; test H_E by side; test H_E mean over treated, horizons 2..3 balanced; test H_E sum", Staggered).Single;
+            "model sc; weight by size; test H_E by side; test H_E mean over treated, horizons 2..3 balanced; test H_E sum",
+                Staggered).Single;
 
         double Mean(Func<Estimation.Effect, bool> counts) =>
             result.Effects.Where(counts).Sum(cell => (cell.Unit[0] - 60) * cell.Estimate)
@@ -80,7 +81,8 @@ public class EventSpecTests
     public void Anticipation_counts_in_the_steps_of_the_rows_in_use()
     {
         const string EveryOther = "keep { time % 2 == 1 }\n";
-        var earlier = Staggered.With("start", row => row["unit"][0] is <= 'H' and var unit ? Rows.Text(2005 + (2 * ((unit - 'A') % 3))) : "");
+        var earlier = Staggered.With("start", row =>
+            row["unit"][0] is <= 'H' and var unit ? Rows.Text(2005 + (2 * ((unit - 'A') % 3))) : "");
 
         Assert.Equal(
             Specs.Run(Did + EveryOther + "treat from start", earlier).Single.Effects,
@@ -103,7 +105,8 @@ public class EventSpecTests
     public void A_placebo_after_the_exit_finds_an_effect_that_lingers()
     {
         // The rows keep their effect, whatever their status says.
-        var lingering = Staggered.With("treated", row => row["time"] is "2009" or "2010" && "ADG".Contains(row["unit"][0]) ? "0" : row["treated"]);
+        var lingering = Staggered.With("treated", row =>
+            row["time"] is "2009" or "2010" && "ADG".Contains(row["unit"][0]) ? "0" : row["treated"]);
 
         var mean = Specs.Run(Did + "placebo after(periods=2)", lingering).Single.Details.Checks.One<PlaceboAfter>()!.Errors.Mean;
 

@@ -39,7 +39,8 @@ public class PeerTests
         Assert.Equal((int)expected["treated_cells"]!, (int)actual["tests"]![0]!["cells"]!);
         var pretrends = actual["checks"]!["pretrends"]!;
         AssertRows(leads, pretrends["leads"]!.AsArray());
-        Assert.Equal(leads.Select(lead => (int)lead!["event_time"]! + 1), pretrends["leads"]!.AsArray().Select(lead => (int)lead!["h"]!));
+        Assert.Equal(leads.Select(lead => (int)lead!["event_time"]! + 1),
+            pretrends["leads"]!.AsArray().Select(lead => (int)lead!["h"]!));
         var joint = expected["pre_trend_joint_test"]!;
         AssertClose(joint["F"], pretrends["statistic"]);
         AssertClose(joint["df2"], pretrends["df"]);
@@ -119,7 +120,8 @@ public class PeerTests
         static IEnumerable<(int, int)> Shape(JsonNode? rows, string count) =>
             rows!.AsArray().Select(row => ((int)row!["h"]!, (int)row[count]!));
         Assert.Equal(Shape(expected, "cells"), Shape(actual, count));
-        Assert.All(expected!.AsArray().Zip(actual!.AsArray()), pair => AssertClose(pair.First!["estimate"], pair.Second!["estimate"]));
+        Assert.All(expected!.AsArray().Zip(actual!.AsArray()), pair =>
+            AssertClose(pair.First!["estimate"], pair.Second!["estimate"]));
     }
 
     private static void AssertSlopes(JsonNode expected, JsonNode actual)
@@ -130,5 +132,6 @@ public class PeerTests
         }
     }
 
-    private static void AssertClose(JsonNode? expected, JsonNode? actual) => Assert.Equal((double)expected!, (double)actual!, 1e-6);
+    private static void AssertClose(JsonNode? expected, JsonNode? actual) =>
+        Assert.Equal((double)expected!, (double)actual!, 1e-6);
 }

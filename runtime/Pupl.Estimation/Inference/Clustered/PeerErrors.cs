@@ -88,7 +88,8 @@ internal sealed class PeerErrors
 
         // Peers with no residuals give no scale, so the unit's own variance comes on top of theirs.
         return benchmark.UsualScale > 0
-            ? benchmark.MeanSquare * Scale(scales[part.Unit].Rows, own / benchmark.UsualScale, Expected(references[part.Unit], part.Unit))
+            ? benchmark.MeanSquare * Scale(scales[part.Unit].Rows, own / benchmark.UsualScale,
+                Expected(references[part.Unit], part.Unit))
             : benchmark.MeanSquare + own;
     }
 

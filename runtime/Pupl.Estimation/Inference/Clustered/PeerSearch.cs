@@ -26,6 +26,8 @@ internal static class PeerSearch
     /// </summary>
     private const int MoreIfLinear = 8;
 
+    private const int ManyTreated = 200;
+
     /// <summary>
     /// A run marks at most one control in so many, so that its fit is nearly as good as the real
     /// one.
@@ -70,7 +72,10 @@ internal static class PeerSearch
         var random = new RandomStream(task.Procedure.Seed, RandomPurpose.Folds, 1);
         int[] controls = random.Shuffled([.. panel.Controls]);
         int wanted = Math.Clamp(MostInAll / groups.Length, FewestPerCohort, MostPerCohort);
-        wanted *= task.Imputation.Fit.Influence is null ? 1 : MoreIfLinear;
+
+        // A placebo reports means alone, in which peers count for little beside so many treated.
+        bool needsFew = task.Procedure.AssumesNoDrift && panel.Treated.Length > ManyTreated;
+        wanted *= task.Imputation.Fit.Influence is null || needsFew ? 1 : MoreIfLinear;
         int each = Math.Min(controls.Length, wanted);
         int size = (controls.Length + Folds - 1) / Folds;
 

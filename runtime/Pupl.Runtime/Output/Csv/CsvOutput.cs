@@ -38,7 +38,8 @@ internal static class CsvOutput
             .Number("upper", row => Exact(row.Cell.Upper))
             .Number("band_lower", row => Exact(row.Cell.BandLower))
             .Number("band_upper", row => Exact(row.Cell.BandUpper))
-            .Number("weight", row => Exact(row.Cell.Weight), run.Jobs.Any(job => job is EstimateResult { Method.Weights: not null }))
+            .Number("weight", row =>
+                Exact(row.Cell.Weight), run.Jobs.Any(job => job is EstimateResult { Method.Weights: not null }))
             .Build();
     }
 

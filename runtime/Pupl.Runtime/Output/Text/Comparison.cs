@@ -71,7 +71,8 @@ internal static class Comparison
 
     private static string Estimand(ResultView view) => view.Headline is { } test
         ? $"{(test.Test.Sum ? "sum" : "mean")},"
-            + (test.Test.FirstHorizon is null ? " " + view.Periods(test.FirstPeriod, test.LastPeriod) : ResultView.HorizonsOf(test.Test))
+            + (test.Test.FirstHorizon is null ? " " + view.Periods(test.FirstPeriod, test.LastPeriod)
+                : ResultView.HorizonsOf(test.Test))
         : view.Result.Effects.Count == 0 ? "none yet"
         : $"mean, {view.Periods(view.Result.Effects.Min(cell => cell.Period), view.Result.Effects.Max(cell => cell.Period))}";
 

@@ -29,7 +29,8 @@ internal static class EffectTables
         if (switches)
         {
             blocks.Add(new Heading("Mean effect by period since exit", 2));
-            blocks.Add(new Paragraph("0 is a spell's last period. From 1 these are residuals of the fit; `placebo after` tests them."));
+            blocks.Add(
+                new Paragraph("0 is a spell's last period. From 1 these are residuals of the fit; `placebo after` tests them."));
             blocks.Add(Horizons("exits", view, view.Details.SinceExit.Where(row => Math.Abs(row.Horizon - 0.5) < NearExit)));
         }
 
@@ -72,13 +73,16 @@ internal static class EffectTables
     public static Table ByHorizon(ResultView view) =>
         Horizons("horizons", view, view.Details.EventStudy.Where(row => row.Horizon > 0));
 
+    private static bool IsResidual(string table, HorizonEffect row) => table == "exits" && row.Horizon > 0;
+
     private static Table Horizons(string id, ResultView view, IEnumerable<HorizonEffect> rows) =>
         new TableBuilder<HorizonEffect>(id, [.. rows])
             .Number("h", row => row.Horizon)
             .Number(view.Result.Method.Switches ? "spells" : "units", row => row.Units)
             .Number("standard", row => view.Digits.Cell(row.Uncorrected), view.IsCorrected)
-            .Number(view.IsCorrected ? "corrected" : "effect", row => view.Digits.Cell(row.Estimate))
-            .Number(view.Interval, row => id == "exits" && row.Horizon > 0 ? "" : view.Digits.Interval(row.Lower, row.Upper))
+            .Number(view.IsCorrected ? "corrected" : "effect", row =>
+                view.IsCorrected && IsResidual(id, row) ? "" : view.Digits.Cell(row.Estimate))
+            .Number(view.Interval, row => IsResidual(id, row) ? "" : view.Digits.Interval(row.Lower, row.Upper))
             .Build(12);
 
     public static Table ByUnit(ResultView view)
@@ -128,7 +132,8 @@ internal static class EffectTables
         return new TableBuilder<EqualityTest>("equality", rows)
             .Text("test", row => $"{ResultView.NameOf(row.Test)} {Summary(row.Test)}{ResultView.HorizonsOf(row.Test)}")
             .Text("by", row => row.Test.By!)
-            .Text(view.Result.Data.Unit ?? "", row => row.Unit ?? "", !view.HasOneUnit && rows.Exists(row => row.Unit is not null))
+            .Text(view.Result.Data.Unit ?? "", row => row.Unit
+                ?? "", !view.HasOneUnit && rows.Exists(row => row.Unit is not null))
             .Number("h", row => row.Horizon is int horizon ? horizon : "", rows.Exists(row => row.Horizon is not null))
             .Text("compares", row => row.Subgroups is [var first, var second]
                 ? $"{second} less {first}"

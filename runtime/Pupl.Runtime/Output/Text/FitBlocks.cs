@@ -28,7 +28,8 @@ internal static class FitBlocks
             blocks.Add(new TableBuilder<UnitCorrection>("correction", details.Units)
                 .Text(view.Result.Data.Unit ?? "", unit => unit.Unit)
                 .Number("AR coefficients", unit => Join(unit.Autoregression, Digits.Three), hasSerial)
-                .Number("last residuals", unit => Join(unit.LastResiduals, view.Digits), hasSerial)
+                .Number("last residuals", unit =>
+                    Join(unit.LastResiduals, view.Digits), hasSerial && !view.Result.Method.Switches)
                 .Text("controls' residuals", unit => unit.Cross.Count == 0 ? "none chosen" : Controls(unit, 3), hasCross)
                 .Build(8));
             return;
