@@ -38,7 +38,7 @@ public class PeerTests
         AssertRows([expected["overall"], .. expected["by_horizon"]!.AsArray()], actual["tests"]!.AsArray());
         Assert.Equal((int)expected["treated_cells"]!, (int)actual["tests"]![0]!["cells"]!);
         var pretrends = actual["checks"]!["pretrends"]!;
-        AssertRows(leads, pretrends["leads"]!.AsArray());
+        AssertRows([.. leads], pretrends["leads"]!.AsArray());
         Assert.Equal(leads.Select(lead => (int)lead!["event_time"]! + 1),
             pretrends["leads"]!.AsArray().Select(lead => (int)lead!["h"]!));
         var joint = expected["pre_trend_joint_test"]!;
@@ -55,7 +55,7 @@ public class PeerTests
     [InlineData("bjs-castle-subgroups", States + "let rest = { region != \"south\" }; test H_E by rest")]
     [InlineData("bjs-castle-balanced", States + "test H_D mean over treated, horizons 1..4 balanced")]
     public void Subgroups_are_those_of_didimputation(string id, string spec) =>
-        AssertRows(Values(id)["groups"]!.AsArray(), Run(id, $"{spec}\n{Plain}")["tests"]!.AsArray());
+        AssertRows([.. Values(id)["groups"]!.AsArray()], Run(id, $"{spec}\n{Plain}")["tests"]!.AsArray());
 
     [ClassicTheory]
     [InlineData("fect-hh2019", "panel bfs by year; outcome nat_rate_ord; treat when indirect\n" + Did)]
@@ -105,9 +105,9 @@ public class PeerTests
         return JsonNode.Parse(outcome.As(Output.OutputFormat.Json))!["analyses"]![0]!;
     }
 
-    private static void AssertRows(IList<JsonNode?> expected, JsonArray actual)
+    private static void AssertRows(JsonNode?[] expected, JsonArray actual)
     {
-        Assert.Equal(expected.Count, actual.Count);
+        Assert.Equal(expected.Length, actual.Count);
         foreach (var (theirs, ours) in expected.Zip(actual))
         {
             AssertClose(theirs!["estimate"], ours!["estimate"]);
