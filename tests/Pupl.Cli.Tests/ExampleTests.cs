@@ -36,13 +36,13 @@ public class ExampleTests
     }
 
     [Fact]
-    public void The_readme_shows_what_the_California_example_prints()
+    public void The_readme_shows_what_the_first_example_prints()
     {
         using var shell = new Shell();
-        shell.Run("example", "california").Succeeded();
+        shell.Run("example", "first").Succeeded();
         string shown = File.ReadAllText(Repository.PathOf("README.md")).Split("```text\n")[1].Split("```")[0];
 
-        Assert.StartsWith(shown, shell.Run("run", "california.pupl").Succeeded().Output, StringComparison.Ordinal);
+        Assert.StartsWith(shown, shell.Run("run", "first.pupl").Succeeded().Output, StringComparison.Ordinal);
     }
 
     /// <summary>With log GDP and two factors, an independent implementation finds a first autocorrelation of 0.68.</summary>

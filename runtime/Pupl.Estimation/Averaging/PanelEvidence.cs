@@ -15,9 +15,9 @@ internal sealed class PanelEvidence(Panel panel, PooledImputer imputer, Matrix o
     private const int MostWeights = 20_000;
 
     private const string WithDonors =
-        "Each candidate imputed every control as if it had been treated, from the others, and then the controls "
-        + "and the treated units again at an earlier date. A candidate's weight is its prior (0.4, 0.4, 0.2) over "
-        + "its mean squared error on the controls and the geometric mean of those at the earlier date.";
+        "Each candidate imputed every control from the others, and then controls and treated units at an earlier date. "
+        + "Its weight follows prior / (A sqrt(B C)), for the mean squared errors of those three trials and priors of "
+        + "0.4, 0.4 and 0.2.";
 
     private const string WithoutDonors =
         "Too few units share the treated units' untreated periods for a synthetic control, so two-way effects "

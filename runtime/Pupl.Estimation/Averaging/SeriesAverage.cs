@@ -32,7 +32,8 @@ internal sealed class SeriesAverage(AutoModel model, Panel panel, long seed, Wor
 
     public Fit Run()
     {
-        var entrants = Entrants();
+        int season = VariogramFit.Of(Untreated(), panel.Timing.PeriodsBefore(0)).Season;
+        var entrants = Entrants(season);
         int horizon = Math.Clamp(panel.PeriodCount - panel.Timing.PeriodsBefore(0), 1, Math.Max(1, past / 6));
         int origins = Math.Min(MostOrigins, past / 2 / horizon);
         var trials = new double[entrants.Count * origins][];
@@ -50,7 +51,8 @@ internal sealed class SeriesAverage(AutoModel model, Panel panel, long seed, Wor
             .DefaultIfEmpty(double.NaN)
             .Average());
         double[] weights = Weights(losses, usable.Length);
-        return Average(entrants, weights, losses, MethodText(usable.Length, horizon));
+        string found = season > 0 ? FormattableString.Invariant($" A season of {season} periods was found.") : "";
+        return Average(entrants, weights, losses, MethodText(usable.Length, horizon) + found);
     }
 
     private static double[] Weights(double[] losses, int origins)
@@ -69,18 +71,15 @@ internal sealed class SeriesAverage(AutoModel model, Panel panel, long seed, Wor
             + FormattableString.Invariant($"to the power of -{origins / 2.0}, and weights under {LeastWeight} are dropped.");
 
     /// <summary>Those that this design can take.</summary>
-    private List<Entrant> Entrants()
+    private List<Entrant> Entrants(int season)
     {
-        int season = VariogramFit.Of(Untreated(), panel.Timing.PeriodsBefore(0)).Season;
         int? length = season > 0 ? season : null;
-        string option = FormattableString.Invariant($"season={season}");
         bool hasControls = panel.Controls.Length > 0;
         bool isSparse = past < PeriodsPerRegressor * (panel.Covariates.Length + panel.Controls.Length);
         List<(string Name, Model Model)> models =
         [
-            (season > 0 ? $"statespace({option})" : "statespace", new StateSpace { Season = length }),
-            (season > 0 ? $"statespace({option}, trend=true)" : "statespace(trend=true)",
-                new StateSpace { Season = length, Trend = true }),
+            ("statespace", new StateSpace { Season = length }),
+            ("statespace + trend", new StateSpace { Season = length, Trend = true }),
             isSparse ? ("lasso", new Lasso()) : ("ols", new Ols { OnControls = hasControls }),
         ];
         if (panel.Units.Length > 1)
@@ -117,7 +116,7 @@ internal sealed class SeriesAverage(AutoModel model, Panel panel, long seed, Wor
         int[] cells = Indices.Where(effects.Length, cell => !double.IsNaN(effects[cell]));
         double Weight(int cell) => panel.Weights?.Data[cell] ?? 1;
         double mean = cells.Sum(cell => Weight(cell) * effects[cell]) / cells.Sum(Weight);
-        return new Entrant(member.IsCorrected ? name + ", iterated ar(1)" : name, candidate, member, cells.Length, mean);
+        return new Entrant(member.IsCorrected ? name + " + ar(1)" : name, candidate, member, cells.Length, mean);
     }
 
     private Imputation Impute(Panel data, Member member) =>

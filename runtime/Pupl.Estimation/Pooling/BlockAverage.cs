@@ -56,8 +56,7 @@ internal sealed class BlockAverage
     }
 
     /// <summary>As results name the predictors, in their order.</summary>
-    public static string[] Names { get; } =
-        ["did, pooled correction", "ridge synthetic control", "sc, iterated ar(1)"];
+    public static string[] Names { get; } = ["did + pooled", "ridge sc", "sc + ar(1)"];
 
     public Block Block { get; }
 

@@ -1,6 +1,7 @@
 using System.Text;
 using Pupl.Estimation;
 using Pupl.Estimation.Models;
+using Pupl.Estimation.Pooling;
 using Pupl.Language.Catalog;
 using Pupl.Language.Lexing;
 using Pupl.Language.Plans;
@@ -130,7 +131,12 @@ internal sealed class MethodsText
         }
 
         var candidates = average.Candidates.Select(model => $"{model.Name} (weight {Digits.Two.Text(model.Weight)})");
-        return $"The candidates are: {string.Join("; ", candidates)}. {average.Method} ";
+        string meaning = average.Candidates.Any(model => model.Name == BlockAverage.Names[1])
+            ? "The first is difference in differences with the best linear unbiased predictor of its errors, whose covariance "
+                + "is fitted to all units. The second is a ridge regression on the controls with weights that sum to one, "
+                + "averaged over penalties and covariances of its errors. Any third is a synthetic control with an AR(1). "
+            : "";
+        return $"The candidates are {Notice.List(candidates)}. {meaning}{average.Method} ";
     }
 
     private string Correction(AnalysisPlan plan, string? applied)

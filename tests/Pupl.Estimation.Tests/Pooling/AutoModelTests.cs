@@ -61,7 +61,8 @@ public sealed class AutoModelTests
 
         var result = (Auto with { Inference = InferenceMethod.Normal }).Run(data.Build(), Work.Serial);
 
-        var seasonal = result.Details!.Fit.Average!.Candidates.Where(model => model.Name.Contains("season=7"));
+        var seasonal = result.Details!.Fit.Average!.Candidates.Where(model => model.Name.Contains("statespace"));
+        Assert.EndsWith("A season of 7 periods was found.", result.Details.Fit.Average.Method);
         Assert.Equal(1, seasonal.Sum(model => model.Weight), 1e-12);
         Assert.All(result.Effects, effect => Assert.InRange(effect.Estimate, -3.5, 3.5));
     }
