@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Packs and installs the tool under artifacts/benchmarks, runs the benchmarks, and prints Markdown. For Debian and Ubuntu.
 # Usage: scripts/benchmark.sh [NAME [ARGUMENTS]]. With no name, all of them run.
+# PUPL_PEER_RSCRIPT may name an Rscript that has didimputation, to pair with it.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1

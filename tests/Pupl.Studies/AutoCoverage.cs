@@ -11,8 +11,8 @@ internal sealed class AutoCoverage(Settings settings)
 
     public void Run()
     {
-        Console.WriteLine("| Design | Error, against the rival's | Covers the mean | Covers the last cell |");
-        Console.WriteLine("|---|--:|--:|--:|");
+        Console.WriteLine("| Design | Error, against the rival's | Covers the mean | Covers the last cell | PUPL3434 |");
+        Console.WriteLine("|---|--:|--:|--:|--:|");
         var pca = new Analysis(new Pca { Factors = 2 }) { Correction = new(SerialTerm.Iterated(1), null) };
         AnalysisResult[] OnTable2(Analysis analysis) => settings.Replicate(Settings.Table2, (panel, seed) =>
             analysis.Estimate(panel, analysis.Model.Fit(panel, seed, Work.Serial), Work.Serial));
@@ -41,6 +41,7 @@ internal sealed class AutoCoverage(Settings settings)
         double Covered(Func<AnalysisResult, Trial> trial) => 100 * results.Average(each => trial(each).Covers ? 1.0 : 0);
         double mean = Covered(each => Trial.Of(each.Tests[0]));
         double cell = Covered(each => Trial.Of(each.Effects.Last(effect => !double.IsNaN(effect.Estimate))));
-        Console.WriteLine($"| {design} | {Error(results) / Error(rival):0.00} | {mean:0}% | {cell:0}% |");
+        double warned = 100 * results.Average(each => each.Warnings.Any(warning => warning.Code == "PUPL3434") ? 1.0 : 0);
+        Console.WriteLine($"| {design} | {Error(results) / Error(rival):0.00} | {mean:0}% | {cell:0}% | {warned:0}% |");
     }
 }

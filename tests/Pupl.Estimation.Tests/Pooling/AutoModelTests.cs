@@ -89,6 +89,16 @@ public sealed class AutoModelTests
         Assert.InRange(Miss(new DifferenceInDifferences()), 0.07, 1);
     }
 
+    [Theory]
+    [InlineData(0, 0, 4)]
+    [InlineData(1.5, 24, 40)]
+    public void A_shock_that_the_treated_share_over_a_short_past_is_warned_of(double shared, int fewest, int most)
+    {
+        var results = new NullDesign(30, 10, 10) { Shared = shared }.Run(Auto, 40, Work.Serial);
+
+        Assert.InRange(results.Count(result => result.Warnings.Any(warning => warning.Code == "PUPL3434")), fewest, most);
+    }
+
     [Fact]
     public void Many_patterns_of_gaps_share_their_blocks()
     {

@@ -54,11 +54,15 @@ internal sealed class BlockErrors
     /// <summary>That of two units' errors which comes from their sharing the donors.</summary>
     public double Baseline => 1.0 / block.Count;
 
-    /// <summary>What the treated units' record shows beyond that, shrunk; NaN for a unit alone.</summary>
+    /// <summary>What the treated units' record shows beyond that; NaN for a unit alone.</summary>
     public double Within { get; private set; } = double.NaN;
 
     /// <summary>The same for a unit of this block and a treated one outside it.</summary>
     public double Between { get; private set; } = double.NaN;
+
+    public double TrustInCorrelation => Trust(HalfTrusted);
+
+    public int Changes => block.Kriging.Changes;
 
     /// <summary>How many such pairs that was measured on.</summary>
     public double Pairs { get; private set; }
@@ -131,14 +135,13 @@ internal sealed class BlockErrors
     {
         double[] krigings = BenchmarkOf(Matrix.Filled(1, block.Wanted.Length, 1).Data, out _).Krigings;
         double VarianceOf(double[] series) => Vectors.Dot(average.Ridge.Run(series, null), krigings);
-        double Shrunk(double correlation) =>
-            double.IsFinite(correlation) ? Trust(HalfTrusted) * (correlation - Baseline) : double.NaN;
+        double Excess(double correlation) => double.IsFinite(correlation) ? correlation - Baseline : double.NaN;
 
         double[] own = [.. targets.Values.Select(target => Vectors.Dot(target.Record, krigings))];
         double deviations = own.Sum(Math.Sqrt);
         var (total, scales) = Sum(average.Targets);
         double ofTotal = VarianceOf(total);
-        Within = own.Length > 1 ? Shrunk((ofTotal - own.Sum()) / ((deviations * deviations) - own.Sum())) : double.NaN;
+        Within = own.Length > 1 ? Excess((ofTotal - own.Sum()) / ((deviations * deviations) - own.Sum())) : double.NaN;
 
         // A donor would be fitted by itself.
         int[] others = Indices.Where(treated, unit =>
@@ -155,7 +158,7 @@ internal sealed class BlockErrors
         double factor = Math.Sqrt(ofTotal / VarianceOf(rest));
         double With(int sign) => VarianceOf([.. total.Zip(rest, (a, b) => a + (sign * factor * b))]);
         double covariance = factor > 0 && double.IsFinite(factor) ? (With(1) - With(-1)) / (4 * factor) : double.NaN;
-        Between = Shrunk(covariance / (deviations * deviations * restScales / scales));
+        Between = Excess(covariance / (deviations * deviations * restScales / scales));
         Pairs = (double)own.Length * others.Length;
     }
 

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using MathNet.Numerics.Distributions;
 using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Models;
 using Pupl.Estimation.Panels;
@@ -18,6 +19,9 @@ internal enum PredictiveCode
 
     [Description("Every donor is predicted exactly, so there are no errors to build an interval on.")]
     NoErrors = 3433,
+
+    [Description("The treated units moved together in a short past, so the interval of their mean may be too short.")]
+    SharedShocks = 3434,
 }
 
 /// <summary>
@@ -29,6 +33,13 @@ internal sealed record PredictiveInference : Inferrer
     /// <summary>With fewer periods, many treated units are better judged by their spread.</summary>
     private const int ShortRecord = 4;
 
+
+    private const double NotablyWider = 1.15;
+
+    private const string MovedTogether =
+        "The treated units moved together before treatment, but so short a past is only partly believed.";
+
+    private const string Wider = "'infer clustered(adjust=true)' allows for more of it.";
     public override string Spelling => "predictive";
 
     public override bool TakesSwitching => true;
@@ -63,7 +74,10 @@ internal sealed record PredictiveInference : Inferrer
                 $"'infer predictive' needs 'model auto' or 'correct pooled', and four donors or more. Use {task.Supported}."));
         }
 
-        var estimator = new PredictiveVariance(task.Imputation, task.Work, task.Procedure.AssumesNoDrift);
+        var estimator = new PredictiveVariance(task.Imputation, task.Work)
+        {
+            Belief = task.Procedure.AssumesNoDrift ? Belief.None : Belief.Shrunk,
+        };
         var variances = task.Estimands.All.ConvertAll(
             estimand => estimand.IsJoint ? null : estimator.Of(estimand.Contrast));
         var uncertainties = new StudentIntervals(task).Of(variances);
@@ -76,6 +90,7 @@ internal sealed record PredictiveInference : Inferrer
                 $"The donors are predicted exactly in some periods, so no interval can be given there."));
         }
 
+        WarnOfSharedShocks(task, estimator);
         return uncertainties;
     }
 
@@ -87,6 +102,33 @@ internal sealed record PredictiveInference : Inferrer
                 (int)PredictiveCode.ShortRecord,
                 Stage.Inference,
                 $"So short a past cannot show whether the treated units are noisier than the controls. Use {task.Supported}.");
+        }
+    }
+
+    /// <summary>Where the correlation is beyond chance, and believing it all would widen the interval much.</summary>
+    private static void WarnOfSharedShocks(InferenceTask task, PredictiveVariance estimator)
+    {
+        var widest = task.Estimands.All.MaxBy(estimand => estimand.Contrast.Parts.Length)!.Contrast;
+        if (widest.Parts.Length < 2 || estimator.Belief == Belief.None || !(estimator.Changes > 0))
+        {
+            return;
+        }
+
+        double Under(Belief belief)
+        {
+            estimator.Belief = belief;
+            return estimator.Of(widest).Value;
+        }
+
+        var (none, whole, used) = (Under(Belief.None), Under(Belief.Whole), Under(Belief.Shrunk));
+        double chance = ChiSquared.InvCDF(estimator.Changes, 0.99) / estimator.Changes;
+        double factor = Math.Sqrt(whole / used);
+        if (whole > chance * none && factor > NotablyWider)
+        {
+            task.Warnings.Add(Notice.Of(
+                (int)PredictiveCode.SharedShocks,
+                Stage.Inference,
+                $"{MovedTogether} If they share shocks, intervals for their mean should be {factor:0.0} times as wide. {Wider}"));
         }
     }
 }

@@ -4,6 +4,17 @@ using Pupl.Estimation.Pooling;
 
 namespace Pupl.Estimation.Inference;
 
+internal enum Belief
+{
+    /// <summary>The treated units share nothing but their donors.</summary>
+    None,
+
+    /// <summary>Units that were treated for being alike seem more so in the past than they stay.</summary>
+    Shrunk,
+
+    Whole,
+}
+
 /// <summary>
 /// The variance of a contrast, from each unit's variance V_i, and S_b = sum_i sqrt(V_i) in each block:
 /// <code>
@@ -21,15 +32,13 @@ internal sealed class PredictiveVariance
     private readonly Dictionary<BlockAverage, BlockErrors> errors = [];
     private readonly Matrix[] slopeErrors;
     private readonly int units;
-    private readonly bool isIndependent;
-
+    private readonly Dictionary<(double[], double[]), double> correlations = [];
     /// <summary>The correlation between cohorts beyond the baseline; NaN if no pair shows it.</summary>
     private readonly double between;
 
-    /// <param name="isIndependent">Whether the treated units are taken to share nothing but their donors.</param>
-    public PredictiveVariance(Imputation imputation, Work work, bool isIndependent = false)
+    private readonly double betweenTrust;
+    public PredictiveVariance(Imputation imputation, Work work)
     {
-        this.isIndependent = isIndependent;
         imputer = imputation.Applied.Imputer!;
         slopeErrors = imputation.Fit.Pooled?.SlopeErrors ?? [];
         units = imputation.Panel.Units.Length;
@@ -44,9 +53,17 @@ internal sealed class PredictiveVariance
         }
 
         var measured = Array.FindAll(all, block => !double.IsNaN(block.Between));
-        between = measured.Sum(block => block.Pairs * block.Between) / measured.Sum(block => block.Pairs);
+        double pairs = measured.Sum(block => block.Pairs);
+        between = measured.Sum(block => block.Pairs * block.Between) / pairs;
+        betweenTrust = measured.Sum(block => block.Pairs * block.TrustInCorrelation) / pairs;
+        Changes = all.Sum(block => block.Targets.Length * block.Changes) / (double)all.Sum(block => block.Targets.Length);
     }
 
+    /// <summary>How much of the correlation that the treated units' record shows is believed.</summary>
+    public Belief Belief { get; set; } = Belief.Shrunk;
+
+    /// <summary>The mean length of that record.</summary>
+    public double Changes { get; }
     public Variance Of(Contrast contrast)
     {
         var variance = contrast.Parts is [var only] ? OfUnit(only) : OfSeveral(contrast);
@@ -57,22 +74,49 @@ internal sealed class PredictiveVariance
     public double[] FromDonors(Contrast contrast) =>
         Combine(Split(contrast).Shared, (block, part) => Math.Sqrt(block.Baseline) * part.Deviation);
 
-    /// <summary>A unit's errors in its several blocks are taken to move as one.</summary>
     private Variance OfUnit(ContrastPart part)
     {
-        double deviation = 0;
-        int donors = int.MaxValue;
-        double[] directions = [];
-        foreach (var (block, weights) in BlocksOf(part))
-        {
-            deviation += Math.Sqrt(block.Variance(part.Unit, weights, among: 1));
-            donors = Math.Min(donors, block.Donors.Length);
+        Piece[] pieces = [.. BlocksOf(part).Select(each => new Piece(
+            each.Block, each.Weights, Math.Sqrt(each.Block.Variance(part.Unit, each.Weights, among: 1))))];
 
-            // Directions in different blocks belong to different donors, so a band takes them as unrelated.
-            directions = imputer.Of(part.Unit).Count == 1 ? block.Directions(weights) : [];
+        // Directions in different blocks belong to different donors, so a band takes them as unrelated.
+        double[] directions = imputer.Of(part.Unit).Count == 1 ? pieces[0].Directions : [];
+        return new Variance(Joined(pieces), pieces.Min(piece => piece.Block.Donors.Length) - 1, directions);
+    }
+
+    /// <summary>The variance of the sum of one unit's errors in its blocks.</summary>
+    private double Joined(ReadOnlySpan<Piece> pieces)
+    {
+        double variance = 0;
+        for (int a = 0; a < pieces.Length; a++)
+        {
+            variance += pieces[a].Deviation * pieces[a].Deviation;
+            for (int b = 0; b < a; b++)
+            {
+                variance += 2 * pieces[a].Deviation * pieces[b].Deviation * Correlation(pieces[a], pieces[b]);
+            }
         }
 
-        return new Variance(deviation * deviation, donors - 1, directions);
+        return variance;
+    }
+
+    /// <summary>That of the donors which both have, as if a few more had shown a perfect one.</summary>
+    private double Correlation(Piece one, Piece other)
+    {
+        const double PriorDonors = 3;
+        var (a, b) = (one.Directions, other.Directions);
+        if (!correlations.TryGetValue((a, b), out double correlation))
+        {
+            int[] both = [.. one.Block.Donors.Intersect(other.Block.Donors)];
+            double[] left = Array.ConvertAll(both, donor => a[Array.BinarySearch(one.Block.Donors, donor)]);
+            double[] right = Array.ConvertAll(both, donor => b[Array.BinarySearch(other.Block.Donors, donor)]);
+            Vectors.Normalize(left);
+            Vectors.Normalize(right);
+            double seen = Math.Max(0, Vectors.Dot(left, right));
+            correlations[(a, b)] = correlation = ((both.Length * seen) + PriorDonors) / (both.Length + PriorDonors);
+        }
+
+        return correlation;
     }
 
     private Variance OfSeveral(Contrast contrast)
@@ -89,12 +133,18 @@ internal sealed class PredictiveVariance
     }
 
     /// <summary>Where no pair shows it, cohorts are taken to share what their own units do.</summary>
-    private double Common(BlockErrors block) => Correlation(block, double.IsNaN(between) ? block.Within : between);
+    private double Common(BlockErrors block) => double.IsNaN(between)
+        ? Believed(block, block.Within, block.TrustInCorrelation)
+        : Believed(block, between, betweenTrust);
 
-    private double Within(BlockErrors block) => Math.Max(Common(block), Correlation(block, block.Within));
+    private double Within(BlockErrors block) =>
+        Math.Max(Common(block), Believed(block, block.Within, block.TrustInCorrelation));
 
-    private double Correlation(BlockErrors block, double excess) =>
-        Math.Clamp(block.Baseline + (double.IsNaN(excess) || isIndependent ? 0 : excess), 0, 1);
+    private double Believed(BlockErrors block, double excess, double trust)
+    {
+        double share = Belief switch { Belief.None => 0, Belief.Shrunk => trust, _ => 1 };
+        return Math.Clamp(block.Baseline + (double.IsNaN(excess) ? 0 : share * excess), 0, 1);
+    }
 
     private IEnumerable<(BlockErrors Block, double[] Weights)> BlocksOf(ContrastPart part)
     {
@@ -113,11 +163,11 @@ internal sealed class PredictiveVariance
         double separate = 0;
         foreach (var part in contrast.Parts)
         {
-            double own = 0;
+            List<Piece> own = [];
             foreach (var (block, weights) in BlocksOf(part))
             {
                 double deviation = Math.Sqrt(block.Variance(part.Unit, weights, contrast.Parts.Length));
-                own += Math.Sqrt(1 - Within(block)) * deviation;
+                own.Add(new Piece(block, weights, Math.Sqrt(1 - Within(block)) * deviation));
                 if (!shared.TryGetValue(block, out var sum))
                 {
                     shared[block] = sum = new SharedPart(new double[weights.Length]);
@@ -127,7 +177,7 @@ internal sealed class PredictiveVariance
                 Vectors.AddScaled(sum.Weights, 1, weights);
             }
 
-            separate += own * own;
+            separate += Joined([.. own]);
         }
 
         return (separate, shared);
@@ -165,6 +215,11 @@ internal sealed class PredictiveVariance
         }
 
         return sum;
+    }
+
+    private sealed record Piece(BlockErrors Block, double[] Weights, double Deviation)
+    {
+        public double[] Directions { get; } = Block.Directions(Weights);
     }
 
     private sealed record SharedPart(double[] Weights)
