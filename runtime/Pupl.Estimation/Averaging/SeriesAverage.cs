@@ -11,9 +11,9 @@ namespace Pupl.Estimation.Averaging;
 /// <c>model auto</c> for a series, or a panel with hardly any controls. Each candidate forecasts the
 /// treated units from rolling origins (Tashman 2000). With n origins, its weight is proportional to
 /// <code>
-/// (mean squared error)^(-n / 2)
+/// (mean squared error of single periods * that of their mean)^(-n / 4)
 /// </code>
-/// which is the likelihood of one error for each origin, and leans to equality where they are few.
+/// which is as sharp as a likelihood of one error for each origin, and leans to equality where they are few.
 /// </summary>
 internal sealed class SeriesAverage(AutoModel model, Panel panel, long seed, Work work)
 {
@@ -45,12 +45,11 @@ internal sealed class SeriesAverage(AutoModel model, Panel panel, long seed, Wor
         // An origin counts only if every candidate could use it.
         int[] usable = Indices.Where(origins, o =>
             Indices.Range(entrants.Count).All(e => trials[(e * origins) + o].Length > 0));
-        double[] losses = Array.ConvertAll(Indices.Range(entrants.Count), e => usable
-            .SelectMany(o => trials[(e * origins) + o])
-            .Select(error => error * error)
-            .DefaultIfEmpty(double.NaN)
-            .Average());
-        double[] weights = Weights(losses, usable.Length);
+        double[] Losses(Func<double[], double> of) => Array.ConvertAll(Indices.Range(entrants.Count), e =>
+            usable.Select(o => of(trials[(e * origins) + o])).DefaultIfEmpty(double.NaN).Average());
+        double[] ofCells = Losses(errors => UnitScales.MeanSquare(errors));
+        double[] losses = Losses(errors => Math.Pow(Vectors.Mean(errors), 2));
+        double[] weights = Weights([.. ofCells.Zip(losses, (cells, mean) => Math.Sqrt(cells * mean))], usable.Length);
         string found = season > 0 ? FormattableString.Invariant($" A season of {season} periods was found.") : "";
         return Average(entrants, weights, losses, MethodText(usable.Length, horizon) + found);
     }
@@ -67,8 +66,9 @@ internal sealed class SeriesAverage(AutoModel model, Panel panel, long seed, Wor
     private static string MethodText(int origins, int horizon) => origins == 0
         ? "There are too few periods before treatment to judge the candidates, so their weights are equal."
         : FormattableString.Invariant($"Each candidate forecast untreated periods, up to {horizon} ahead, from earlier ")
-            + FormattableString.Invariant($"dates, {origins} in all. Its weight is in proportion to its mean squared error ")
-            + FormattableString.Invariant($"to the power of -{origins / 2.0}, and weights under {LeastWeight} are dropped.");
+            + FormattableString.Invariant($"dates, {origins} in all. Its weight follows the product of its mean squared errors ")
+            + "for single periods and for their mean, "
+            + FormattableString.Invariant($"to the power of -{origins / 4.0}, and weights under {LeastWeight} are dropped.");
 
     /// <summary>Those that this design can take.</summary>
     private List<Entrant> Entrants(int season)
