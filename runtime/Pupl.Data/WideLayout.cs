@@ -136,7 +136,10 @@ internal sealed class WideLayout(Table wide, string time, Reading reading)
 
         int Found(Column column) => Request.NamedUnits.Count(unit => column.Spelling.Distinct.Contains(unit)
             || (long.TryParse(unit, out var code) && column.Spelling.Distinct.Any(text => long.TryParse(text, out var own) && own == code)));
-        return labels.MaxBy(Found)!;
+
+        // A misspelt name should be answered from the column that it resembles.
+        int Near(Column column) => Request.NamedUnits.Take(3).Count(unit => Nearest.Name(unit, column.Spelling.Distinct) is not null);
+        return labels.Max(Found) > 0 ? labels.MaxBy(Found)! : labels.MaxBy(Near)!;
     }
 
     private void WarnOfSeasons(Labels units, string years)

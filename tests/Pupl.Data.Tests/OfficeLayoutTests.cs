@@ -48,11 +48,12 @@ public class OfficeLayoutTests
     private const string YearsOverQuarters = ",2019,,,,2020,\ngeo,Q1,Q2,Q3,Q4,Q1,Q2\nA,1,2,3,4,5,6\nB,2,3,5,7,8,9\n";
     private const string Groups = "state,year,Sales,,Costs\n,,Online,Store,\nA,1990,1,2,3\nA,1991,4,5,6\n";
     private const string Stacked = "# Visits\nyear,visits\n1990,1\n1991,2\n1992,4\n\n# Orders\nstate,year,sales\nA,1990,7\nA,1991,8\n";
+    private const string Analytics = "# Pages\n\nDay Index,Pageviews\n1/13/23,5\n1/14/23,9\n1/15/23,6\n1/16/23,8\n,28\n\n";
     private const string LongSeries = "REF_AREA,MEASURE,TIME_PERIOD,OBS_VALUE\nXA,GDP,1990,1.5\nXA,GDP,1991,2.5\nXA,GDP,1992,2.7\n"
         + "XB,GDP,1990,3.5\nXB,GDP,1991,4.5\nXB,GDP,1992,4.1\nXA,CPI,1990,7.5\nXA,CPI,1991,8.5\nXB,CPI,1990,9.5\nXB,CPI,1991,6.5\n";
 
     public static string[] Files { get; } =
-        [Bank, DataBank, Eurostat, Labour, Grid, Grids, TurnedGrid, YearsOverQuarters, Groups, Stacked, LongSeries];
+        [Bank, DataBank, Eurostat, Labour, Grid, Grids, TurnedGrid, YearsOverQuarters, Groups, Stacked, Analytics, LongSeries];
 
     [Theory]
     [InlineData(Bank, "panel wide by time|keep { `Indicator Code` == \"OUT\" }|keep { time >= 1990 && time <= 1992 }")]
@@ -64,12 +65,16 @@ public class OfficeLayoutTests
     [InlineData(TurnedGrid, "series wide by time")]
     [InlineData(YearsOverQuarters, "panel wide by time|# treat \"A\" from \"2020Q1\"")]
     [InlineData(LongSeries, "panel REF_AREA by TIME_PERIOD|keep { MEASURE == \"GDP\" }|outcome OBS_VALUE")]
+    [InlineData(Analytics, "series by `Day Index`|outcome Pageviews")]
+    [InlineData("RegionID,RegionName,State,2019,2020,2021\n7,Adams,OH,1,2,4\n8,Adams,PA,2,3,7\n", "panel wide by time|# treat \"7\" from 2021")]
+    [InlineData("y,x\n3,1\n4,2\n3,1\n5,2\n4,1\n5,2\n3,2\n4,2\n", "series|outcome y|model auto with x")]
     [InlineData("y\n1.5\n2\n4\n3\n5\n7\n6\n9\n", "series|outcome y")]
     public void Init_writes_a_spec_that_binds(string file, string lines)
     {
         var data = Encoding.UTF8.GetBytes(file);
         var text = StarterSpec.For("-", () => new MemoryStream(data)).Text!;
-        Assert.All([.. lines.Split('|'), "model auto"], line => Assert.Contains($"\n{line}\n", text));
+        Assert.All(lines.Split('|'), line => Assert.Contains($"\n{line}\n", text));
+        Assert.StartsWith("model auto", text.Split('\n')[^2]);
 
         var spec = new SourceText("spec", text.Replace("\n# treat", "\ntreat"));
         var compilation = Compilation.Of(spec, new FileTableSource("", "-", () => new MemoryStream(data)));

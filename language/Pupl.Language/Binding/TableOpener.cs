@@ -48,11 +48,11 @@ internal sealed partial class TableOpener(IReadOnlyList<Variant> variants, ITabl
             ? layout.Tokens.Select(token => token.Value)
             : [];
 
-    /// <summary>The names that an expression compares with a text, or calls a method on.</summary>
+    /// <summary>The names that an expression compares with a text, or calls a text's method on.</summary>
     private static IEnumerable<string> UsedAsText(string text) => ExpressionScanner.Names(text, 0).Where(name =>
         TextAfter().IsMatch(text.AsSpan(name.Span.End)) || TextBefore().IsMatch(text.AsSpan(0, name.Span.Start))).Select(name => name.Text);
 
-    [GeneratedRegex("""\A\s*(\.|switch\b|(==|!=|\+|is\s(\s*not)?)\s*["'])""")]
+    [GeneratedRegex("""\A\s*(\.(?!Year|Month|Day|Add)|switch\b|(==|!=|\+|is\s(\s*not)?)\s*["'])""")]
     private static partial Regex TextAfter();
 
     [GeneratedRegex("""["']\s*(==|!=|\+)\s*\z""", RegexOptions.RightToLeft)]

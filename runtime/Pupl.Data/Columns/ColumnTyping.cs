@@ -205,8 +205,10 @@ internal sealed class ColumnTyping
             return Column.OfLabels(name, ColumnType.Condition, labels, values);
         }
 
+        // Such a column was text to the first release, and a spec that treats it so keeps running.
+        var staysText = reading.IsText(name) && present.Exists(text => text.Contains("9999", StringComparison.Ordinal));
         var spelled = PeriodSpelling.Find(present, reading.Options.Calendar)?.RewriteAll(present) ?? present;
-        if (present.Count > 0 && PeriodList.Read(spelled, reading.Options.Dates) is { Periods: { } periods } dates
+        if (present.Count > 0 && !staysText && PeriodList.Read(spelled, reading.Options.Dates) is { Periods: { } periods } dates
             && Array.TrueForAll(periods, period => period.Kind != PeriodKind.Number))
         {
             for (int i = 0, next = 0; i < values.Length; i++)

@@ -18,7 +18,8 @@ internal static class StackedTables
         var text = HasBreak(bytes) ? Encoding.UTF8.GetString(bytes) : "";
         var rows = TextSample.Split(text, reading.Options.Separator ?? TextSample.FindSeparator(text) ?? ',', 1, int.MaxValue);
         var headers = Enumerable.Range(0, rows.Count).Where(i => IsHeader(rows, i)).ToList();
-        if (headers.Count < 2 || (reading.Options.Header is { } line && !headers.Exists(i => rows[i].Line == line)))
+        var isExport = headers.Count > 1 || (headers is [> 0 and var only] && text[0] == '#' && EndsInTotal(Block(rows, only, rows.Count)));
+        if (!isExport || (reading.Options.Header is { } line && !headers.Exists(i => rows[i].Line == line)))
         {
             return reading.Options.Table is null or "1" ? null
                 : throw new DataFault(DataCode.WhichTable, $"{reading.Name} holds one table, and no table {Quote(reading.Options.Table)}.")
@@ -27,9 +28,20 @@ internal static class StackedTables
 
         var tables = headers.Select((header, i) => Block(rows, header, i + 1 < headers.Count ? headers[i + 1] : rows.Count)).ToList();
         var at = Pick(tables, reading);
-        var (chosen, next) = (tables[at], headers[at] + tables[at].Count);
-        reading.Detected("table", Count(at + 1));
-        if (reading.Options.Table is null)
+        var chosen = tables[at];
+        if (EndsInTotal(chosen))
+        {
+            Grid.Report([chosen[^1]], "a total without a label", reading);
+            chosen = chosen[..^1];
+        }
+
+        var next = headers[at] + chosen.Count;
+        if (tables.Count > 1)
+        {
+            reading.Detected("table", Count(at + 1));
+        }
+
+        if (tables.Count > 1 && reading.Options.Table is null)
         {
             reading.Note(DataCode.Skipped,
                 $"{reading.Name} holds {tables.Count} tables. The one in lines {chosen[0].Line} to {chosen[^1].Line} was read: {Quote(chosen[0].Text)}.",
@@ -61,6 +73,10 @@ internal static class StackedTables
         return (values.Count == 0 || areYears) && row.Filled >= rows[i + 1].Used - 1
             && !row.Cells.Any(cell => cell.Length > 0 && NumberText.IsMissing(cell, []));
     }
+
+    /// <summary>Such exports close a table with its sums, and leave the first cell blank.</summary>
+    private static bool EndsInTotal(List<GridRow> table) =>
+        table.Count > 3 && table[^1][0].Length == 0 && table.Skip(1).Count(row => row[0].Length == 0) == 1;
 
     private static List<GridRow> Block(List<GridRow> rows, int header, int next)
     {

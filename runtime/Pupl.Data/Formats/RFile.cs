@@ -56,7 +56,8 @@ internal static class RFile
 
         if (value.Type == RType.List)
         {
-            return depth > 1 ? [] : value.Items.SelectMany((item, i) =>
+            // A list with a class, such as a fitted model, holds tables that are nobody's data.
+            return depth > 1 || value.Attribute("class").Length > 0 ? [] : value.Items.SelectMany((item, i) =>
                 Frames($"{name}${Name(names, i, "")}".TrimStart('$'), item, reading, depth + 1));
         }
 

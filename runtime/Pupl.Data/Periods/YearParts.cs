@@ -16,7 +16,7 @@ internal static class YearParts
             "IV" => "Q4",
             ['H', 'A', 'L', 'F', var half] => $"H{half}",
             [>= '1' and <= '4', 'Q' or 'T'] => $"Q{part[0]}",
-            [>= '1' and <= '4', _, _, ' ', 'Q', ..] => $"Q{part[0]}",
+            [>= '1' and <= '4', _, _, ' ', 'Q' or 'T', ..] or [>= '1' and <= '4', _, ' ', 'Q' or 'T', ..] => $"Q{part[0]}",
             var other => other,
         };
         return text.Any(char.IsLetter)

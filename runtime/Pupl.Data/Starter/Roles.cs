@@ -20,7 +20,8 @@ internal sealed partial class Roles(Table table)
     public List<Column> Times() =>
     [
         .. table.Kept
-            .Where(column => column.MissingCount == 0 && column.Type != ColumnType.Condition && IsTimeLike(column))
+            .Where(column => column.MissingCount == 0 && column.Type != ColumnType.Condition && column.Name is not ("y" or "outcome")
+                && IsTimeLike(column))
             .OrderByDescending(column =>
                 (column.Name == "time" ? 8 : 0) + (Mentions(column, TimeWords) ? 2 : 0) + (IsDated(column) ? 3 : 0))
             .ThenBy(column => Mentions(column, UnitWords)),
@@ -105,6 +106,27 @@ internal sealed partial class Roles(Table table)
     public static bool IsDated(Column column) => column.Type == ColumnType.Date
         || (column.Type == ColumnType.Number && All(column, value => value is >= 1800 and <= 2200) && IsWhole(column));
 
+    public static bool IsPlainlyTime(Column column) => IsDated(column) || Mentions(column, TimeWords);
+
+    /// <summary>Whether it is zero or blank in nearly every untreated row, and so measures the treatment.</summary>
+    public static bool IsIdleWithout(Column column, Column treatment)
+    {
+        var on = treatment.Labels.Distinct.Select(IsOn).ToArray();
+        ReadOnlySpan<int> codes = treatment.Labels.Codes.Span;
+        var values = column.Values.Span;
+        int off = 0, busy = 0;
+        for (var row = 0; row < values.Length; row++)
+        {
+            if (codes[row] >= 0 && !on[codes[row]])
+            {
+                off++;
+                busy += values[row] is 0 or double.NaN ? 0 : 1;
+            }
+        }
+
+        return 20 * busy < off;
+    }
+
     /// <summary>Whether it could name or number things, as opposed to measuring them.</summary>
     public static bool IsLabel(Column column) => column.Type is ColumnType.Text or ColumnType.Number && IsWhole(column);
 
@@ -116,7 +138,7 @@ internal sealed partial class Roles(Table table)
         var after = paths.ConvertAll(path => path.SkipWhile(value => value == 0).ToList());
         int cells = paths.Sum(path => path.Count), started = after.Sum(path => path.Count), lapses = after.Sum(path => path.Count(value => value <= 0));
         return started > 0 && 10 * (cells - started) >= cells && 2 * paths.Count(path => path[0] == 0) > paths.Count
-            && (needsControls ? lapses == 0 && after.Exists(path => path.Count == 0) : 2 * lapses < started);
+            && (needsControls ? lapses == 0 && after.Exists(path => path.Count == 0) : 10 * lapses < started);
     }
 
     public static bool Mentions(Column column, string words) => Words().Matches(column.Name).Select(word => word.Value).Append(column.Name)

@@ -11,7 +11,7 @@ internal sealed class SeriesChoice
         + "adj adjustment metric statistic description linecode transaction flow";
 
     private const string PlaceWords = "country geo area region state county city province district market store location entity "
-        + "geography geoname regionname areaname countryname economy firm company metro";
+        + "fips geography geoname regionname areaname countryname economy firm company metro";
 
     private readonly ReadOnlyMemory<int> periods;
     private int[] rows;
@@ -29,10 +29,15 @@ internal sealed class SeriesChoice
         }
 
         // An id tells rows apart where names do not, but between equals a name reads better.
-        Unit = places.OrderBy(column => Repeats(column) > 0 && !(IsPlaceLike(column) && column.Type == ColumnType.Text && !places.Exists(IsUniquePlace)))
-            .ThenByDescending(column => (IsPlaceLike(column) ? 4 : 0) + (column.Type == ColumnType.Text ? 2 : 0) + (Roles.Mentions(column, "name") ? 1 : 0))
-            .ThenBy(Repeats)
-            .FirstOrDefault();
+        var ranked = places.OrderByDescending(IsPlaceLike)
+            .ThenByDescending(column => column.Type == ColumnType.Text)
+            .ThenByDescending(column => Roles.Mentions(column, "name"))
+            .ToList();
+        var unique = ranked.FindAll(column => Repeats(column) == 0);
+        Unit = ranked.Count == 0 || unique.Contains(ranked[0]) ? ranked.FirstOrDefault()
+            : unique.Find(column => Roles.Mentions(column, "id fips") && (IsPlaceLike(column) || !IsPlaceLike(ranked[0])))
+                ?? unique.Find(column => IsPlaceLike(column) || !IsPlaceLike(ranked[0]))
+                ?? ranked[0];
         foreach (var column in labels.Where(column => Unit is not null && column != Unit).OrderBy(Values))
         {
             // Only a column that varies within units can part their rows.
@@ -71,16 +76,17 @@ internal sealed class SeriesChoice
 
     private static int Code(Column column, int row) => column.Spelling.Codes.Span[row];
 
-    private bool IsUniquePlace(Column column) => IsPlaceLike(column) && Repeats(column) == 0;
-
     private int Values(Column column) => rows.DistinctBy(row => Code(column, row)).Count();
 
     private int Repeats(Column unit) => rows.Length - rows.DistinctBy(row => (Code(unit, row), periods.IsEmpty ? 0 : periods.Span[row])).Count();
 
-    /// <summary>The value with the most rows, and of those the first.</summary>
+    /// <summary>The total, or else the value with the most rows, and of those the first.</summary>
     private void Keep(Column column)
     {
-        var values = rows.GroupBy(row => Code(column, row)).Where(same => same.Key >= 0).OrderByDescending(same => same.Count()).ToList();
+        var values = rows.GroupBy(row => Code(column, row)).Where(same => same.Key >= 0)
+            .OrderByDescending(same => column.Spelling.Distinct[same.Key] is "T" or "TOTAL" or "Total")
+            .ThenByDescending(same => same.Count())
+            .ToList();
         if (values.Count > 1 && column.Type is ColumnType.Text or ColumnType.Number)
         {
             rows = [.. values[0]];

@@ -1,4 +1,5 @@
 using Pupl.Data.Columns;
+using Pupl.Data.Periods;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Lexing;
 using Pupl.Language.Tables;
@@ -99,7 +100,14 @@ internal sealed partial class StarterSpec
     {
         var parts = TimeParts(table);
         var joined = parts is null ? null : Joined(table, parts);
-        var (time, unit) = Pair(joined ?? table, joined is null ? new Roles(table).Times() : [joined.Kept[0]]);
+        var (time, unit) = joined is null ? default : Pair(joined, [joined.Kept[0]]);
+
+        // A month of birth beside the year is no part of the period.
+        if (time is null)
+        {
+            (joined, (time, unit)) = (null, Pair(table, new Roles(table).Times()));
+        }
+
         if (time is null)
         {
             return false;
@@ -122,9 +130,13 @@ internal sealed partial class StarterSpec
     {
         var roles = new Roles(table);
         bool IsSeries(Column time) => time.Labels.Distinct.Count == table.RowCount - time.MissingCount;
+
+        // Months are not units, and two columns of counts that happen to take few values are no panel.
+        bool IsPanel(Column unit, Column time) => !YearParts.AreNamed(unit.Labels.Distinct)
+            && (Roles.IsPlainlyTime(time) || unit.Type == ColumnType.Text || roles.Repeats(unit, time) == 0);
         var pairs = times.Take(6)
             .Select(time => (Time: time, Unit: IsSeries(time) ? null : roles.Unit(time)))
-            .Where(pair => pair.Unit is not null || IsSeries(pair.Time));
+            .Where(pair => pair.Unit is null ? IsSeries(pair.Time) : IsPanel(pair.Unit, pair.Time));
 
         // A row number also tells rows apart, so a series comes second to a panel unless its time is plainly dates.
         return pairs
@@ -182,6 +194,7 @@ internal sealed partial class StarterSpec
         var dose = unit is null || switches.Count > 0 || adoption is not null ? null
             : outcomes.Skip(1).FirstOrDefault(column => Roles.IsDose(column, unit, axis, needsControls: true));
         outcomes.RemoveAll(column => switches.Contains(column) || column == adoption || column == dose);
+        outcomes = [.. outcomes.OrderBy(column => switches.Count > 0 && Roles.IsIdleWithout(column, switches[0]))];
         var units = choice?.Units ?? unit?.Labels.Distinct;
         lines.Add(units is null ? $"# One unit, {Describe(axis)}." : $"# {units.Count} units, {Describe(axis)}.");
         lines.Add(times.Length == 0 ? "series" : unit is null ? $"series by {By(times)}" : $"panel {Named(unit)} by {By(times)}");

@@ -52,7 +52,22 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
             }
         }
 
+        DropCommonplace(found);
         return found;
+    }
+
+    /// <summary>Where spikes are frequent, or rise from zero, only those beyond all ordinary values stand out.</summary>
+    private void DropCommonplace(List<OddCell> found)
+    {
+        var spikes = found.FindAll(cell => !cell.IsCode);
+        bool areFrequent = spikes.Count > 5 + (values.Data.Length / 1000);
+        if (areFrequent || spikes.Exists(cell => cell.Usual == 0))
+        {
+            double[] rest = [.. values.Data];
+            found.ForEach(cell => rest[(cell.Unit * values.Columns) + cell.Period] = double.NaN);
+            var (low, high) = Robust.Range(rest);
+            found.RemoveAll(cell => !cell.IsCode && (areFrequent || cell.Usual == 0) && cell.Value >= low && cell.Value <= high);
+        }
     }
 
     /// <summary>Runs of nines, eights or sevens such as 9999, -88, 999.9 and 9998, and the -1 and 0 of many exports.</summary>

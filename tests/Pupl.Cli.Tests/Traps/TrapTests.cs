@@ -77,6 +77,17 @@ public sealed class TrapTests : IDisposable
     }
 
     [Theory]
+    [InlineData("start != \"9999-12-31\"")]
+    [InlineData("!start.StartsWith(\"9999\")")]
+    [InlineData("start.Year < 9999")]
+    public void A_far_date_is_text_to_a_spec_that_treats_it_so(string isEverTreated)
+    {
+        Copy("far-date");
+        shell.Folder.Write("spec.pupl", $"data \"d.csv\"; outcome y; treat when {{ {isEverTreated} && time.Year > 2020 }}; model did");
+        Assert.Contains("1 treated unit and 7 controls", shell.Run("run", "spec.pupl").Succeeded().Output);
+    }
+
+    [Theory]
     [InlineData("parquet-encodings", "decimal-38-30.parquet.pupl", "2021-07", 117.22)]
     [InlineData("parquet-encodings", "delta-date.parquet.pupl", "2021-07", 117.22)]
     [InlineData("parquet-encodings", "unused-float16.parquet.pupl", "2021-07", 117.22)]
