@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.InteropServices;
+using System.Text.Unicode;
 using ParquetSharp;
 using Pupl.Data.Columns;
 using Pupl.Data.Periods;
@@ -193,7 +194,7 @@ internal sealed class ParquetValues
                 break;
             default:
                 // Bytes that are not text must still tell units apart.
-                column.Set(row, System.Text.Unicode.Utf8.IsValid(cell) ? System.Text.Encoding.UTF8.GetString(cell) : "0x" + Convert.ToHexString(cell));
+                column.Set(row, Utf8.IsValid(cell) ? System.Text.Encoding.UTF8.GetString(cell) : "0x" + Convert.ToHexString(cell));
                 break;
         }
     }

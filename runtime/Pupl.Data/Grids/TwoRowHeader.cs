@@ -1,3 +1,4 @@
+using System.Globalization;
 using Pupl.Data.Periods;
 using Pupl.Data.Text;
 
@@ -64,7 +65,7 @@ internal static class TwoRowHeader
 
         var letter = parts[0].Any(char.IsLetter) ? "" : parts.Count == 4 ? "Q" : "M";
         string Name(string group, int i) => dated.Contains(i) && parts.Contains(below[i])
-            && YearParts.In(int.Parse(group, System.Globalization.CultureInfo.InvariantCulture), letter + below[i]) is { } period
+            && YearParts.In(int.Parse(group, CultureInfo.InvariantCulture), letter + below[i]) is { } period
                 ? Scale.OfKind(period.Kind).Label(Scale.OfKind(period.Kind).Of(period))
                 : dated.Contains(i) || below[i].Length == 0 ? Join(group, below[i]) : below[i];
         return [.. groups.Select(Name)];

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Plans;
 using Pupl.Language.Tables;
@@ -92,7 +93,7 @@ internal sealed class CollapsedTable : ITable, ITimeAxis
 
     private int First(int cell) => rows[starts[cell]];
 
-    private ReadOnlySpan<int> RowsOf(int cell) => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(rows)[starts[cell]..starts[cell + 1]];
+    private ReadOnlySpan<int> RowsOf(int cell) => CollectionsMarshal.AsSpan(rows)[starts[cell]..starts[cell + 1]];
 
     /// <summary>The values are added in order of size, so that the order of rows cannot change a digit.</summary>
     private double[] Join(Variable variable)
