@@ -51,7 +51,8 @@ internal sealed class ColumnStack
             across[i].Values.Span.CopyTo(values.AsSpan(i * rows));
         }
 
-        List<Column> columns = [periods, .. units is null ? [] : (Column[])[Column.OfText("unit", units)], Column.OfNumbers("outcome", values)];
+        List<Column> columns = [periods, .. units is null ? [] : (Column[])[Column.OfText("unit", units)],
+            Column.OfNumbers("outcome", values)];
         var names = columns.ConvertAll(column => column.Name);
         foreach (var label in labels)
         {
@@ -70,7 +71,9 @@ internal sealed class ColumnStack
         }
 
         var lines = Enumerable.Range(0, rows).Select(wide.LineOf).ToArray();
-        return new Table(reading, names, columns, values.Length, row => lines[row % lines.Length]) { LeavesOutYears = leavesOutYears };
+        return new Table(reading, names, columns, values.Length,
+            row => lines[row % lines.Length])
+        { LeavesOutYears = leavesOutYears };
     }
 
     /// <summary>What a column of labels is called in the long table. Eurostat's "unit" is the unit of measure.</summary>

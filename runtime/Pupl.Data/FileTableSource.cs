@@ -175,10 +175,12 @@ internal sealed class FileTableSource(
             : parts.ConvertAll(part => Content.OfFile(Path.Combine(path, part), reading.Name));
         string? Hash() => Hasher is null ? null : parts is null ? HashOf(contents[0])
             : Hasher(new MemoryStream(Encoding.UTF8.GetBytes(string.Join('\n', parts.Zip(contents.Select(HashOf))))));
-        if (parts is not null && (Directory.Exists(Path.Combine(path, "_delta_log")) || Directory.Exists(Path.Combine(path, "metadata"))))
+        if (parts is not null && (Directory.Exists(Path.Combine(path, "_delta_log"))
+            || Directory.Exists(Path.Combine(path, "metadata"))))
         {
             throw new DataFault(DataCode.UnknownFormat,
-                $"{reading.Name} is a Delta or Iceberg table, whose folder also holds rows that were deleted.", "Export it as Parquet.");
+                $"{reading.Name} is a Delta or Iceberg table, "
+                    + $"whose folder also holds rows that were deleted.", "Export it as Parquet.");
         }
 
         if (parts is null && ParquetFolder.IsPart(path))

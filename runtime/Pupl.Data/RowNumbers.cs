@@ -11,7 +11,8 @@ internal static class RowNumbers
     {
         if (table.ColumnNames.Contains(TableRequest.RowColumn))
         {
-            throw new DataFault(DataCode.DuplicateColumn, $"{table.Name} has a column {Quote(TableRequest.RowColumn)} of its own.",
+            throw new DataFault(DataCode.DuplicateColumn,
+                $"{table.Name} has a column {Quote(TableRequest.RowColumn)} of its own.",
                 $"Write `series by {TableRequest.RowColumn}`, or rename it.");
         }
 
@@ -26,11 +27,13 @@ internal static class RowNumbers
         var steps = Enumerable.Range(1, table.RowCount - 1).Select(row => table.LineOf(row) - table.LineOf(row - 1)).ToList();
         if (steps.Count > 0 && steps.Min() is var usual && steps.FindIndex(step => step > usual) is >= 0 and var gap)
         {
-            reading.Warn(DataCode.RowsAsPeriods, $"A blank row after {reading.Place(table.LineOf(gap))} was not counted as a period.",
+            reading.Warn(DataCode.RowsAsPeriods,
+                $"A blank row after {reading.Place(table.LineOf(gap))} was not counted as a period.",
                 "If it is a period without values, write NA in its cells.");
         }
 
-        var numbers = Column.OfNumbers(TableRequest.RowColumn, Enumerable.Range(1, table.RowCount).Select(row => (double)row).ToArray());
+        var numbers = Column.OfNumbers(TableRequest.RowColumn,
+            Enumerable.Range(1, table.RowCount).Select(row => (double)row).ToArray());
         return new Table(reading, [.. table.ColumnNames, numbers.Name], [.. table.Kept, numbers], table.RowCount, table.LineOf);
     }
 

@@ -76,6 +76,7 @@ internal sealed class Table(
 
     private sealed record AxisOutcome(ITimeAxis? Axis, List<DataMessage> Messages, int? FaultyRow = null)
     {
-        public TimeAxisResult At(TextSpan span) => new(Axis, Messages.ConvertAll(message => message.At(span))) { FaultyRow = FaultyRow };
+        public TimeAxisResult At(TextSpan span) =>
+            new(Axis, Messages.ConvertAll(message => message.At(span))) { FaultyRow = FaultyRow };
     }
 }

@@ -123,7 +123,8 @@ internal sealed partial class TimeColumn(Column column, Reading reading, Func<in
         if (MayLeaveOut && labels.Codes.Span.Count(-1) is > 0 and var years)
         {
             Notes.Add(new DataMessage(DataCode.Skipped, Severity.Note,
-                $"Left out {Count(years)} of the rows of {reading.Name}, which stand for a whole year among its parts, as M13 does."));
+                $"Left out {Count(years)} of the rows of {reading.Name}, "
+                    + "which stand for a whole year among its parts, as M13 does."));
         }
         else if (labels.Codes.Span.IndexOf(-1) is >= 0 and var blank)
         {

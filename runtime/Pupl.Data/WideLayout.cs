@@ -26,9 +26,11 @@ internal sealed class WideLayout(Table wide, string time, Reading reading)
     public static bool HasPeriodsAcross(Table wide)
     {
         var names = wide.Kept.Select(column => column.Name).ToLookup(NamesPeriod);
-        var dated = names[true].Count(name => PeriodText.Parse(name, "dmy") is not { Kind: PeriodKind.Number, Number: < 1800 or > 2200 });
+        var dated = names[true].Count(
+            name => PeriodText.Parse(name, "dmy") is not { Kind: PeriodKind.Number, Number: < 1800 or > 2200 });
         return names[false].Any() && (names[true].Count() > names[false].Count() || dated > 1)
-            && !(names[false].First() == wide.Kept[0].Name && PeriodsDown(wide, wide.Kept[0].Name) && dated < names[true].Count());
+            && !(names[false].First() == wide.Kept[0].Name && PeriodsDown(wide, wide.Kept[0].Name)
+                && dated < names[true].Count());
     }
 
     public Table Lengthen()
@@ -43,7 +45,8 @@ internal sealed class WideLayout(Table wide, string time, Reading reading)
             : UnitsAcross(periods);
     }
 
-    private static Column? Find(IReadOnlyList<Column> columns, string name) => columns.FirstOrDefault(column => column.Name == name)
+    private static Column? Find(IReadOnlyList<Column> columns, string name) =>
+        columns.FirstOrDefault(column => column.Name == name)
         ?? columns.FirstOrDefault(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     private Table UnitsAcross(Column periods)
@@ -84,7 +87,8 @@ internal sealed class WideLayout(Table wide, string time, Reading reading)
             : null;
         labels.Remove(seasons!);
         var periods = seasons is null ? stack.Headings()
-            : CompositePeriods.Join([new(time, stack.Headings()), new(seasons.Name, stack.Repeat(seasons.Spelling))], stack.Place, reading.Name);
+            : CompositePeriods.Join([new(time, stack.Headings()), new(seasons.Name, stack.Repeat(seasons.Spelling))],
+                stack.Place, reading.Name);
         var unit = Request.IsSeries ? null : UnitAmong(labels);
         if (unit is not null && Request.WideUnit is null)
         {
@@ -97,7 +101,8 @@ internal sealed class WideLayout(Table wide, string time, Reading reading)
         }
 
         reading.Detected("layout", "a column per period");
-        return stack.Table(ColumnTyping.OfPeriods(time, periods, reading), unit is null ? null : stack.Repeat(unit.Spelling), labels,
+        return stack.Table(ColumnTyping.OfPeriods(time, periods, reading),
+            unit is null ? null : stack.Repeat(unit.Spelling), labels,
             leavesOutYears: seasons is not null);
     }
 
@@ -109,7 +114,8 @@ internal sealed class WideLayout(Table wide, string time, Reading reading)
         {
             throw new DataFault(DataCode.NotWide,
                 $"{wide.Name} has a column {Quote(years.Name)}, but no columns for the months or quarters of each year.",
-                $"For a column for each unit, write `panel wide by {time}`. If the columns are periods, give time a name of its own.");
+                $"For a column for each unit, write `panel wide by {time}`. If the columns are periods, "
+                    + "give time a name of its own.");
         }
 
         var stack = new ColumnStack(wide, [.. wide.Kept.Where(column => names.Contains(column.Name))], reading);
@@ -117,12 +123,15 @@ internal sealed class WideLayout(Table wide, string time, Reading reading)
         var unit = Request.IsSeries ? null : UnitAmong(labels);
         if (labels.FindAll(column => column != unit && !reading.Mentions(column.Name)) is [_, ..] unread)
         {
-            reading.Note(DataCode.Skipped, $"Not read as periods of {wide.Name}: {DataMessage.Names(unread.Select(column => column.Name))}.");
+            reading.Note(DataCode.Skipped,
+                $"Not read as periods of {wide.Name}: {DataMessage.Names(unread.Select(column => column.Name))}.");
         }
 
         reading.Detected("layout", "a column per part of the year");
-        var periods = CompositePeriods.Join([new(years.Name, stack.Repeat(years.Labels)), new("", stack.Headings())], stack.Place, reading.Name);
-        return stack.Table(ColumnTyping.OfPeriods(years.Name, periods, reading), unit is null ? null : stack.Repeat(unit.Spelling), labels);
+        var periods = CompositePeriods.Join([new(years.Name, stack.Repeat(years.Labels)), new("", stack.Headings())],
+            stack.Place, reading.Name);
+        return stack.Table(ColumnTyping.OfPeriods(years.Name, periods, reading),
+            unit is null ? null : stack.Repeat(unit.Spelling), labels);
     }
 
     /// <summary>The column that the spec names, or else the first that has the units which it names, or else the first.</summary>
@@ -130,15 +139,19 @@ internal sealed class WideLayout(Table wide, string time, Reading reading)
     {
         if (Request.WideUnit is { } name)
         {
-            return Find(labels, name) ?? throw new DataFault(DataCode.NotWide, $"{wide.Name} has no column of labels {Quote(name)}.",
-                $"Beside the periods it has {(labels.Count == 0 ? "none" : DataMessage.Names(labels.Select(column => column.Name)))}.");
+            return Find(labels, name) ?? throw new DataFault(DataCode.NotWide,
+                $"{wide.Name} has no column of labels {Quote(name)}.",
+                "Beside the periods it "
+                    + $"has {(labels.Count == 0 ? "none" : DataMessage.Names(labels.Select(column => column.Name)))}.");
         }
 
         int Found(Column column) => Request.NamedUnits.Count(unit => column.Spelling.Distinct.Contains(unit)
-            || (long.TryParse(unit, out var code) && column.Spelling.Distinct.Any(text => long.TryParse(text, out var own) && own == code)));
+            || (long.TryParse(unit, out var code)
+                && column.Spelling.Distinct.Any(text => long.TryParse(text, out var own) && own == code)));
 
         // A misspelt name should be answered from the column that it resembles.
-        int Near(Column column) => Request.NamedUnits.Take(3).Count(unit => Nearest.Name(unit, column.Spelling.Distinct) is not null);
+        int Near(Column column) =>
+            Request.NamedUnits.Take(3).Count(unit => Nearest.Name(unit, column.Spelling.Distinct) is not null);
         return labels.Max(Found) > 0 ? labels.MaxBy(Found)! : labels.MaxBy(Near)!;
     }
 
@@ -147,7 +160,8 @@ internal sealed class WideLayout(Table wide, string time, Reading reading)
         if (YearParts.AreNamed(units.Distinct))
         {
             reading.Warn(DataCode.SeasonsAsUnits,
-                $"{string.Join(", ", YearParts.Finest(units.Distinct).Take(3).Select(Quote))} and the rest were read as units of {wide.Name}, "
+                $"{string.Join(", ", YearParts.Finest(units.Distinct).Take(3).Select(Quote))} and the rest were read as "
+                    + $"units of {wide.Name}, "
                     + "but they look like the parts of each year in one series.",
                 $"To read that series, write `series wide by {Literals.Column(years)}` in place of `panel`.");
         }

@@ -58,7 +58,8 @@ internal sealed class ScreeningCost : IBenchmark
         double first = Pass();
         job.Run(new Work(1));
         double whole = (Environment.CpuUsage.TotalTime - building).TotalMilliseconds, warm = Pass();
-        Console.WriteLine($"{built.Panel.Units.Length,8:N0}{built.Panel.PeriodCount,9}{whole - first - warm,9:F0}{first,16:F0}{warm,19:F0}");
+        Console.WriteLine(
+            $"{built.Panel.Units.Length,8:N0}{built.Panel.PeriodCount,9}{whole - first - warm,9:F0}{first,16:F0}{warm,19:F0}");
     }
 
     private static void Write(string path, int units)

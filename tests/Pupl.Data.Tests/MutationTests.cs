@@ -80,7 +80,8 @@ public class MutationTests
         {
             Options = random.Next(8) == 0 ? "table=2" : Pick(random, Options),
             WideBy = shape < 3 ? "year" : null,
-            Adjust = request => request with { IsSeries = shape == 0, WideUnit = shape == 1 ? "geo" : null, NumbersRows = shape == 3 },
+            Adjust = request =>
+                request with { IsSeries = shape == 0, WideUnit = shape == 1 ? "geo" : null, NumbersRows = shape == 3 },
         };
         Exercise(sample);
         if (sample.Open().Table is { ColumnNames: [var first, var second, var third, ..] } table)
@@ -145,7 +146,8 @@ public class MutationTests
             Assert.DoesNotContain(column.Values.ToArray(), double.IsInfinity);
             var time = result.Table.TimeAxis(name, default);
             Assert.True(time.Axis is not null || time.Diagnostics is [{ Severity: Severity.Error }]);
-            Assert.All(time.Axis?.RowPeriods.ToArray() ?? [], period => Assert.InRange(period, sample.WideBy is null ? 0 : -1, time.Axis!.Count - 1));
+            Assert.All(time.Axis?.RowPeriods.ToArray() ?? [],
+                period => Assert.InRange(period, sample.WideBy is null ? 0 : -1, time.Axis!.Count - 1));
             last = time.Axis;
         }
 

@@ -36,7 +36,8 @@ public class OfficeLayoutTests
         """;
 
     private const string Eurostat = "freq,unit,geo\\TIME_PERIOD\t2020-Q1 \t2020-Q2 \t2020-Q3 \t2020-Q4 \n"
-        + "Q,PC,XA\t1.5 \t: \t2.5 be\t3.5 p\nQ,PC,NA\t: c\t4.5 \t5.5 \t6.5 p\nQ,THS,XA\t10 e\t11 e\t12 e\t13 p\nQ,THS,NA\t: \t: \t: \t: \n";
+        + "Q,PC,XA\t1.5 \t: \t2.5 be\t3.5 p\nQ,PC,NA\t: "
+        + "c\t4.5 \t5.5 \t6.5 p\nQ,THS,XA\t10 e\t11 e\t12 e\t13 p\nQ,THS,NA\t: \t: \t: \t: \n";
 
     private const string Labour = "series_id\tyear\tperiod\tvalue\tfootnote_codes\n"
         + "A1 \t2019\tM11\t 1.5\t\nA1 \t2019\tM12\t 2.5\t\nA1 \t2019\tM13\t 2.0\t\nA1 \t2020\tM01\t 3.5\tP\n"
@@ -47,10 +48,13 @@ public class OfficeLayoutTests
     private const string TurnedGrid = "Quarter,2018,2019,2020\nQ1,0,1,5\nQ2,0,2,6\nQ3,0,3,7\nQ4,0,4,8\n";
     private const string YearsOverQuarters = ",2019,,,,2020,\ngeo,Q1,Q2,Q3,Q4,Q1,Q2\nA,1,2,3,4,5,6\nB,2,3,5,7,8,9\n";
     private const string Groups = "state,year,Sales,,Costs\n,,Online,Store,\nA,1990,1,2,3\nA,1991,4,5,6\n";
-    private const string Stacked = "# Visits\nyear,visits\n1990,1\n1991,2\n1992,4\n\n# Orders\nstate,year,sales\nA,1990,7\nA,1991,8\n";
+    private const string Stacked = "# Visits\nyear,visits\n1990,1\n1991,2\n1992,4\n\n# "
+        + "Orders\nstate,year,sales\nA,1990,7\nA,1991,8\n";
     private const string Analytics = "# Pages\n\nDay Index,Pageviews\n1/13/23,5\n1/14/23,9\n1/15/23,6\n1/16/23,8\n,28\n\n";
-    private const string LongSeries = "REF_AREA,MEASURE,TIME_PERIOD,OBS_VALUE\nXA,GDP,1990,1.5\nXA,GDP,1991,2.5\nXA,GDP,1992,2.7\n"
-        + "XB,GDP,1990,3.5\nXB,GDP,1991,4.5\nXB,GDP,1992,4.1\nXA,CPI,1990,7.5\nXA,CPI,1991,8.5\nXB,CPI,1990,9.5\nXB,CPI,1991,6.5\n";
+    private const string LongSeries = "REF_AREA,MEASURE,TIME_PERIOD,OBS_VALUE\n"
+        + "XA,GDP,1990,1.5\nXA,GDP,1991,2.5\nXA,GDP,1992,2.7\n"
+        + "XB,GDP,1990,3.5\nXB,GDP,1991,4.5\nXB,GDP,1992,4.1\n"
+        + "XA,CPI,1990,7.5\nXA,CPI,1991,8.5\nXB,CPI,1990,9.5\nXB,CPI,1991,6.5\n";
 
     public static string[] Files { get; } =
         [Bank, DataBank, Eurostat, Labour, Grid, Grids, TurnedGrid, YearsOverQuarters, Groups, Stacked, Analytics, LongSeries];
@@ -66,7 +70,8 @@ public class OfficeLayoutTests
     [InlineData(YearsOverQuarters, "panel wide by time|# treat \"A\" from \"2020Q1\"")]
     [InlineData(LongSeries, "panel REF_AREA by TIME_PERIOD|keep { MEASURE == \"GDP\" }|outcome OBS_VALUE")]
     [InlineData(Analytics, "series by `Day Index`|outcome Pageviews")]
-    [InlineData("RegionID,RegionName,State,2019,2020,2021\n7,Adams,OH,1,2,4\n8,Adams,PA,2,3,7\n", "panel wide by time|# treat \"7\" from 2021")]
+    [InlineData("RegionID,RegionName,State,2019,2020,2021\n7,Adams,OH,1,2,4\n8,Adams,PA,2,3,7\n", "panel wide by time|# "
+        + "treat \"7\" from 2021")]
     [InlineData("y,x\n3,1\n4,2\n3,1\n5,2\n4,1\n5,2\n3,2\n4,2\n", "series|outcome y|model auto with x")]
     [InlineData("y\n1.5\n2\n4\n3\n5\n7\n6\n9\n", "series|outcome y")]
     public void Init_writes_a_spec_that_binds(string file, string lines)
@@ -159,6 +164,7 @@ public class OfficeLayoutTests
     [InlineData(YearsOverQuarters, "", "geo|2019Q1|2019Q2|2019Q3|2019Q4|2020Q1|2020Q2")]
     [InlineData("state,year,sales\n,,thousands\nA,1990,1\nA,1991,2\n", "sales", "state|year|sales")]
     [InlineData(",,Sales,,Costs,\nstate,year,A,B,A,B\nX,1990,1,2,3,4\n", "", "state|year|Sales A|Sales B|Costs A|Costs B")]
+    [InlineData("geo,X1990,X1991\n,t,t\nA,1,2\nB,3,4\n", "", "geo|X1990|X1991")]
     [InlineData("Sales by state,,\n,A,B\n1990,1,2\n1991,3,4\n", "", "column1|A|B")]
     public void A_header_may_take_two_rows(string file, string used, string names) =>
         Assert.Equal(names.Split('|'), new Sample(file) { Columns = used.Length == 0 ? [] : [used] }.Table().ColumnNames);
@@ -191,11 +197,13 @@ public class OfficeLayoutTests
     public void Formulas_without_values_are_called_so()
     {
         var sample = Sample.Fixture("formulas-unsaved.xlsx");
-        Assert.Contains("saved without their values, in 2 of its cells from C2 on", (sample with { Columns = ["sales"] }).Refusal());
+        Assert.Contains("saved without their values, in 2 of its cells from C2 on",
+            (sample with { Columns = ["sales"] }).Refusal());
         Assert.Equal("", (sample with { Columns = [] }).Messages());
     }
 
-    private static Sample Column(string cells) => new("state,year,x\n" + string.Concat(cells.Split('|').Select((cell, i) => $"A,{i},{cell}\n")));
+    private static Sample Column(string cells) =>
+        new("state,year,x\n" + string.Concat(cells.Split('|').Select((cell, i) => $"A,{i},{cell}\n")));
 
     private static Sample Wide(string file, Func<TableRequest, TableRequest> adjust) =>
         new(file) { WideBy = "year", Labels = ["year"], Adjust = adjust };

@@ -45,10 +45,13 @@ public class ParquetTests
     public void Midnights_without_their_zone_are_doubted_until_it_is_given()
     {
         var spark = Sample.Fixture("times-spark.parquet");
-        var text = new Sample("state,berlin\nA,2019-12-31T23:00:00Z\nA,2020-03-31T22:00:00Z\nA,2020-06-30T22:00:00Z\nA,2020-09-30T22:00:00Z\n");
+        var text =
+            new Sample("state,berlin\nA,2019-12-31T23:00:00Z\nA,2020-03-31T22:00:00Z\n"
+                + "A,2020-06-30T22:00:00Z\nA,2020-09-30T22:00:00Z\n");
         Assert.All([spark, text], sample =>
         {
-            Assert.Contains("(zone=\"+02:00\")", Sample.Show(Assert.Single(sample.Table().TimeAxis("berlin", default).Diagnostics)));
+            Assert.Contains("(zone=\"+02:00\")",
+                Sample.Show(Assert.Single(sample.Table().TimeAxis("berlin", default).Diagnostics)));
             Assert.Equal(Quarters.Split('|'), Sample.Periods((sample with { Options = "zone=+02:00" }).Table(), "berlin"));
             Assert.Empty((sample with { Options = "zone=UTC" }).Table().TimeAxis("berlin", default).Diagnostics);
         });
@@ -70,13 +73,15 @@ public class ParquetTests
     {
         using var scratch = new Scratch();
         void Add(string path, string fixture) => File.Copy(Sample.FixturePath(fixture), scratch.Write(path, ""), overwrite: true);
-        TableResult Open(string path) => new FileTableSource(scratch.Folder).Open(new(path, new Dictionary<string, string>(), default));
+        TableResult Open(string path) =>
+            new FileTableSource(scratch.Folder).Open(new(path, new Dictionary<string, string>(), default));
         Add("t/state=New%20York/part-0.parquet", "times-arrow.parquet");
         Add("t/state=Ohio/part-0.parquet", "times-arrow.parquet");
         Add("t/state=Ohio/part-1.parquet", "times-arrow.parquet");
         Add("t/_temporary/part-2.parquet", "encodings.parquet");
 
-        Assert.Equal([.. Enumerable.Repeat("New York", 4), .. Enumerable.Repeat("Ohio", 8)], Sample.Texts(Open("t").Table!, "state"));
+        Assert.Equal([.. Enumerable.Repeat("New York", 4), .. Enumerable.Repeat("Ohio", 8)],
+            Sample.Texts(Open("t").Table!, "state"));
         Assert.Equal("PUPL2011", Assert.Single(Open("t/state=Ohio/part-1.parquet").Diagnostics).Code);
         Add("t/state=Utah/part-0.parquet", "encodings.parquet");
         Assert.Contains("does not have the columns of the parts before it", Assert.Single(Open("t").Diagnostics).Message);

@@ -21,7 +21,8 @@ public class RFileTests
     public void A_file_cut_short_is_refused(string name)
     {
         var bytes = Sample.Fixture(name).Bytes;
-        Assert.All([24, bytes.Length / 2, bytes.Length - 5], length => Assert.Contains("truncated", new Sample(bytes[..length]).Refusal()));
+        Assert.All([24, bytes.Length / 2, bytes.Length - 5],
+            length => Assert.Contains("truncated", new Sample(bytes[..length]).Refusal()));
     }
 
     [Theory]
@@ -66,7 +67,8 @@ public class RFileTests
     public void Claims_of_size_and_depth_are_refused_unbuilt()
     {
         static Sample Of(params IEnumerable<int> words) =>
-            new([.. "X\n"u8, .. words.Prepend(0x20300).Prepend(0x40202).Prepend(2).SelectMany(word => BitConverter.GetBytes(word).Reverse())]);
+            new([.. "X\n"u8, .. words.Prepend(0x20300).Prepend(0x40202).Prepend(2)
+                .SelectMany(word => BitConverter.GetBytes(word).Reverse())]);
 
         Assert.Contains("longer than the file", Of(14, int.MaxValue).Refusal());
         Assert.Contains("levels of nesting", Of(Enumerable.Repeat<int[]>([19, 1], 100_000).SelectMany(list => list)).Refusal());

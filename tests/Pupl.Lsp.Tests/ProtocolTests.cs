@@ -33,7 +33,8 @@ public sealed class ProtocolTests : IDisposable
     {
         var rows = from unit in Enumerable.Range(0, units)
                    from year in Enumerable.Range(1990, 20)
-                   select $"{(unit == 0 ? "Ohio" : unit == 1 ? "Total" : $"u{unit}")},{year},{100 + ((unit + 3) * year * year % 17)}";
+                   let name = unit == 0 ? "Ohio" : unit == 1 ? "Total" : $"u{unit}"
+                   select $"{name},{year},{100 + ((unit + 3) * year * year % 17)}";
         folder.Write("panel.csv", $"state,year,sales\n{string.Join('\n', rows)}\n");
         await using var client = new LspClient();
         await client.InitializeAsync();

@@ -26,7 +26,8 @@ public sealed class CollapseTests
     public void The_order_of_rows_changes_no_byte()
     {
         var rows = Split.Then(Part(0.1, "mail")).Then(Part(1e-9, "door"));
-        Assert.Equal(Specs.Run("collapse sum" + Did, rows).As(OutputFormat.Json), Specs.Run("collapse sum" + Did, rows.Shuffled(3)).As(OutputFormat.Json));
+        Assert.Equal(Specs.Run("collapse sum" + Did, rows).As(OutputFormat.Json),
+            Specs.Run("collapse sum" + Did, rows.Shuffled(3)).As(OutputFormat.Json));
     }
 
     [Fact]
@@ -40,8 +41,10 @@ public sealed class CollapseTests
     {
         string Said(string spec, Rows rows) => Specs.Run(spec + Did, rows).Messages;
         Assert.Contains("`collapse sum` or `collapse mean`", Said("", Split));
-        Assert.Contains("PUPL2599: `treated` is \"1\" for A in 2008", Said("collapse sum", Part(0.25, "web").Set("A", 2008, "treated", "1").Then(Part(0.75, "shop"))));
-        Assert.Contains("warning PUPL2699: `outcome` is missing in some of the rows for B in 2003", Said("collapse sum", Split.Then(Part(1, "mail").Set("B", 2003, "outcome", ""))));
+        Assert.Contains("PUPL2599: `treated` is \"1\" for A in 2008",
+            Said("collapse sum", Part(0.25, "web").Set("A", 2008, "treated", "1").Then(Part(0.75, "shop"))));
+        Assert.Contains("warning PUPL2699: `outcome` is missing in some of the rows for B in 2003",
+            Said("collapse sum", Split.Then(Part(1, "mail").Set("B", 2003, "outcome", ""))));
         Assert.Contains("error PUPL2598", Said("collapse sum; let change = { Diff(outcome) }; outcome change", Split));
         Assert.Contains("warning PUPL2698", Said("collapse sum; let logged = { Log(outcome) }; outcome logged", Split));
     }

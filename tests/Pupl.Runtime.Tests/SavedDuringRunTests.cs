@@ -19,7 +19,8 @@ public sealed class SavedDuringRunTests : IDisposable
     public void The_lock_has_the_hash_and_the_results_of_the_bytes_that_were_read(int padding)
     {
         var rows = Rows.Small().With("remark", _ => new string('x', padding));
-        string data = scratch.Write("panel.csv", rows), spec = scratch.Write("study.pupl", "data \"panel.csv\"; model did; infer normal");
+        string data = scratch.Write("panel.csv", rows),
+            spec = scratch.Write("study.pupl", "data \"panel.csv\"; model did; infer normal");
         Study Open() => new(SpecFile.Read(spec, "study.pupl"), hashesData: true);
         static LockFile Lock(Study study) => LockFile.Of(study, study.Run(new Work(1)));
         var undisturbed = Lock(Open());

@@ -21,7 +21,8 @@ public sealed class ScreeningTests
     public void An_aggregate_is_found_by_its_numbers(int parts, int present, int divisor, string reason)
     {
         var paths = Paths();
-        double[] whole = [.. Enumerable.Range(0, Years).Select(t => Math.Round(paths.Take(parts).Sum(path => path[t]) / divisor, 1))];
+        double[] whole =
+            [.. Enumerable.Range(0, Years).Select(t => Math.Round(paths.Take(parts).Sum(path => path[t]) / divisor, 1))];
         var warning = Mended(Did, Csv([.. paths.Take(present), whole]));
         Assert.StartsWith($"Among the controls, {(char)('A' + present)} {reason}.", warning.Message);
     }
@@ -60,7 +61,8 @@ public sealed class ScreeningTests
         paths[unit][year] = value;
         var warning = Mended(Did, Csv(paths));
         Assert.Equal(code, warning.Code);
-        Assert.Contains($"for {(char)('A' + unit)} in {2000 + year} (panel.csv, line {2 + (Years * unit) + year})", warning.Message);
+        Assert.Contains($"for {(char)('A' + unit)} in {2000 + year} (panel.csv, line {2 + (Years * unit) + year})",
+            warning.Message);
     }
 
     [Fact]
@@ -69,7 +71,8 @@ public sealed class ScreeningTests
         var (paths, covariate) = (Paths(), Paths(1));
         paths[3].AsSpan(4, 10).Fill(99999);
         covariate[2][7] = 9999;
-        Assert.Equal(["`outcome` is 99999 for D", "`x` is 9999 for C in 200"], Found("model did with x", Csv(paths, covariate)).Select(found => found.Message[..24]));
+        Assert.Equal(["`outcome` is 99999 for D", "`x` is 9999 for C in 200"],
+            Found("model did with x", Csv(paths, covariate)).Select(found => found.Message[..24]));
     }
 
     [Fact]
@@ -90,6 +93,7 @@ public sealed class ScreeningTests
         var paths = Paths();
         Array.ForEach(paths, path => path[year] *= share);
         Assert.StartsWith(start, Mended(Did, Csv(paths)).Message);
+        Assert.StartsWith(start, Mended("keep { unit != \"L\" }; " + Did, Csv(paths)).Message);
     }
 
     [Fact]
@@ -100,7 +104,8 @@ public sealed class ScreeningTests
     public void Unequal_sizes_matter_only_in_levels_and_with_a_common_rise()
     {
         string Sized(double rise) =>
-            Csv([.. Paths(drift: 0).Select((path, i) => path.Select((value, t) => value * Math.Pow(1.5, i) * (t >= Start ? rise : 1)).ToArray())]);
+            Csv([.. Paths(drift: 0).Select(
+                (path, i) => path.Select((value, t) => value * Math.Pow(1.5, i) * (t >= Start ? rise : 1)).ToArray())]);
         Assert.Equal("PUPL2806", Assert.Single(Found(Did, Sized(1.15))).Code);
         Assert.Empty(Found("outcome { Log(outcome) }; " + Did, Sized(1.15)));
         Assert.Empty(Found(Did, Sized(1)));
@@ -113,7 +118,8 @@ public sealed class ScreeningTests
     {
         var covariate = Paths(1);
         covariate[0] = [.. covariate[0].Select((value, t) => t >= Start ? value + 20 : value)];
-        Assert.StartsWith("`x` breaks away at adoption in 2025", Assert.Single(Found(spec, Csv(Paths()[..units], covariate))).Message);
+        Assert.StartsWith("`x` breaks away at adoption in 2025",
+            Assert.Single(Found(spec, Csv(Paths()[..units], covariate))).Message);
     }
 
     [Fact]
@@ -159,11 +165,13 @@ public sealed class ScreeningTests
         double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
         double level = 0;
         double[] common = [.. Enumerable.Range(0, Years).Select(_ => level += drift * (1 + Normal()))];
-        return [.. Enumerable.Range(0, 12).Select(unit => Array.ConvertAll(common, shared => Math.Round(100 + (5 * unit) + shared + Normal(), 2)))];
+        return [.. Enumerable.Range(0, 12)
+            .Select(unit => Array.ConvertAll(common, shared => Math.Round(100 + (5 * unit) + shared + Normal(), 2)))];
     }
 
     private static string Csv(double[][] paths, double[][]? covariate = null) => "unit,time,outcome,treated,x\n" + string.Concat(
         from unit in Enumerable.Range(0, paths.Length)
         from t in Enumerable.Range(0, Years)
-        select $"{(char)('A' + unit)},{2000 + t},{Rows.Text(paths[unit][t])},{(unit == 0 && t >= Start ? 1 : 0)},{Rows.Text(covariate?[unit][t] ?? 0)}\n");
+        select $"{(char)('A' + unit)},{2000 + t},{Rows.Text(paths[unit][t])},"
+            + $"{(unit == 0 && t >= Start ? 1 : 0)},{Rows.Text(covariate?[unit][t] ?? 0)}\n");
 }

@@ -22,5 +22,7 @@ internal static class AcceptBinder
 
     /// <summary>Null unless the token is spelt as messages spell their codes, in either case.</summary>
     public static string? CodeOf(Token token) =>
-        token.Value.ToUpperInvariant() is ['P', 'U', 'P', 'L', .. { Length: 4 } digits] code && digits.All(char.IsAsciiDigit) ? code : null;
+        token.Value.ToUpperInvariant() is ['P', 'U', 'P', 'L', .. { Length: 4 } digits] code && digits.All(char.IsAsciiDigit)
+            ? code
+            : null;
 }

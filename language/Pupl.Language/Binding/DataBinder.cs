@@ -44,7 +44,9 @@ internal sealed class DataBinder(Binder binder, Variant variant)
             Unit = unit,
             Time = time,
             TimeParts = layout.TimeParts,
-            Collapse = variant.Single<CollapseStatement>() is { } collapse ? new(collapse.Summary.Is("sum"), collapse.Span) : null,
+            Collapse = variant.Single<CollapseStatement>() is { } collapse
+                ? new(collapse.Summary.Is("sum"), collapse.Span)
+                : null,
             Outcome = outcome,
             Lets = braces.Lets,
             Keeps = [.. keeps.OfType<BoundExpression>()],

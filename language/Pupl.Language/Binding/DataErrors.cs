@@ -26,7 +26,8 @@ internal static class DataErrors
     }
 
     public static Diagnostic PeriodsLookBack(string name, TextSpan span) => Error(DataStatementCode.PeriodsLookBack, span,
-        $"{Code(name)} gives the periods, so it cannot use `Lag` or `Diff`, which count in them.", "Compute it from its own row.");
+        $"{Code(name)} gives the periods, so it cannot use `Lag` or `Diff`, "
+            + $"which count in them.", "Compute it from its own row.");
 
     private static Diagnostic Error(DataStatementCode code, TextSpan span, string message, string help) =>
         new(Diagnostic.CodeText((int)code), Severity.Error, message, span) { Help = help };

@@ -41,7 +41,8 @@ internal sealed partial class TableOpener(IReadOnlyList<Variant> variants, ITabl
 
     private static string KeyOf(Variant variant) => IsObscured(variant)
         ? "?"
-        : string.Join('\n', (variant.Single<DataStatement>()?.Tokens ?? []).Select(token => token.Value).Concat(ShapeOf(variant)));
+        : string.Join('\n', (variant.Single<DataStatement>()?.Tokens ?? []).Select(token => token.Value)
+            .Concat(ShapeOf(variant)));
 
     private static IEnumerable<string> ShapeOf(Variant variant) =>
         variant.Single<LayoutStatement>() is { } layout && (layout.IsWide || layout.Times.Count == 0)
@@ -50,7 +51,8 @@ internal sealed partial class TableOpener(IReadOnlyList<Variant> variants, ITabl
 
     /// <summary>The names that an expression compares with a text, or calls a text's method on.</summary>
     private static IEnumerable<string> UsedAsText(string text) => ExpressionScanner.Names(text, 0).Where(name =>
-        TextAfter().IsMatch(text.AsSpan(name.Span.End)) || TextBefore().IsMatch(text.AsSpan(0, name.Span.Start))).Select(name => name.Text);
+        TextAfter().IsMatch(text.AsSpan(name.Span.End)) || TextBefore().IsMatch(text.AsSpan(0, name.Span.Start)))
+            .Select(name => name.Text);
 
     [GeneratedRegex("""\A\s*(\.(?!Year|Month|Day|Add)|switch\b|(==|!=|\+|is\s(\s*not)?)\s*["'])""")]
     private static partial Regex TextAfter();

@@ -9,7 +9,8 @@ internal static class DataEntries
             ["data \"file.csv\"", "data \"book.xlsx\" (sheet=\"Annual\")"]),
         new("panel", "The columns of units and of periods. Wide data has a column for each unit, or one for each period.",
             ["panel state by year", "panel wide by year", "panel state by year, month", "panel country wide by year"]),
-        new("series", "The columns of periods, for data on a single unit. Without any, the rows in order are periods 1, 2 and so on. "
+        new("series", "The columns of periods, for data on a single unit. Without any, "
+            + "the rows in order are periods 1, 2 and so on. "
             + "Wide data has a row for each year, and a column for each month or quarter.",
             ["series by month", "series", "series wide by year"]),
         new("collapse", "Joins the rows of each unit and period, after `let` and `keep` and before `outcome`.",
@@ -36,14 +37,16 @@ internal static class DataEntries
                 Minimum = 1, Maximum = 1_000_000, WhenOmitted = "detected", KnownAs = ["skip"],
             },
             Detected("sheet", "The sheet of a workbook."),
-            Detected("table", "The data frame of an R file by its name, or one of several tables in a text file by its number.") with
+            Detected("table", "The data frame of an R file by its name, "
+                + "or one of several tables in a text file by its number.") with
             {
                 KnownAs = ["object", "frame"],
             },
             Detected("dates", "The order of day, month and year in dates.", "dmy", "mdy", "ymd"),
             Detected("calendar", "The step from one period to the next.",
                 "numbers", "years", "quarters", "months", "weeks", "days", "weekdays", "excel", "observed"),
-            Detected("zone", "The time zone in which times that are stored in UTC are read.", "UTC", "Europe/Berlin", "+09:00") with
+            Detected("zone", "The time zone in which times that are stored in UTC are "
+                + "read.", "UTC", "Europe/Berlin", "+09:00") with
             {
                 KnownAs = ["tz", "timezone"],
             },

@@ -63,7 +63,9 @@ internal static class ExpressionScanner
         var names = new List<string>();
         for (var at = 0; Next(text, at, out var piece); at = piece.End)
         {
-            names.AddRange(piece.Kind == PieceKind.Word && CharacterAfter(text, piece.End) == '(' ? [text[piece.Start..piece.End]] : []);
+            names.AddRange(piece.Kind == PieceKind.Word && CharacterAfter(text, piece.End) == '('
+                ? [text[piece.Start..piece.End]]
+                : []);
         }
 
         return names;

@@ -198,7 +198,9 @@ internal sealed class Lexer(string text)
         }
 
         var token = Take(TokenKind.Braces, close + 1, text[(position + 1)..close]);
-        return lines <= SpecLimits.ExpressionLines ? token : new(token.Kind, token.Span, "") { IsClosed = false, IsTooLong = true };
+        return lines <= SpecLimits.ExpressionLines
+            ? token
+            : new(token.Kind, token.Span, "") { IsClosed = false, IsTooLong = true };
     }
 
     /// <summary>

@@ -32,7 +32,8 @@ internal static class PeriodSource
         public int Count => table.RowCount;
 
         public Evaluation Column(string name) => computed.TryGetValue(name, out var known) ? known
-            : computed[name] = lets.FirstOrDefault(let => let.Name.Text == name)?.Expression.Evaluate(this) ?? new(table.Column(name), []);
+            : computed[name] = lets.FirstOrDefault(let => let.Name.Text == name)?.Expression.Evaluate(this)
+                ?? new(table.Column(name), []);
 
         public int[] Earlier(int periods) => throw new InvalidOperationException("Periods cannot depend on earlier periods.");
 

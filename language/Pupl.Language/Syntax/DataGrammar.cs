@@ -28,9 +28,11 @@ internal static class DataGrammar
         {
             "data" => Map(Statement (path, options) => new DataStatement(path, options?.Arguments ?? []),
                 Of(Role.Path, TokenKind.Quoted), brackets),
-            "panel" => Keyword("wide").Then(Times(column)).Select<Statement>(times => new LayoutStatement(null, times, IsWide: true))
+            "panel" =>
+                Keyword("wide").Then(Times(column)).Select<Statement>(times => new LayoutStatement(null, times, IsWide: true))
                 .Or(Map(Layout, column, Keyword("wide").OrNull(), Times(column))),
-            "series" => Keyword("wide").Then(Times(column)).Select<Statement>(times => new LayoutStatement(null, times, IsWide: true))
+            "series" =>
+                Keyword("wide").Then(Times(column)).Select<Statement>(times => new LayoutStatement(null, times, IsWide: true))
                 .Or(Times(column).OrNull().Select<Statement>(times => new LayoutStatement(null, times ?? [], IsWide: false))),
             "collapse" => Keyword("mean").Or(Keyword("sum")).Select<Statement>(summary => new CollapseStatement(summary)),
             "accept" => ListOf(Of(Role.Code, TokenKind.Word, TokenKind.Number))

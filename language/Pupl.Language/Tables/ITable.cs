@@ -52,7 +52,8 @@ internal sealed record TableRequest(string? Path, IReadOnlyDictionary<string, st
     public IReadOnlyCollection<string>? Sought { get => field ?? Columns; init; }
 
     /// <summary>All that decides the table, but for its path, options and columns.</summary>
-    public string Shape => string.Join('\n', [WideBy, WideUnit, $"{IsSeries} {NumbersRows}", .. NamedUnits, "", .. Lets, "", .. TextColumns]);
+    public string Shape =>
+        string.Join('\n', [WideBy, WideUnit, $"{IsSeries} {NumbersRows}", .. NamedUnits, "", .. Lets, "", .. TextColumns]);
 
     public bool MayKeep(string column) =>
         Columns is null || Columns.Concat(SpareColumns).Contains(column, StringComparer.OrdinalIgnoreCase);

@@ -37,7 +37,9 @@ internal static class Hover
                 ? new Prose(spec.Source.Slice(vary.Span), "The simulation runs for each of its values.")
                 : null,
             Role.Path => scope.Table is { } table ? Describe(table) : null,
-            Role.Code => MessageCodes.All.GetValueOrDefault(token.Value.ToUpperInvariant()) is { } meaning ? new Prose(null, meaning) : null,
+            Role.Code => MessageCodes.All.GetValueOrDefault(token.Value.ToUpperInvariant()) is { } meaning
+                ? new Prose(null, meaning)
+                : null,
             Role.Unit => DescribeUnit(scope, token),
             Role.Period => scope.Axis is { Count: > 0 } axis ? DescribePeriod(axis, token) : null,
             Role.Value when called is { TakesUnits: true } && token.Kind == TokenKind.Quoted => DescribeUnit(scope, token),

@@ -98,7 +98,8 @@ internal sealed class DataCache : IDisposable
                 some.LabelColumns.Where(label => names?.Contains(label, StringComparer.OrdinalIgnoreCase) != false);
             var labels = Real(request).ToHashSet(StringComparer.OrdinalIgnoreCase);
 
-            var entry = entries.FindLast(other => other.File == file && labels.SetEquals(Real(other.Request)) && Serves(other, request));
+            var entry =
+                entries.FindLast(other => other.File == file && labels.SetEquals(Real(other.Request)) && Serves(other, request));
             var isNew = entry is null;
             entry ??= new(file, folder, path, request with { Columns = null, Sought = request.Columns });
             entries.Remove(entry);

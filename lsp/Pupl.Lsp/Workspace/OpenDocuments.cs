@@ -142,7 +142,8 @@ internal sealed class OpenDocuments
         DocumentUri.Folder(snapshot.Uri) is { } folder ? data.For(DocumentUri.Key(snapshot.Uri), folder) : null;
 
     /// <summary>Its panels take long enough to build that typing must not wait for them.</summary>
-    private static bool IsLarge(Compilation spec) => spec.Scopes.Sum(scope => (long)(scope.Table?.RowCount ?? 0)) > MostRowsAtOnce;
+    private static bool IsLarge(Compilation spec) =>
+        spec.Scopes.Sum(scope => (long)(scope.Table?.RowCount ?? 0)) > MostRowsAtOnce;
 
     /// <summary>Adds what <c>pupl check</c> finds in building and screening the panels.</summary>
     private static Compilation WithPanels(Compilation spec)
@@ -163,7 +164,9 @@ internal sealed class OpenDocuments
                 lock (publishing)
                 {
                     snapshot.Replace(full);
-                    Enqueue(snapshot.Uri, () => Find(snapshot.Uri) == snapshot ? publish(snapshot.Uri, snapshot.Version, full) : Task.CompletedTask);
+                    Enqueue(snapshot.Uri, () => Find(snapshot.Uri) == snapshot
+                        ? publish(snapshot.Uri, snapshot.Version, full)
+                        : Task.CompletedTask);
                 }
             }
         }

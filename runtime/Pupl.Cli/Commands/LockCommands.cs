@@ -62,7 +62,8 @@ internal static class LockCommands
         List<string> readings = [.. study.Compilation.Scopes.SelectMany(scope => scope.Table?.Corrections ?? []).Distinct()];
         if (study.Plan is null)
         {
-            terminal.Print(string.Concat(readings.Select(line => $"A reading of the data is now corrected: {Printable.Escape(line)}\n")));
+            terminal.Print(
+                string.Concat(readings.Select(line => $"A reading of the data is now corrected: {Printable.Escape(line)}\n")));
             return code;
         }
 

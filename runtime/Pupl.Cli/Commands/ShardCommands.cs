@@ -32,7 +32,8 @@ internal static class ShardCommands
         {
             return terminal.Misused(stray is null
                 ? "`--shard` needs `--out DIR`, the folder that the shards share."
-                : $"A shard runs once and prints no results, so it takes no `{stray}`. `pupl merge` takes `--format` and `--strict`.", "run");
+                : $"A shard runs once and prints no results, so it takes no `{stray}`. "
+                    + $"`pupl merge` takes `--format` and `--strict`.", "run");
         }
 
         var study = terminal.Open(terminal.ReadSpec(options.Spec), options.Data, options.Seed, hashesData: true);

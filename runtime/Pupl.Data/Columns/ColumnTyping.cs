@@ -133,7 +133,8 @@ internal sealed partial class ColumnTyping
     }
 
     private string InZone(string text) =>
-        reading.Options.Zone is { IsUtc: false } zone && PeriodText.Parse(text, reading.Options.Dates) is { Kind: PeriodKind.Instant, Offset: 0 } utc
+        reading.Options.Zone is { IsUtc: false } zone
+            && PeriodText.Parse(text, reading.Options.Dates) is { Kind: PeriodKind.Instant, Offset: 0 } utc
             ? zone.Text(utc.Date.ToDateTime(default).AddSeconds(utc.Seconds))
             : text;
 
@@ -182,7 +183,8 @@ internal sealed partial class ColumnTyping
 
         // PostgreSQL writes t and f, and R may write T and F. A column of F alone is more likely a sex.
         var byLetter = !isLabel && !reading.IsText(name) && texts.Count <= 4 && texts.Any(text => text is "t" or "T");
-        bool Says(string text, string word) => text.Equals(byLetter && text.Length == 1 ? word[..1] : word, StringComparison.OrdinalIgnoreCase);
+        bool Says(string text, string word) =>
+            text.Equals(byLetter && text.Length == 1 ? word[..1] : word, StringComparison.OrdinalIgnoreCase);
         for (var i = 0; i < texts.Count; i++)
         {
             values[i] = double.NaN;

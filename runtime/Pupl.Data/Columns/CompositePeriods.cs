@@ -6,7 +6,9 @@ namespace Pupl.Data.Columns;
 
 internal sealed record PeriodPart(string Name, Labels Cells);
 
-/// <summary>Joins a period that is spread over columns: a year and its part, a year, month and day, or a day and its hour.</summary>
+/// <summary>
+/// Joins a period that is spread over columns: a year and its part, a year, month and day, or a day and its hour.
+/// </summary>
 internal static class CompositePeriods
 {
     private const string Forms = "Give the largest part first: a year and its month, quarter or week; year, month and day; "
@@ -32,21 +34,26 @@ internal static class CompositePeriods
             if (!known.TryGetValue(key, out codes[row]))
             {
                 var at = row;
-                var cells = ordered.ConvertAll(part => part.Cells.Codes.Span[at] is >= 0 and var code ? part.Cells.Distinct[code] : "");
-                known[key] = codes[row] = cells is [var year, var whole] && Year(year) is not null && YearParts.IsWholeYear(whole) ? -1
+                var cells = ordered.ConvertAll(
+                    part => part.Cells.Codes.Span[at] is >= 0 and var code ? part.Cells.Distinct[code] : "");
+                known[key] = codes[row] = cells is [var year, var whole] && Year(year) is not null
+                    && YearParts.IsWholeYear(whole) ? -1
                     : texts.CodeOf(Text(cells, letter) ?? throw Unreadable(cells, ordered, place(row), row));
             }
         }
 
         return texts.Texts.Count > 0 ? LabelSet.Sort([.. texts.Texts], codes)
-            : throw new DataFault(DataCode.NotAPeriod, $"Every row of {file} is for a whole year.", "Name the column of years alone.");
+            : throw new DataFault(DataCode.NotAPeriod,
+                $"Every row of {file} is for a whole year.", "Name the column of years alone.");
     }
 
     private static DataFault Unreadable(List<string> cells, List<PeriodPart> parts, string place, int row) => new(
         DataCode.NotAPeriod,
         $"{List(parts.Select((part, i) => $"{Quote(cells[i])}{(part.Name.Length > 0 ? $" in {Code(part.Name)}" : "")}"), "and")} "
             + $"at {place} do not make a period.",
-        cells.Contains("") ? "Give every row its period. A year that is written once for several rows must stand in each." : Forms)
+        cells.Contains("")
+            ? "Give every row its period. A year that is written once for several rows must stand in each."
+            : Forms)
     {
         Row = row,
     };
@@ -55,7 +62,8 @@ internal static class CompositePeriods
         double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
             && double.IsInteger(number) && number < 10_000 ? (int)number : null;
 
-    private static int? Year(string text) => Whole(text.StartsWith("FY", StringComparison.Ordinal) ? text[2..] : text) is >= 1000 and var year ? year : null;
+    private static int? Year(string text) =>
+        Whole(text.StartsWith("FY", StringComparison.Ordinal) ? text[2..] : text) is >= 1000 and var year ? year : null;
 
     /// <summary>What plain numbers count: by the column's name, or else by how far they go.</summary>
     private static char Letter(PeriodPart part) => YearParts.LetterOf(part.Name) ?? part.Cells.Distinct.Max(Whole) switch
@@ -76,10 +84,13 @@ internal static class CompositePeriods
 
         if (cells.Count == 2 && letter == 'D' && Whole(cells[1]) is { } ordinal)
         {
-            return ordinal >= 1 && ordinal <= new DateOnly(year, 12, 31).DayOfYear ? $"{new DateOnly(year, 1, 1).AddDays(ordinal - 1):O}" : null;
+            return ordinal >= 1 && ordinal <= new DateOnly(year, 12, 31).DayOfYear
+                ? $"{new DateOnly(year, 1, 1).AddDays(ordinal - 1):O}"
+                : null;
         }
 
-        var part = YearParts.In(year, Whole(cells[1]) is { } number ? $"{(cells.Count > 2 ? 'M' : letter)}{Count(number)}" : cells[1]);
+        var part = YearParts.In(year,
+            Whole(cells[1]) is { } number ? $"{(cells.Count > 2 ? 'M' : letter)}{Count(number)}" : cells[1]);
         if (part is null || cells.Count == 2)
         {
             return part is null ? null : Scale.OfKind(part.Kind).Label(Scale.OfKind(part.Kind).Of(part));
@@ -96,6 +107,7 @@ internal static class CompositePeriods
             return $"{day.Date.AddDays(1):O} 00:00";
         }
 
-        return Whole(clock) is { } hour ? hour < 24 ? $"{date} {Count(hour)}:00" : null : clock.Contains(':') ? $"{date} {clock}" : null;
+        return Whole(clock) is { } hour ? hour < 24 ? $"{date} {Count(hour)}:00" : null
+            : clock.Contains(':') ? $"{date} {clock}" : null;
     }
 }

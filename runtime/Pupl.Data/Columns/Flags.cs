@@ -53,7 +53,8 @@ internal sealed class Flags(RawTable table, Reading reading)
         if (example is not null)
         {
             var kinds = counts.Select(kind => $"{kind.Key} in {Count(kind.Value)}");
-            findings.Add($"Flags after numbers in {reading.Name} were set aside, so {example}. Cells by flag: {List(kinds, "and", 8)}.");
+            findings.Add($"Flags after numbers in {reading.Name} were set aside, so {example}. "
+                + $"Cells by flag: {List(kinds, "and", 8)}.");
         }
 
         if (blanks > 0)

@@ -4,7 +4,8 @@ namespace Pupl.Data.Columns;
 internal static class JoinedKeys
 {
     /// <summary>The columns, each followed by the keys that it joins.</summary>
-    public static List<Column> Split(IEnumerable<Column> labels) => [.. labels.SelectMany(column => Keys(column).Prepend(column))];
+    public static List<Column> Split(IEnumerable<Column> labels) =>
+        [.. labels.SelectMany(column => Keys(column).Prepend(column))];
 
     public static bool IsJoined(Column column) => Keys(column).Any();
 
@@ -18,6 +19,7 @@ internal static class JoinedKeys
 
         var keys = column.Spelling.Distinct.Select(text => text.Split(',', StringSplitOptions.TrimEntries)).ToList();
         return keys.Exists(parts => parts.Length != names.Length) ? [] : names.Select((name, i) =>
-            Column.OfText(name, LabelSet.Sort([.. keys.Select(parts => parts[i] is "" ? null : parts[i])], column.Spelling.Codes.ToArray())));
+            Column.OfText(name, LabelSet.Sort([.. keys.Select(parts => parts[i] is "" ? null : parts[i])],
+                column.Spelling.Codes.ToArray())));
     }
 }

@@ -31,7 +31,8 @@ internal static class ParquetFolder
     public static IEnumerable<(string Name, string Value)> Partitions(string part) => part.Split('/').SkipLast(1)
         .Select(folder => folder.Split('=', 2))
         .Where(pair => pair.Length == 2)
-        .Select(pair => (Uri.UnescapeDataString(pair[0]), pair[1] == "__HIVE_DEFAULT_PARTITION__" ? "" : Uri.UnescapeDataString(pair[1])));
+        .Select(pair =>
+            (Uri.UnescapeDataString(pair[0]), pair[1] == "__HIVE_DEFAULT_PARTITION__" ? "" : Uri.UnescapeDataString(pair[1])));
 
     /// <summary>Whether a file is one of several parts of a table.</summary>
     public static bool IsPart(string path) => Path.GetFileName(path) is var name

@@ -52,7 +52,8 @@ internal static class ExcelFile
         }
 
         var parts = WorkbookParts.Of(archive);
-        return parts is not null || archive.Entries.Any(entry => entry.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase))
+        return parts is not null || archive.Entries.Any(
+            entry => entry.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase))
             ? parts
             : throw new DataFault(DataCode.UnknownFormat, $"{reading.Name} is a zip archive but not an Excel workbook.",
                 "Unpack it, or if it is another program's spreadsheet, save it as xlsx or CSV.");

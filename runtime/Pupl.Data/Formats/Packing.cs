@@ -7,7 +7,9 @@ namespace Pupl.Data.Formats;
 /// <summary>The compression around a file: gzip, or the bzip2 and xz that R also uses.</summary>
 internal static class Packing
 {
-    /// <summary>Up to this size a file is unpacked once. A larger one is first measured, so that one past the limit takes no memory.</summary>
+    /// <summary>
+    /// Up to this size a file is unpacked once. A larger one is first measured, so that one past the limit takes no memory.
+    /// </summary>
     private const int KeptAtOnce = 1 << 26;
 
     /// <summary>Null if the content is not packed.</summary>
@@ -24,7 +26,8 @@ internal static class Packing
 
     private static Content UnpackOther(Content content, string packing, string name)
     {
-        Stream Open(Stream packed) => packing == "xz" ? new XZStream(packed) : new BZip2Stream(packed, CompressionMode.Decompress, true);
+        Stream Open(Stream packed) =>
+            packing == "xz" ? new XZStream(packed) : new BZip2Stream(packed, CompressionMode.Decompress, true);
         try
         {
             using var source = new BufferedStream(content.Open());
@@ -43,7 +46,8 @@ internal static class Packing
             }
 
             // The decoder stops after one stream, and would leave the rest unread.
-            if (packing == "xz" && (content.Read(content.Length - 2, 2) is not [(byte)'Y', (byte)'Z'] || content.Length - source.Position > 12))
+            if (packing == "xz" && (content.Read(content.Length - 2, 2) is not [(byte)'Y', (byte)'Z']
+                || content.Length - source.Position > 12))
             {
                 throw DataFault.Damaged(name, "the xz stream does not end where the file does");
             }

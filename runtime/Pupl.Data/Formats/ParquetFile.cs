@@ -138,7 +138,8 @@ internal sealed class ParquetFile(Reading reading)
             if (isNested && reading.Request.WideBy is null && reading.IsUsed(name))
             {
                 throw new DataFault(DataCode.UnknownFormat,
-                    $"Column {Quote(name)} of {reading.Name} holds {(column.MaxRepetitionLevel > 0 ? "lists or maps" : "records")}, "
+                    $"Column {Quote(name)} of {reading.Name} "
+                        + $"holds {(column.MaxRepetitionLevel > 0 ? "lists or maps" : "records")}, "
                         + "which pupl does not read.", "Save it as columns of single values.");
             }
 
@@ -155,7 +156,8 @@ internal sealed class ParquetFile(Reading reading)
         if (skipped.Count > 0 && names is null)
         {
             reading.Note(DataCode.Skipped,
-                $"Skipped {DataMessage.Names(skipped.Distinct())} of {reading.Name}: lists, records and row numbers are not read.");
+                $"Skipped {DataMessage.Names(skipped.Distinct())} of {reading.Name}: lists, "
+                    + "records and row numbers are not read.");
         }
 
         return flat;
@@ -178,7 +180,8 @@ internal sealed class ParquetFile(Reading reading)
             var count = (int)group.MetaData.NumRows;
             if (isDelta)
             {
-                reading.Corrected($"large whole numbers in column {Quote(column.Name)} of {reading.Name}, which is delta-encoded, "
+                reading.Corrected($"large whole numbers in column {Quote(column.Name)} of {reading.Name}, "
+                    + "which is delta-encoded, "
                     + "could be read as other numbers.");
             }
 

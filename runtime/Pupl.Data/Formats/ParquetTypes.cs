@@ -4,7 +4,9 @@ using Apache.Arrow.Types;
 
 namespace Pupl.Data.Formats;
 
-/// <summary>What Parquet's own types cannot say, and Arrow and pandas note in a file's metadata: time zones and periods.</summary>
+/// <summary>
+/// What Parquet's own types cannot say, and Arrow and pandas note in a file's metadata: time zones and periods.
+/// </summary>
 internal sealed class ParquetTypes
 {
     private readonly Dictionary<string, string> zones = [], frequencies = [];
@@ -66,7 +68,8 @@ internal sealed class ParquetTypes
         using var reader = new ArrowStreamReader(bytes);
         foreach (var field in reader.Schema.FieldsList)
         {
-            if (((field.DataType as DictionaryType)?.ValueType ?? field.DataType) is TimestampType { Timezone: { Length: > 0 } zone })
+            if (((field.DataType as DictionaryType)?.ValueType
+                ?? field.DataType) is TimestampType { Timezone: { Length: > 0 } zone })
             {
                 zones[field.Name] = zone;
             }

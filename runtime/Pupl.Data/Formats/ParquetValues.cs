@@ -131,7 +131,8 @@ internal sealed class ParquetValues
             case LogicalTypeEnum.Time:
                 column.Set(row, TimeSpan.FromSeconds(value / perSecond % 86_400).ToString("c", CultureInfo.InvariantCulture));
                 break;
-            case var _ when scale != 0 || value is >= 1_000_000_000_000_000 or <= -1_000_000_000_000_000 || (isUnsigned && value < 0):
+            case var _ when scale != 0 || value is >= 1_000_000_000_000_000 or <= -1_000_000_000_000_000
+                || (isUnsigned && value < 0):
                 SetExact(row, isUnsigned ? (ulong)value : (BigInteger)value);
                 break;
             default:
@@ -194,7 +195,9 @@ internal sealed class ParquetValues
                 break;
             default:
                 // Bytes that are not text must still tell units apart.
-                column.Set(row, Utf8.IsValid(cell) ? System.Text.Encoding.UTF8.GetString(cell) : "0x" + Convert.ToHexString(cell));
+                column.Set(row, Utf8.IsValid(cell)
+                    ? System.Text.Encoding.UTF8.GetString(cell)
+                    : "0x" + Convert.ToHexString(cell));
                 break;
         }
     }

@@ -18,18 +18,22 @@ internal static class RFile
 
     public static RawTable Read(Content content, Reading reading)
     {
-        var bytes = content.Length <= DataLimits.UnpackedBytes ? content.Read(0, (int)content.Length) : throw DataLimits.Unpacked(reading.Name);
+        var bytes = content.Length <= DataLimits.UnpackedBytes
+            ? content.Read(0, (int)content.Length)
+            : throw DataLimits.Unpacked(reading.Name);
         var stream = new RStream(bytes, reading.Name);
         var isWorkspace = stream.ReadHeader();
         var root = new RParser(stream, reading).Item();
         var objects = isWorkspace ? root.Tags.Zip(root.Items, (name, value) => (name ?? "", value)) : [("", root)];
-        var frame = Choose([.. objects.SelectMany(each => Frames(each.Item1, each.Item2, reading, depth: 0)).Take(MostTables)], reading);
+        var frame =
+            Choose([.. objects.SelectMany(each => Frames(each.Item1, each.Item2, reading, depth: 0)).Take(MostTables)], reading);
 
         if (frame.Columns.FindAll(column => !IsPlain(column.Values, frame.Rows)) is [_, ..] nested)
         {
             var used = nested.Find(column => reading.Request.WideBy is null && reading.IsUsed(column.Name)).Name;
             reading.Note(DataCode.Skipped, used is null
-                ? $"Skipped {DataMessage.Names(nested.Select(column => column.Name))} of {reading.Name}: lists and matrices are not read."
+                ? $"Skipped {DataMessage.Names(nested.Select(column => column.Name))} of {reading.Name}: "
+                    + "lists and matrices are not read."
                 : throw new DataFault(DataCode.UnknownFormat, $"Column {Quote(used)} of {reading.Name} is not a plain vector.",
                     "Save it as numbers, text, a factor, Date or POSIXct."));
             frame.Columns.RemoveAll(nested.Contains);
@@ -71,9 +75,13 @@ internal static class RFile
     {
         // Automatic row names are stored as NA and minus their count.
         var rowNames = value.Attribute("row.names");
-        var rows = rowNames is { Length: 2, Type: RType.Integer } && double.IsNaN(rowNames.Number(0)) ? (long)Math.Abs(rowNames.Number(1)) : rowNames.Length;
-        List<(string Name, RValue Values)> columns = [.. value.Items.Select((item, i) => (Name(value.Attribute("names"), i, "column"), item))];
-        if (columns.Exists(column => column.Values.Attribute("dim").Length == 0 && column.Values.Type is not (RType.List or RType.Other) && column.Values.Length != rows))
+        var rows = rowNames is { Length: 2, Type: RType.Integer } && double.IsNaN(rowNames.Number(0))
+            ? (long)Math.Abs(rowNames.Number(1))
+            : rowNames.Length;
+        List<(string Name, RValue Values)> columns =
+            [.. value.Items.Select((item, i) => (Name(value.Attribute("names"), i, "column"), item))];
+        if (columns.Exists(column => column.Values.Attribute("dim").Length == 0
+            && column.Values.Type is not (RType.List or RType.Other) && column.Values.Length != rows))
         {
             throw DataFault.Damaged(reading.Name, "the columns of a data frame differ in length");
         }
@@ -82,11 +90,15 @@ internal static class RFile
         return new Frame(name, rows, columns);
     }
 
-    /// <summary>A matrix with named columns, or a series of class ts, zoo or xts, whose index becomes the column "time".</summary>
+    /// <summary>
+    /// A matrix with named columns, or a series of class ts, zoo or xts, whose index becomes the column "time".
+    /// </summary>
     private static Frame? OfMatrix(string name, RValue value, Reading reading)
     {
         var (shape, span, index) = (value.Attribute("dim"), value.Attribute("tsp"), value.Attribute("index"));
-        var labels = value.Attribute("dimnames").Items is [var down, var across] ? (Rows: down, Columns: across) : (Rows: RValue.Nothing, Columns: RValue.Nothing);
+        var labels = value.Attribute("dimnames").Items is [var down, var across]
+            ? (Rows: down, Columns: across)
+            : (Rows: RValue.Nothing, Columns: RValue.Nothing);
         var (rows, width) = shape.Length == 2 ? ((long)shape.Number(0), (long)shape.Number(1)) : (value.Length, 1);
         if (value.Type is not (RType.Integer or RType.Real) || rows <= 0 || rows * width != value.Length
             || (labels.Columns.Length == 0 && span.Length != 3 && index.Length != rows))
@@ -105,7 +117,8 @@ internal static class RFile
         {
             // Years by quarters or months. Any other frequency is only counted.
             var isDated = span.Number(2) is 1 || (span.Number(2) is 4 or 12 && span.Number(0) >= 1000);
-            columns.Insert(0, ("time", new RValue(RType.Real) { Length = rows, Number = i => isDated ? Math.Round(span.Number(0) + (i / span.Number(2)), 4) : i + 1 }));
+            double Time(int i) => isDated ? Math.Round(span.Number(0) + (i / span.Number(2)), 4) : i + 1;
+            columns.Insert(0, ("time", new RValue(RType.Real) { Length = rows, Number = Time }));
         }
         else if (index.Length == rows)
         {
@@ -120,14 +133,17 @@ internal static class RFile
     private static RValue AsMoments(RValue index)
     {
         var kind = new RValue(RType.Strings) { Length = 1, Text = _ => "POSIXct" };
-        return index with { Attributes = new RValue(RType.Pairs) { Tags = ["class", "tzone"], Items = [kind, index.Attribute("tzone")] } };
+        var attributes = new RValue(RType.Pairs) { Tags = ["class", "tzone"], Items = [kind, index.Attribute("tzone")] };
+        return index with { Attributes = attributes };
     }
 
     private static void AddRowNames(List<(string Name, RValue Values)> columns, RValue names)
     {
         // Subsetting leaves the old row numbers as names.
-        bool IsRowNumber(int i) => int.TryParse(names.Text(i), CultureInfo.InvariantCulture, out var number) && number is < 1800 or > 2200;
-        if (names is { Type: RType.Strings, Length: > 0 } && !IsRowNumber(0) && !columns.Exists(column => column.Name == "rownames"))
+        bool IsRowNumber(int i) =>
+            int.TryParse(names.Text(i), CultureInfo.InvariantCulture, out var number) && number is < 1800 or > 2200;
+        if (names is { Type: RType.Strings, Length: > 0 } && !IsRowNumber(0)
+            && !columns.Exists(column => column.Name == "rownames"))
         {
             columns.Add(("rownames", names));
         }
@@ -138,12 +154,15 @@ internal static class RFile
         var names = frames.ConvertAll(frame => frame.Name);
         if (frames.Count == 0)
         {
-            throw new DataFault(DataCode.WhichTable, $"{reading.Name} holds no data frame.", "Save one, as with saveRDS(as.data.frame(x), ...).");
+            throw new DataFault(DataCode.WhichTable,
+                $"{reading.Name} holds no data frame.", "Save one, as with saveRDS(as.data.frame(x), ...).");
         }
 
         int Known(Frame frame) => frame.Columns.Count(column => reading.Mentions(column.Name));
         var most = frames.Max(Known);
-        var fitting = reading.Options.Table is { } given ? frames.FindAll(frame => frame.Name == given) : frames.FindAll(frame => Known(frame) == most);
+        var fitting = reading.Options.Table is { } given
+            ? frames.FindAll(frame => frame.Name == given)
+            : frames.FindAll(frame => Known(frame) == most);
         var chosen = fitting.MaxBy(frame => frame.Rows)
             ?? throw new DataFault(DataCode.WhichTable, $"{reading.Name} has no data frame {Quote(reading.Options.Table!)}.",
                 names is [""] ? "It holds one, without a name." : $"It holds {DataMessage.Names(names)}.")
@@ -151,7 +170,8 @@ internal static class RFile
         if (fitting.Count > 1)
         {
             reading.Warn(DataCode.WhichTable,
-                $"Read the data frame {Quote(chosen.Name)} of {reading.Name}, and not {DataMessage.Names(fitting.Where(frame => frame != chosen).Select(frame => frame.Name))}.",
+                $"Read the data frame {Quote(chosen.Name)} of {reading.Name}, "
+                    + $"and not {DataMessage.Names(fitting.Where(frame => frame != chosen).Select(frame => frame.Name))}.",
                 $"Say which, as in data \"...\" (table={Quote(chosen.Name)}).");
         }
 
@@ -173,7 +193,7 @@ internal static class RFile
         {
             var number = values.Number(row);
             var text = values.Type == RType.Strings ? values.Text(row)
-                : isWide ? BitConverter.DoubleToInt64Bits(number) is not long.MinValue and var whole ? whole.ToString(CultureInfo.InvariantCulture) : null
+                : isWide ? WideInteger(number)
                 : spell is null || double.IsNaN(number) ? null
                 : spelt.TryGetValue(number, out var known) ? known : spelt[number] = spell(number);
             if (text is not null)
@@ -188,6 +208,11 @@ internal static class RFile
 
         return column;
     }
+
+    /// <summary>bit64 keeps its integers in the bits of a double, with the least for NA.</summary>
+    private static string? WideInteger(double bits) => BitConverter.DoubleToInt64Bits(bits) is not long.MinValue and var whole
+        ? whole.ToString(CultureInfo.InvariantCulture)
+        : null;
 
     /// <summary>How a class shows its numbers; null if they are just numbers.</summary>
     private static Func<double, string>? Speller(string name, RValue values, Reading reading)

@@ -11,9 +11,11 @@ namespace Pupl.Data.Formats;
 internal sealed class RParser(RStream stream, Reading reading)
 {
     private const int Deepest = 300, HasAttributes = 1 << 9, HasTag = 1 << 10, Latin1 = 1 << 14;
-    private const int Closure = 3, Environment = 4, Promise = 5, Call = 6, Special = 7, Builtin = 8, Characters = 9, Complex = 15, Dots = 17;
+    private const int Closure = 3, Environment = 4, Promise = 5, Call = 6, Special = 7, Builtin = 8, Characters = 9,
+        Complex = 15, Dots = 17;
     private const int Expressions = 20, ByteCode = 21, Pointer = 22, WeakReference = 23, Raw = 24, S4 = 25;
-    private const int Compact = 238, PairsWithAttributes = 239, CallWithAttributes = 240, CodeReference = 243, CodeDefinition = 244;
+    private const int Compact = 238, PairsWithAttributes = 239, CallWithAttributes = 240, CodeReference = 243,
+        CodeDefinition = 244;
     private const int Persistent = 247, Package = 248, Namespace = 249, Null = 254, Reference = 255;
     private readonly List<RValue> references = [];
     private int depth;
@@ -28,7 +30,8 @@ internal sealed class RParser(RStream stream, Reading reading)
         var value = (flags & 0xFF) switch
         {
             241 or 242 or (>= 250 and <= Null) => RValue.Nothing,
-            Reference => ((flags >>> 8) is > 0 and var packed ? packed : stream.Integer()) is var index && index > 0 && index <= references.Count
+            Reference => ((flags >>> 8) is > 0 and var packed ? packed : stream.Integer()) is var index && index > 0
+                && index <= references.Count
                 ? references[index - 1]
                 : throw stream.Damaged("it refers to an object that it does not hold"),
             (int)RType.Symbol => Remember(Item() with { Type = RType.Symbol }),
@@ -99,13 +102,18 @@ internal sealed class RParser(RStream stream, Reading reading)
                 return new RValue(RType.Strings) { Length = 1, Text = _ => text };
             case (int)RType.Logical or (int)RType.Integer:
                 var whole = Many(4, stream.Integer);
-                return new RValue((RType)(flags & 0xFF)) { Length = whole.Length, Number = i => whole[i] == int.MinValue ? double.NaN : whole[i] };
+                return new RValue((RType)(flags & 0xFF))
+                {
+                    Length = whole.Length,
+                    Number = i => whole[i] == int.MinValue ? double.NaN : whole[i]
+                };
             case (int)RType.Real:
                 var reals = Many(8, stream.Real);
                 return new RValue(RType.Real) { Length = reals.Length, Number = i => reals[i] };
             case (int)RType.Strings:
                 var known = new Dictionary<string, string>();
-                var texts = Many(8, () => Text(stream.Integer()) is { } cell ? known.TryAdd(cell, cell) ? cell : known[cell] : null);
+                var texts = Many(8, () => Text(stream.Integer()) is { } cell ? known.TryAdd(cell, cell) ? cell
+                    : known[cell] : null);
                 return new RValue(RType.Strings) { Length = texts.Length, Text = i => texts[i] };
             case (int)RType.List or Expressions:
                 List<RValue> items = [];
@@ -162,7 +170,7 @@ internal sealed class RParser(RStream stream, Reading reading)
             return;
         }
 
-        for (; type is CodeDefinition or Call or (int)RType.Pairs or CallWithAttributes or PairsWithAttributes; type = stream.Integer())
+        while (type is CodeDefinition or Call or (int)RType.Pairs or CallWithAttributes or PairsWithAttributes)
         {
             if (type == CodeDefinition)
             {
@@ -172,6 +180,7 @@ internal sealed class RParser(RStream stream, Reading reading)
 
             Skip(type is CallWithAttributes or PairsWithAttributes ? 2 : 1, RValue.Nothing);
             SkipCode(stream.Integer());
+            type = stream.Integer();
         }
 
         _ = type == CodeReference ? stream.Integer() : Item().Length;
@@ -191,14 +200,18 @@ internal sealed class RParser(RStream stream, Reading reading)
 
     private string? Text(int flags)
     {
-        var length = (flags & 0xFF) == Characters ? stream.Integer() : throw stream.Damaged("a vector of texts holds something else");
+        var length = (flags & 0xFF) == Characters
+            ? stream.Integer()
+            : throw stream.Damaged("a vector of texts holds something else");
         var bytes = length == -1 ? [] : stream.Text(length);
         return length == -1 ? null
             : (flags & Latin1) == 0 && Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes)
             : (((flags & Latin1) == 0 ? reading.Options.Encoding : null) ?? TextEncoding.Windows1252).Codec.GetString(bytes);
     }
 
-    /// <summary>The compact forms of base R: a sequence, a wrapped vector, and numbers that are yet to be turned into text.</summary>
+    /// <summary>
+    /// The compact forms of base R: a sequence, a wrapped vector, and numbers that are yet to be turned into text.
+    /// </summary>
     private static RValue Expand(RValue info, RValue state)
     {
         var inner = state.Items.Count > 0 ? state.Items[0] : RValue.Nothing;
@@ -206,9 +219,15 @@ internal sealed class RParser(RStream stream, Reading reading)
         {
             case "compact_intseq" or "compact_realseq" when state is { Length: 3, Type: RType.Real or RType.Integer }:
                 var (start, step) = (state.Number(1), state.Number(2));
-                return new RValue(RType.Integer) { Length = (long)Math.Max(state.Number(0), 0), Number = i => start + (i * step) };
+                return new RValue(RType.Integer)
+                {
+                    Length = (long)Math.Max(state.Number(0), 0),
+                    Number = i => start + (i * step)
+                };
             case "deferred_string":
-                string? Spelt(int i) => inner.Number(i) is var number && double.IsNaN(number) ? null : number.ToString("G15", CultureInfo.InvariantCulture);
+                string? Spelt(int i) => inner.Number(i) is var number && double.IsNaN(number)
+                    ? null
+                    : number.ToString("G15", CultureInfo.InvariantCulture);
                 return new RValue(RType.Strings) { Length = inner.Length, Text = Spelt };
             case var name:
                 return name?.StartsWith("wrap_", StringComparison.Ordinal) == true ? inner : RValue.Nothing;

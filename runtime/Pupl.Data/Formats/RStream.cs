@@ -23,7 +23,8 @@ internal sealed class RStream(byte[] bytes, string file)
         var version = form is 'X' or 'B' or 'A' ? Integer() : 0;
         if (version is not (2 or 3))
         {
-            throw new DataFault(DataCode.UnknownFormat, $"{file} is not an R data file of version 2 or 3.", "Save it again with saveRDS.");
+            throw new DataFault(DataCode.UnknownFormat,
+                $"{file} is not an R data file of version 2 or 3.", "Save it again with saveRDS.");
         }
 
         // The releases of R that wrote it and that can read it, and then the writer's encoding.
@@ -56,11 +57,15 @@ internal sealed class RStream(byte[] bytes, string file)
         },
     };
 
-    /// <summary>A count of things, each of which takes at least so many bytes, so that no claim can take more memory than the file.</summary>
+    /// <summary>
+    /// A count of things, each of which takes at least so many bytes, so that no claim can take more memory than the file.
+    /// </summary>
     public int Length(int bytesEach)
     {
         var count = Integer();
-        return count >= 0 && count <= Left / (form == 'A' ? 2 : bytesEach) ? count : throw Damaged("a vector is longer than the file");
+        return count >= 0 && count <= Left / (form == 'A' ? 2 : bytesEach)
+            ? count
+            : throw Damaged("a vector is longer than the file");
     }
 
     public void SkipRaw(int count)

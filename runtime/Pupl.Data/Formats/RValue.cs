@@ -35,7 +35,9 @@ internal sealed record RValue(RType Type)
     /// <summary>The first of its texts, if it has any.</summary>
     public string? First => Length > 0 ? Text(0) : null;
 
-    public RValue Attribute(string name) => Attributes?.Items.Where((_, i) => Attributes.Tags.ElementAtOrDefault(i) == name).FirstOrDefault() ?? Nothing;
+    public RValue Attribute(string name) =>
+        Attributes?.Items.Where((_, i) => Attributes.Tags.ElementAtOrDefault(i) == name).FirstOrDefault() ?? Nothing;
 
-    public bool Is(string kind) => Attribute("class") is var kinds && Enumerable.Range(0, (int)Math.Min(kinds.Length, 32)).Any(i => kinds.Text(i) == kind);
+    public bool Is(string kind) =>
+        Attribute("class") is var kinds && Enumerable.Range(0, (int)Math.Min(kinds.Length, 32)).Any(i => kinds.Text(i) == kind);
 }

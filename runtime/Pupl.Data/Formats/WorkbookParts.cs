@@ -4,7 +4,9 @@ using System.Xml.Linq;
 
 namespace Pupl.Data.Formats;
 
-/// <summary>What the reading library does not tell of an xlsx file: where its parts lie, its epoch, and its unsaved formulas.</summary>
+/// <summary>
+/// What the reading library does not tell of an xlsx file: where its parts lie, its epoch, and its unsaved formulas.
+/// </summary>
 internal sealed class WorkbookParts
 {
     private const string UsualBook = "xl/workbook.xml";
@@ -47,7 +49,9 @@ internal sealed class WorkbookParts
             _ => null,
         })).Where(move => move.To is not null).ToList();
         if (bookPath == UsualBook && moves.TrueForAll(move =>
-            KindOf(move.Link) == "worksheet" ? move.From.StartsWith("xl/", StringComparison.Ordinal) : move.From == $"xl/{move.To}"))
+            KindOf(move.Link) == "worksheet"
+                ? move.From.StartsWith("xl/", StringComparison.Ordinal)
+                : move.From == $"xl/{move.To}"))
         {
             return null;
         }
@@ -66,7 +70,8 @@ internal sealed class WorkbookParts
             {
                 using var source = Entry(archive, from)?.Open() ?? throw new InvalidDataException();
                 Write($"xl/{to}", source.CopyTo);
-                relinked.Add(new XElement(link.Name, link.Attribute("Id"), link.Attribute("Type"), new XAttribute("Target", to!)));
+                relinked.Add(new XElement(link.Name, link.Attribute("Id"), link.Attribute("Type"),
+                    new XAttribute("Target", to!)));
             }
 
             Write(UsualBook, book.Save);
@@ -77,11 +82,14 @@ internal sealed class WorkbookParts
         return memory;
     }
 
-    /// <summary>A sheet's formulas, by column from 0: how many there are, and the first cell and count of those without a value.</summary>
+    /// <summary>
+    /// A sheet's formulas, by column from 0: how many there are, and the first cell and count of those without a value.
+    /// </summary>
     public Dictionary<int, (int All, int Unsaved, string? First)> Formulas(string sheet)
     {
         var found = new Dictionary<int, (int All, int Unsaved, string? First)>();
-        var id = book.Descendants().FirstOrDefault(node => node.Name.LocalName == "sheet" && (string?)node.Attribute("name") == sheet)
+        var id = book.Descendants().FirstOrDefault(
+            node => node.Name.LocalName == "sheet" && (string?)node.Attribute("name") == sheet)
             ?.Attributes().FirstOrDefault(attribute => attribute.Name.LocalName == "id")?.Value;
         var link = links.Elements().FirstOrDefault(each => (string?)each.Attribute("Id") == id);
         using var part = link is null ? null : Entry(archive, Resolve(bookPath, link))?.Open();
@@ -89,7 +97,8 @@ internal sealed class WorkbookParts
         var (place, isText, pending) = ("", false, false);
         while (xml?.Read() == true)
         {
-            var column = place.TakeWhile(char.IsAsciiLetterUpper).Aggregate(0, (sum, letter) => (26 * sum) + letter - 'A' + 1) - 1;
+            var column = place.TakeWhile(char.IsAsciiLetterUpper).Aggregate(0,
+                (sum, letter) => (26 * sum) + letter - 'A' + 1) - 1;
             var tally = found.GetValueOrDefault(column);
             switch (xml.NodeType, xml.LocalName)
             {
@@ -119,7 +128,8 @@ internal sealed class WorkbookParts
     private static string KindOf(XElement link) => ((string?)link.Attribute("Type") ?? "").Split('/')[^1];
 
     private static string Resolve(string from, XElement link) =>
-        Uri.UnescapeDataString(new Uri(new Uri($"file:///{from}"), (string?)link.Attribute("Target") ?? "").AbsolutePath).TrimStart('/');
+        Uri.UnescapeDataString(new Uri(new Uri($"file:///{from}"), (string?)link.Attribute("Target") ?? "").AbsolutePath)
+            .TrimStart('/');
 
     private static ZipArchiveEntry? Entry(ZipArchive archive, string path) => archive.Entries.FirstOrDefault(entry =>
         entry.FullName.Replace('\\', '/').TrimStart('/').Equals(path, StringComparison.OrdinalIgnoreCase));

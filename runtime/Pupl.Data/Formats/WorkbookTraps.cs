@@ -25,17 +25,22 @@ internal static class WorkbookTraps
         return false;
     }
 
-    /// <summary>Formulas that were never computed read as blanks or zeros. Only a sheet that has such cells is searched.</summary>
+    /// <summary>
+    /// Formulas that were never computed read as blanks or zeros. Only a sheet that has such cells is searched.
+    /// </summary>
     /// <param name="positions">Each column's place in the sheet.</param>
-    public static void CheckFormulas(WorkbookParts parts, string sheet, RawColumn[] columns, int[] positions, int rows, Reading reading)
+    public static void CheckFormulas(WorkbookParts parts, string sheet, RawColumn[] columns, int[] positions, int rows,
+        Reading reading)
     {
         int Filled(RawColumn column)
         {
             column.Extend(rows);
-            return Enumerable.Range(0, rows).Count(row => column.Codes?[row] >= 0 || column.Numbers?[row] is not (null or double.NaN));
+            return Enumerable.Range(0, rows)
+                .Count(row => column.Codes?[row] >= 0 || column.Numbers?[row] is not (null or double.NaN));
         }
 
-        bool IsZero(RawColumn column) => parts.AsksToBeComputed && column.Codes is null && !column.Numbers.AsSpan(0, rows).ContainsAnyExcept(0);
+        bool IsZero(RawColumn column) =>
+            parts.AsksToBeComputed && column.Codes is null && !column.Numbers.AsSpan(0, rows).ContainsAnyExcept(0);
         if (rows > 0 && Array.TrueForAll(columns, column => Filled(column) == rows && !IsZero(column)))
         {
             return;
@@ -48,8 +53,10 @@ internal static class WorkbookTraps
             var subject = $"Column {Quote(column.Name)} of {reading.Name} has formulas";
             if (unsaved > 0)
             {
-                var text = $"{subject} that were saved without their values, in {Count(unsaved)} of its cells from {Escape(first!)} on.";
-                reading.Warn(DataCode.UnsavedFormulas, Filled(column) == 0 && reading.Request.WideBy is null && reading.IsUsed(column.Name)
+                var text = $"{subject} that were saved without their values, "
+                    + $"in {Count(unsaved)} of its cells from {Escape(first!)} on.";
+                reading.Warn(DataCode.UnsavedFormulas,
+                    Filled(column) == 0 && reading.Request.WideBy is null && reading.IsUsed(column.Name)
                     ? throw new DataFault(DataCode.UnsavedFormulas, text, Recompute)
                     : $"{text} They count as missing.", Recompute, once: true);
             }

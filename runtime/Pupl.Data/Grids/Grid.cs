@@ -65,7 +65,8 @@ internal static partial class Grid
             (header, top, at) = (joined, lower - 1, lower);
             reading.Detected("header rows", "2");
             reading.Note(DataCode.JoinedHeader,
-                $"The names in {reading.RowWord}s {header.Line} and {rows[lower].Line} of {reading.Name} were joined: {Quote(header.Text)}.",
+                $"The names in {reading.RowWord}s {header.Line} and {rows[lower].Line} of {reading.Name} were "
+                    + $"joined: {Quote(header.Text)}.",
                 $"To take the lower row alone, add (header={rows[lower].Line}) to the data statement.");
         }
 

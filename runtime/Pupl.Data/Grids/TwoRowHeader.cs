@@ -48,7 +48,9 @@ internal static class TwoRowHeader
         var groups = new string[Math.Max(above.Used, below.Used)];
         for (var i = 0; i < groups.Length; i++)
         {
-            groups[i] = above[i].Length == 0 && i > 0 && below[i].Length > 0 && below[i - 1].Length > 0 ? groups[i - 1] : above[i];
+            groups[i] = above[i].Length == 0 && i > 0 && below[i].Length > 0 && below[i - 1].Length > 0
+                ? groups[i - 1]
+                : above[i];
         }
 
         return groups;
@@ -56,7 +58,8 @@ internal static class TwoRowHeader
 
     private static string[]? OfPeriods(string[] groups, GridRow below)
     {
-        var dated = Enumerable.Range(0, groups.Length).Where(i => groups[i].Length == 4 && groups[i].All(char.IsAsciiDigit)).ToList();
+        var dated = Enumerable.Range(0, groups.Length)
+            .Where(i => groups[i].Length == 4 && groups[i].All(char.IsAsciiDigit)).ToList();
         var parts = YearParts.Finest([.. dated.Select(i => below[i]).Distinct()]);
         if (parts.Count == 0 || dated.Count(i => parts.Contains(below[i])) <= dated.Select(i => groups[i]).Distinct().Count())
         {
@@ -71,7 +74,9 @@ internal static class TwoRowHeader
         return [.. groups.Select(Name)];
     }
 
-    /// <summary>Whether the names lack something that the row above them has. A title has neither their places nor their number.</summary>
+    /// <summary>
+    /// Whether the names lack something that the row above them has. A title has neither their places nor their number.
+    /// </summary>
     private static bool CompletesNames(GridRow above, GridRow below, string[] groups, List<GridRow> body)
     {
         var columns = Enumerable.Range(0, groups.Length).ToList();
@@ -80,7 +85,8 @@ internal static class TwoRowHeader
             && columns.Exists(i => below[i].Length == 0 && above[i].Length > 0 && body.Exists(row => row[i].Length > 0));
         var partsTwins = above.Used > 1 && filled.Select(i => below[i]).Distinct().Count() < filled.Count
             && filled.Select(i => (groups[i], below[i])).Distinct().Count() == filled.Count;
-        var namesMeasures = above.Filled >= below.Filled && 2 * filled.Count(i => below[i] is ['(' or '[', .., ')' or ']']) > filled.Count;
+        var namesMeasures = above.Filled >= below.Filled
+            && 2 * filled.Count(i => below[i] is ['(' or '[', .., ')' or ']']) > filled.Count;
         return (fillsGap && !below.HasValue) || partsTwins || namesMeasures;
     }
 
@@ -88,7 +94,8 @@ internal static class TwoRowHeader
     private static bool Describes(GridRow above, GridRow below, List<GridRow> body, Reading reading)
     {
         bool IsWord(string cell) => !NumberText.IsMissing(cell, reading.Options.Missing) && FlaggedNumber.Of(cell) is null;
-        bool HasNumbers(int i) => body.Exists(row => NumberText.IsNumber(row[i])) && body.TrueForAll(row => !IsWord(row[i]) || Grid.IsValue(row[i]));
+        bool HasNumbers(int i) =>
+            body.Exists(row => NumberText.IsNumber(row[i])) && body.TrueForAll(row => !IsWord(row[i]) || Grid.IsValue(row[i]));
         return !below.HasValue && !above.HasValue && !below.Cells.AsSpan().SequenceEqual(above.Cells)
             && Enumerable.Range(0, below.Used).Any(i => IsWord(below[i]) && HasNumbers(i));
     }
@@ -98,6 +105,7 @@ internal static class TwoRowHeader
     {
         string Name(string group, int i) =>
             reading.Mentions(Join(group, below[i])) ? Join(group, below[i])
+            : PeriodSpelling.NamesYear(group) && groups.Count(other => other == group) == 1 ? group
             : reading.Mentions(below[i]) && below.Cells.Count(cell => cell == below[i]) == 1 ? below[i]
             : reading.Mentions(group) && groups.Count(other => other == group) == 1 ? group
             : below[i].Length == 0 && reading.Mentions($"column{i + 1}") ? ""

@@ -21,7 +21,8 @@ internal static class LocalMidnights
         var example = texts[Array.FindIndex(periods, period => Clock(period) == earliest)];
         var isUtc = example.EndsWith('Z') || example.EndsWith("UTC", StringComparison.Ordinal)
             || example.EndsWith("+00:00", StringComparison.Ordinal) || example.EndsWith("+00", StringComparison.Ordinal);
-        if (!isUtc || earliest is < 11 * Hour or 24 * Hour || latest - earliest > Hour || (earliest, latest) is (12 * Hour, 12 * Hour))
+        if (!isUtc || earliest is < 11 * Hour or 24 * Hour || latest - earliest > Hour
+            || (earliest, latest) is (12 * Hour, 12 * Hour))
         {
             return null;
         }

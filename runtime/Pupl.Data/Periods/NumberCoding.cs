@@ -28,7 +28,8 @@ internal sealed record NumberCoding(string Description, Func<double, Period?> De
     private static NumberCoding? Search(double[] numbers, bool whole, string? calendar, bool from1904)
     {
         var shift = from1904 ? DaysFrom1900To1904 : 0;
-        var excel = new NumberCoding($"Excel's day numbers{(from1904 ? " from 1904" : "")}", number => Period.OfSerial(number + shift))
+        var excel = new NumberCoding($"Excel's day numbers{(from1904 ? " from 1904" : "")}",
+            number => Period.OfSerial(number + shift))
         {
             Formerly = from1904 ? "days from 1900, four years early" : null,
         };

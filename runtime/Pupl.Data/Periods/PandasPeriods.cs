@@ -23,13 +23,15 @@ internal static class PandasPeriods
             "s" or "S" => Second,
             _ => null,
         };
-        return decode is null ? null : new($"pandas periods of frequency {frequency}", count => double.IsInteger(count) ? decode(count) : null)
+        return decode is null ? null : new($"pandas periods of frequency {frequency}",
+            count => double.IsInteger(count) ? decode(count) : null)
         {
             Formerly = "plain numbers",
         };
     }
 
-    private static Period? Month(double count, PeriodKind kind) => count + (1970 * 12) is var month && month is >= 12 and < 120_000
+    private static Period? Month(double count, PeriodKind kind) =>
+        count + (1970 * 12) is var month && month is >= 12 and < 120_000
         ? Period.OfDate((int)month / 12, ((int)month % 12) + 1, 1, kind)
         : null;
 

@@ -53,7 +53,7 @@ internal sealed record PeriodSpelling(string Description, Func<string, string?> 
     /// <summary>FY1990, "Week 3", or the World Bank's "1990 [YR1990]".</summary>
     private static string? Numbered(string text)
     {
-        if (text.Length == 13 && text.EndsWith($" [YR{text[..4]}]", StringComparison.Ordinal))
+        if (text.Length == 13 && text.EndsWith($" [YR{text[..4]}]", StringComparison.OrdinalIgnoreCase))
         {
             return text[..4];
         }

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Pupl.Data.Periods;
 
-/// <summary>Months, quarters, halves and weeks as they are written without their year: "Jan", "M01", "Q3", "Week 5" or "7".</summary>
+/// <summary>
+/// Months, quarters, halves and weeks as they are written without their year: "Jan", "M01", "Q3", "Week 5" or "7".
+/// </summary>
 internal static class YearParts
 {
     /// <summary>The part in a year, if its own spelling says which kind it is.</summary>
@@ -20,7 +22,8 @@ internal static class YearParts
             var other => other,
         };
         return text.Any(char.IsLetter)
-            && PeriodText.Parse(string.Create(CultureInfo.InvariantCulture, $"{year}-{text}"), null) is { Kind: not (PeriodKind.Day or PeriodKind.Instant or PeriodKind.Number) } period
+            && PeriodText.Parse(string.Create(CultureInfo.InvariantCulture, $"{year}-{text}"),
+                null) is { Kind: not (PeriodKind.Day or PeriodKind.Instant or PeriodKind.Number) } period
             ? period
             : null;
     }
@@ -31,7 +34,8 @@ internal static class YearParts
 
     /// <summary>Whether all months or quarters are among these names, and little else.</summary>
     public static bool AreNamed(IReadOnlyList<string> names) =>
-        names.Count <= 20 && Finest(names) is { Count: 4 or 12 } parts && 2 * parts.Count > names.Count && In(2020, parts[0]) is not null;
+        names.Count <= 20 && Finest(names) is { Count: 4 or 12 } parts && 2 * parts.Count > names.Count
+            && In(2020, parts[0]) is not null;
 
     /// <summary>The names of the kind of part that most of them are, in order of time. None if they are not parts.</summary>
     public static List<string> Finest(IReadOnlyList<string> names)
@@ -44,10 +48,14 @@ internal static class YearParts
         }
 
         var numbered = names.Where(name => name.Length <= 2 && name.All(char.IsAsciiDigit)).OrderBy(Number).ToList();
-        return numbered.Count is 4 or 12 && numbered.Select(Number).SequenceEqual(Enumerable.Range(1, numbered.Count)) ? numbered : [];
+        return numbered.Count is 4 or 12 && numbered.Select(Number).SequenceEqual(Enumerable.Range(1, numbered.Count))
+            ? numbered
+            : [];
     }
 
-    /// <summary>The letter of the part that a column's name speaks of: M, Q, W, H, or D for a day. Null for any other name.</summary>
+    /// <summary>
+    /// The letter of the part that a column's name speaks of: M, Q, W, H, or D for a day. Null for any other name.
+    /// </summary>
     public static char? LetterOf(string column) => column.ToUpperInvariant().Split('_', ' ', '.', '-').Select(word => word switch
     {
         "MONTH" or "MONTHS" or "MON" or "MO" or "MM" or "M" or "MONAT" or "MOIS" or "MES" or "MÊS" or "MESE" or "MAAND" => 'M',

@@ -20,7 +20,8 @@ internal sealed partial class Roles(Table table)
     public List<Column> Times() =>
     [
         .. table.Kept
-            .Where(column => column.MissingCount == 0 && column.Type != ColumnType.Condition && column.Name is not ("y" or "outcome")
+            .Where(column =>
+                column.MissingCount == 0 && column.Type != ColumnType.Condition && column.Name is not ("y" or "outcome")
                 && IsTimeLike(column))
             .OrderByDescending(column =>
                 (column.Name == "time" ? 8 : 0) + (Mentions(column, TimeWords) ? 2 : 0) + (IsDated(column) ? 3 : 0))
@@ -87,7 +88,8 @@ internal sealed partial class Roles(Table table)
             .OrderBy(column => IsIndicator(column) || IsCounter(column)
                 || (unit is not null && (IsFixed(column, unit) || IsFixed(column, time))))
             .ThenByDescending(column => column.Name == "outcome")
-            .ThenBy(column => IsDose(column, unit, axis, needsControls: false) || (unit is not null && CountsPeriods(column, unit, axis)))
+            .ThenBy(column => IsDose(column, unit, axis, needsControls: false)
+                || (unit is not null && CountsPeriods(column, unit, axis)))
             .ThenBy(column => column.MissingCount > table.RowCount / 20)
             .ThenByDescending(column => OutcomeWords.Split(' ').Contains(column.Name, StringComparer.OrdinalIgnoreCase)),
     ];
@@ -136,12 +138,14 @@ internal sealed partial class Roles(Table table)
     {
         var paths = Paths(column, unit, axis).ConvertAll(path => path.Select(cell => cell.Value).ToList());
         var after = paths.ConvertAll(path => path.SkipWhile(value => value == 0).ToList());
-        int cells = paths.Sum(path => path.Count), started = after.Sum(path => path.Count), lapses = after.Sum(path => path.Count(value => value <= 0));
+        int cells = paths.Sum(path => path.Count), started = after.Sum(path => path.Count),
+            lapses = after.Sum(path => path.Count(value => value <= 0));
         return started > 0 && 10 * (cells - started) >= cells && 2 * paths.Count(path => path[0] == 0) > paths.Count
             && (needsControls ? lapses == 0 && after.Exists(path => path.Count == 0) : 10 * lapses < started);
     }
 
-    public static bool Mentions(Column column, string words) => Words().Matches(column.Name).Select(word => word.Value).Append(column.Name)
+    public static bool Mentions(Column column, string words) =>
+        Words().Matches(column.Name).Select(word => word.Value).Append(column.Name)
         .Intersect(words.Split(' '), StringComparer.OrdinalIgnoreCase).Any();
 
     /// <summary>The words of RegionName, region_name or REGION.</summary>
@@ -151,7 +155,8 @@ internal sealed partial class Roles(Table table)
     /// <summary>Periods since adoption, or a trend: where it changes, it goes up by one a period.</summary>
     private static bool CountsPeriods(Column column, Column unit, ITimeAxis axis)
     {
-        var steps = Paths(column, unit, axis).SelectMany(path => path.Zip(path.Skip(1), (from, to) => (to.Value - from.Value) / (to.Period - from.Period)));
+        var steps = Paths(column, unit, axis)
+            .SelectMany(path => path.Zip(path.Skip(1), (from, to) => (to.Value - from.Value) / (to.Period - from.Period)));
         return steps.Where(step => step != 0).Take(1000).ToList() is { Count: > 8 } moves && moves.TrueForAll(step => step == 1);
     }
 

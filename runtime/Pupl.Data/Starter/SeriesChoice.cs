@@ -7,7 +7,8 @@ namespace Pupl.Data.Starter;
 /// <summary>For a file that holds several series, guesses the column of units and the values that pick one series.</summary>
 internal sealed class SeriesChoice
 {
-    private const string SeriesWords = "series indicator indic measure variable item element subject unit units freq frequency sex age "
+    private const string SeriesWords = "series indicator indic measure variable item element subject unit units "
+        + "freq frequency sex age "
         + "adj adjustment metric statistic description linecode transaction flow";
 
     private const string PlaceWords = "country geo area region state county city province district market store location entity "
@@ -23,7 +24,8 @@ internal sealed class SeriesChoice
         (this.periods, rows) = (periods, [.. Enumerable.Range(0, rowCount)]);
         var places = labels.FindAll(column => !IsSeriesLike(column) && Values(column) > 1);
         places = places.Count > 0 ? places : labels.FindAll(column => Values(column) > 1);
-        foreach (var column in labels.Where(IsSeriesLike).Except(places).OrderByDescending(column => Roles.Mentions(column, "code id")))
+        foreach (var column in labels.Where(IsSeriesLike).Except(places)
+            .OrderByDescending(column => Roles.Mentions(column, "code id")))
         {
             Keep(column);
         }
@@ -56,7 +58,9 @@ internal sealed class SeriesChoice
 
     public bool IsComplete => Unit is not null && Repeats(Unit) == 0;
 
-    public List<string> Units => [.. rows.Select(row => Code(Unit!, row)).Where(code => code >= 0).Distinct().Select(code => Unit!.Spelling.Distinct[code])];
+    public List<string> Units =>
+        [.. rows.Select(row => Code(Unit!, row)).Where(code => code >= 0).Distinct()
+            .Select(code => Unit!.Spelling.Distinct[code])];
 
     /// <param name="nameOf">What the spec calls a column.</param>
     public IEnumerable<string> Lines(Func<string, string> nameOf)
@@ -64,9 +68,11 @@ internal sealed class SeriesChoice
         foreach (var (column, value, others) in Keeps)
         {
             var name = nameOf(column.Name);
-            yield return $"# The file holds several series. Instead of {Quote(value)}, keep {List(others.Select(Quote), "or", 5)}; "
+            yield return $"# The file holds several series. Instead of {Quote(value)}, "
+                + $"keep {List(others.Select(Quote), "or", 5)}; "
                 + $"or run all with: each {Literals.Column(name)}";
-            yield return $"keep {{ {ExpressionScanner.Spell(name)} == {(column.Type == ColumnType.Text ? ExpressionScanner.Literal(value) : value)} }}";
+            yield return $"keep {{ {ExpressionScanner.Spell(name)} "
+                + $"== {(column.Type == ColumnType.Text ? ExpressionScanner.Literal(value) : value)} }}";
         }
     }
 
@@ -78,7 +84,8 @@ internal sealed class SeriesChoice
 
     private int Values(Column column) => rows.DistinctBy(row => Code(column, row)).Count();
 
-    private int Repeats(Column unit) => rows.Length - rows.DistinctBy(row => (Code(unit, row), periods.IsEmpty ? 0 : periods.Span[row])).Count();
+    private int Repeats(Column unit) =>
+        rows.Length - rows.DistinctBy(row => (Code(unit, row), periods.IsEmpty ? 0 : periods.Span[row])).Count();
 
     /// <summary>The total, or else the value with the most rows, and of those the first.</summary>
     private void Keep(Column column)

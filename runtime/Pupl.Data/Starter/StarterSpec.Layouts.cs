@@ -21,7 +21,8 @@ internal sealed partial class StarterSpec
         var time = table.ColumnNames.Contains(TimeName, StringComparer.OrdinalIgnoreCase) ? "period" : TimeName;
         var labels = JoinedKeys.Split(table.Kept.Where(column => !WideLayout.NamesPeriod(column.Name)));
         var seasons = labels.Find(column => YearParts.AreNamed(column.Spelling.Distinct));
-        List<Column> keys = [.. labels.Where(column => column != seasons && !JoinedKeys.IsJoined(column) && Roles.IsLabel(column))];
+        List<Column> keys =
+            [.. labels.Where(column => column != seasons && !JoinedKeys.IsJoined(column) && Roles.IsLabel(column))];
         var choice = new SeriesChoice(keys, table.RowCount, seasons?.Spelling.Codes ?? default);
         return WriteWide(time, choice, isFirst: choice.Unit == labels[0] && seasons is null);
     }
@@ -30,7 +31,8 @@ internal sealed partial class StarterSpec
     private bool WriteSeasonsAcross(Table table)
     {
         var parts = YearParts.Finest(table.ColumnNames);
-        var years = table.Kept.FirstOrDefault(column => !parts.Contains(column.Name) && column.Type == ColumnType.Number && Roles.IsDated(column));
+        var years = table.Kept.FirstOrDefault(
+            column => !parts.Contains(column.Name) && column.Type == ColumnType.Number && Roles.IsDated(column));
         if (parts.Count is not (4 or 12) || years is null)
         {
             return false;
@@ -100,10 +102,13 @@ internal sealed partial class StarterSpec
         }
     }
 
-    /// <summary>Columns of numbers and nothing to order them by, as CausalImpact takes its data: the outcome comes first.</summary>
+    /// <summary>
+    /// Columns of numbers and nothing to order them by, as CausalImpact takes its data: the outcome comes first.
+    /// </summary>
     private bool WriteRowsInOrder(Table table)
     {
-        if (table.RowCount < 8 || table.Kept.Any(column => column.Type is ColumnType.Text or ColumnType.Date) || new Roles(table).WhyNoTime().Any()
+        if (table.RowCount < 8 || table.Kept.Any(column => column.Type is ColumnType.Text or ColumnType.Date)
+            || new Roles(table).WhyNoTime().Any()
             || Open(Request([]) with { NumbersRows = true }) is not { } numbered)
         {
             return false;
@@ -123,15 +128,18 @@ internal sealed partial class StarterSpec
                 && column.Values.ToArray().All(value => value is >= 1 and <= 53)
                 && (YearParts.LetterOf(column.Name) is not (null or 'D') || Roles.Mentions(column, "period")));
         var hour = table.Kept.FirstOrDefault(column => column.Type != ColumnType.Date && column.Labels.Distinct.Count > 1
-            && (Roles.Mentions(column, "hour hr hh stunde heure hora") || column.Labels.Distinct.All(text => text is [_, ':', ..] or [_, _, ':', ..])));
+            && (Roles.Mentions(column, "hour hr hh stunde heure hora")
+                || column.Labels.Distinct.All(text => text is [_, ':', ..] or [_, _, ':', ..])));
 
         // A date says all that a year and a month would.
-        if (table.Kept.FirstOrDefault(column => column is { Type: ColumnType.Date, MissingCount: 0, Labels.Distinct.Count: > 1 }) is { } date)
+        if (table.Kept.FirstOrDefault(
+            column => column is { Type: ColumnType.Date, MissingCount: 0, Labels.Distinct.Count: > 1 }) is { } date)
         {
             return hour is null || date.Labels.Distinct[0].Contains(':') ? null : [date.Name, hour.Name];
         }
 
-        var year = table.Kept.Where(column => column.Type == ColumnType.Number && column.MissingCount == 0 && Roles.IsDated(column))
+        var year =
+            table.Kept.Where(column => column.Type == ColumnType.Number && column.MissingCount == 0 && Roles.IsDated(column))
             .OrderByDescending(column => Roles.Mentions(column, "year yr jahr annee année ano año anno")).FirstOrDefault();
         var part = table.Kept.Where(column => column != year && IsPart(column)).MaxBy(column => column.Labels.Distinct.Count);
         var day = table.Kept.FirstOrDefault(column => column.Type == ColumnType.Number && YearParts.LetterOf(column.Name) == 'D'

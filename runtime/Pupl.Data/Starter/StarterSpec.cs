@@ -89,7 +89,8 @@ internal sealed partial class StarterSpec
             : $"data {Literals.Quoted(path.Replace('\\', '/'))}{(chosen is null ? "" : $" (table={Literals.Label(chosen)})")}");
         if (chosen is not null)
         {
-            lines.AddRange(diagnostics.Where(found => found.Message.Contains(" tables. ") || found.Code == Diagnostic.CodeText((int)DataCode.WhichTable))
+            lines.AddRange(diagnostics.Where(
+                found => found.Message.Contains(" tables. ") || found.Code == Diagnostic.CodeText((int)DataCode.WhichTable))
                 .Select(found => $"# {found.Message}"));
             options["table"] = chosen;
         }
@@ -116,7 +117,8 @@ internal sealed partial class StarterSpec
         // As a label, "NA" is a unit's name.
         string[] times = joined is null ? [time.Name] : parts!;
         SeriesChoice? Choose(Table some) => unit is null || new Roles(some).Repeats(unit, time) == 0 ? null : new(
-            [.. some.Kept.Where(column => column != time && (column == unit || (column.Type == ColumnType.Text && !Roles.IsSpoilt(column))))],
+            [.. some.Kept.Where(column =>
+                column != time && (column == unit || (column.Type == ColumnType.Text && !Roles.IsSpoilt(column))))],
             some.RowCount, time.Labels.Codes);
         var choice = Choose(joined ?? table) is { IsComplete: true, Keeps.Count: > 0 } complete ? complete : null;
         var name = (choice?.Unit ?? unit)?.Name;

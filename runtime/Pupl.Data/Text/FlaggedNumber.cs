@@ -15,7 +15,9 @@ internal readonly record struct FlaggedNumber(string? Number, string Flags)
     {
         if (cell is [':', .. var after])
         {
-            return after.Trim() is var why && why.Length <= 6 && why.All(mark => char.IsAsciiLetter(mark) || mark == '@') ? new(null, why) : null;
+            return after.Trim() is var why && why.Length <= 6 && why.All(mark => char.IsAsciiLetter(mark) || mark == '@')
+                ? new(null, why)
+                : null;
         }
 
         if (cell.Length is < 2 or > 40 || char.IsAsciiDigit(cell[^1]))

@@ -9,7 +9,9 @@ internal sealed class Zone(Func<DateTime, TimeSpan> offsetAt, bool isUtc = false
 
     public bool IsUtc => isUtc;
 
-    /// <summary>From a name such as "Europe/Berlin" or an offset such as "+09:00"; null if this machine does not know it.</summary>
+    /// <summary>
+    /// From a name such as "Europe/Berlin" or an offset such as "+09:00"; null if this machine does not know it.
+    /// </summary>
     public static Zone? Named(string name)
     {
         if (name.ToUpperInvariant() is "UTC" or "Z" or "GMT" or "ETC/UTC" or "+00:00")
@@ -17,14 +19,16 @@ internal sealed class Zone(Func<DateTime, TimeSpan> offsetAt, bool isUtc = false
             return Utc;
         }
 
-        if (name is ['+' or '-', .. var clock] && TimeSpan.TryParseExact(clock, [@"hh\:mm", "hhmm", "hh"], CultureInfo.InvariantCulture, out var offset)
+        if (name is ['+' or '-', .. var clock]
+            && TimeSpan.TryParseExact(clock, [@"hh\:mm", "hhmm", "hh"], CultureInfo.InvariantCulture, out var offset)
             && offset.TotalHours <= 14)
         {
             return new Zone(_ => name[0] == '-' ? -offset : offset);
         }
 
         // The name comes from a data file, and is looked up as a path.
-        var isName = name is [not '/', ..] && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '/' or '_' or '-' or '+' or ' ');
+        var isName = name is [not '/', ..]
+            && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '/' or '_' or '-' or '+' or ' ');
         return isName && TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone) ? new Zone(zone.GetUtcOffset) : null;
     }
 

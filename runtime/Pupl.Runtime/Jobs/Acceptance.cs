@@ -37,5 +37,6 @@ internal sealed class Acceptance
         acceptsAny && Covers(spec.Scopes.Where(scope => variants.Contains(scope.Name)), found);
 
     private static bool Covers(IEnumerable<AnalysisScope> scopes, Diagnostic found) =>
-        found.Severity != Severity.Error && scopes.Any() && scopes.All(scope => AcceptBinder.Codes(scope.Statements).Contains(found.Code));
+        found.Severity != Severity.Error && scopes.Any()
+            && scopes.All(scope => AcceptBinder.Codes(scope.Statements).Contains(found.Code));
 }

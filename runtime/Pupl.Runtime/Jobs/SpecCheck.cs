@@ -15,7 +15,8 @@ internal static class SpecCheck
         var acceptance = new Acceptance(spec);
         var jobs = spec.Plan is null ? [] : JobPlanner.Plan(spec.Plan, tables, work.Cancellation);
         var found = new JobDiagnostics[jobs.Count];
-        JobDiagnostics Check(Job job) => new(job.Name, job.Group, [.. job.Check().Where(met => !acceptance.Covers([job.Name], met))]);
+        JobDiagnostics Check(Job job) =>
+            new(job.Name, job.Group, [.. job.Check().Where(met => !acceptance.Covers([job.Name], met))]);
         work.For(jobs.Count, i => found[i] = Check(jobs[i]), "panels");
         return DiagnosticDigest.Of(acceptance.OfSpec, found)
             .ConvertAll(diagnostic => CommandFaults.IsNoData(diagnostic) ? CommandFaults.CheckedWithoutData() : diagnostic);

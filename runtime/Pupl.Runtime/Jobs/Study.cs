@@ -76,7 +76,8 @@ internal sealed class Study
     private JobResult Complete(JobResult result)
     {
         IEnumerable<string> variants = result is SimulationResult cell ? cell.Variants : [result.Name];
-        var met = WarningsAbout(variants).Concat(result.Warnings).Select(Portable).ToLookup(found => acceptance.Covers(variants, found));
+        var met = WarningsAbout(variants).Concat(result.Warnings).Select(Portable)
+            .ToLookup(found => acceptance.Covers(variants, found));
         result = result is FailedJob failed ? failed with { Error = Portable(failed.Error) } : result;
         return result with { Warnings = [.. met[false]], Accepted = met[true].Any() ? [.. met[true]] : null };
     }

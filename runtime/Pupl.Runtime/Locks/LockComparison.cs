@@ -21,7 +21,8 @@ internal static class LockComparison
     /// <param name="readings">How today's reading of the data differs from the first release's.</param>
     /// <returns>No lines if nothing differs.</returns>
     public static List<string> Of(
-        LockFile locked, LockFile now, string name, Func<string, string> dataName, CorrectedIntervals corrected, List<string> readings)
+        LockFile locked, LockFile now, string name, Func<string, string> dataName, CorrectedIntervals corrected,
+        List<string> readings)
     {
         bool isFirst = locked.Release == Releases.First;
         List<string> lines = [];

@@ -9,7 +9,8 @@ internal static class LockEnd
     public const string Line = "# End of the lock.";
 
     /// <summary>How the lines of results began in the first release, whose locks have no last line to look for.</summary>
-    private static readonly string[] FirstNames = ["effects", "H_", "\"", "diagnose", "backtest", "placebo units", "placebo from", "leave one out", "power"];
+    private static readonly string[] FirstNames =
+        ["effects", "H_", "\"", "diagnose", "backtest", "placebo units", "placebo from", "leave one out", "power"];
 
     public static CommandException CutShort(string name) =>
         ReportFaults.UnreadableLock(name, "it is cut short. Restore it, or write it again with `pupl lock`.");

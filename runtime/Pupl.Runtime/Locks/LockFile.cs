@@ -134,7 +134,11 @@ internal sealed record LockFile(string Plan, IReadOnlyList<DataHash> Data, IRead
         }
 
         return plan.Count > 0 && results.Count > 0
-            ? new LockFile(string.Join('\n', plan).Trim() + "\n", data, results) { Release = release, EndsItsLine = lines[^1].Length == 0 }
+            ? new LockFile(string.Join('\n', plan).Trim() + "\n", data, results)
+            {
+                Release = release,
+                EndsItsLine = lines[^1].Length == 0
+            }
             : throw LockEnd.CutShort(name);
     }
 

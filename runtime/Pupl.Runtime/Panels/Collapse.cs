@@ -5,7 +5,10 @@ using Pupl.Language.Tables;
 
 namespace Pupl.Runtime.Panels;
 
-/// <summary>Joins the rows of each unit and period. It comes after <c>let</c>, <c>keep</c> and <c>treat</c>, and before <c>outcome</c>.</summary>
+/// <summary>
+/// Joins the rows of each unit and period. It comes after <c>let</c>, <c>keep</c> and <c>treat</c>, and before
+/// <c>outcome</c>.
+/// </summary>
 internal static class Collapse
 {
     /// <exception cref="PanelException">The rows cannot be joined.</exception>
@@ -14,7 +17,8 @@ internal static class Collapse
         var collapse = plan.Collapse!;
 
         // The outcome and the weights are left for later, when they may look back.
-        var rows = new Observations(plan with { Outcome = new ColumnValue(plan.TimeParts[0]), Weights = null }, analysis, file, axis);
+        var rows = new Observations(plan with { Outcome = new ColumnValue(plan.TimeParts[0]), Weights = null },
+            analysis, file, axis);
         var table = new CollapsedTable(rows, collapse.Sums);
         table.Keys.UnionWith(plan.TimeParts.Append(plan.Unit).Append(plan.Each).OfType<ColumnName>().Select(name => name.Text));
 
@@ -42,7 +46,8 @@ internal static class Collapse
         var data = new Observations(joined, analysis, table, table);
 
         // Joined now, so that their faults and warnings come before the jobs share the table.
-        _ = data.Covariates.Concat([data.Outcome, data.Weights, data.Cost]).OfType<Variable>().Sum(variable => variable.Column.Values.Length);
+        _ = data.Covariates.Concat([data.Outcome, data.Weights, data.Cost]).OfType<Variable>()
+            .Sum(variable => variable.Column.Values.Length);
         if (rows.Values.AnyLookedBack && table.MostRows > 1)
         {
             throw CollapseFaults.LooksBack(collapse.Span);

@@ -26,9 +26,11 @@ internal enum CollapseCode
 
 internal static class CollapseFaults
 {
-    public static PanelException Disagree(TextSpan span, string name, string cell, string value, string other, string place) => new(Of(
+    public static PanelException Disagree(TextSpan span, string name, string cell, string value, string other, string place) =>
+        new(Of(
         CollapseCode.Disagree, Severity.Error, span,
-        $"{Printable.Code(name)} is {Printable.Quote(value)} for {cell}, but {Printable.Quote(other)} in {place}, so those rows cannot be joined.",
+        $"{Printable.Code(name)} is {Printable.Quote(value)} for {cell}, but {Printable.Quote(other)} in {place}, "
+            + "so those rows cannot be joined.",
         "Only amounts are added up. Make it the same within each unit and period, or choose rows with `keep`."));
 
     public static PanelException LooksBack(TextSpan span) => new(Of(
@@ -38,7 +40,8 @@ internal static class CollapseFaults
 
     public static Diagnostic PartlyMissing(TextSpan span, string name, int cells, string first, bool sums) => Of(
         CollapseCode.PartlyMissing, sums ? Severity.Warning : Severity.Note, span,
-        $"{Printable.Code(name)} is missing in some of the rows for {first}{(cells > 1 ? $" and {Count(cells - 1, "more cell")}" : "")}, "
+        $"{Printable.Code(name)} is missing in some of the rows "
+            + $"for {first}{(cells > 1 ? $" and {Count(cells - 1, "more cell")}" : "")}, "
             + $"so the {(sums ? "sum" : "mean")} is of the others.",
         sums ? "A sum that lacks a part is too low. Fill the rows in, or leave those periods out with `keep`." : null);
 
@@ -52,7 +55,8 @@ internal static class CollapseFaults
         $"{Count(table.RowsJoined, "row")} became {Count(table.RowCount)}, with the {(plan.Sums ? "sum" : "mean")} of "
             + $"{(table.FewestRows < table.MostRows ? $"{Count(table.FewestRows)} to " : "")}{Count(table.MostRows, "row")} "
             + "for each unit and period.",
-        outcome is ExpressionValue ? "The outcome is computed from the joined rows. To compute it on each row, name it with `let`." : null);
+        outcome is ExpressionValue ? "The outcome is computed from the joined rows. To compute it on each row, "
+            + "name it with `let`." : null);
 
     private static Diagnostic Of(CollapseCode code, Severity severity, TextSpan span, string message, string? help) =>
         new(Diagnostic.CodeText((int)code), severity, message, span) { Help = help };

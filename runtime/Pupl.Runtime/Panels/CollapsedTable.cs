@@ -7,7 +7,8 @@ using Pupl.Language.Text;
 namespace Pupl.Runtime.Panels;
 
 /// <summary>
-/// A table with one row for each group, unit and period. Its columns are those of the file and the <c>let</c>s, and each is joined
+/// A table with one row for each group, unit and period. Its columns are those of the file and the <c>let</c>s, and each is
+/// joined
 /// when it is first asked for.
 /// </summary>
 internal sealed class CollapsedTable : ITable, ITimeAxis
@@ -85,7 +86,8 @@ internal sealed class CollapsedTable : ITable, ITimeAxis
         lock (columns)
         {
             return columns.TryGetValue(name, out var known) ? known
-                : columns[name] = new JoinedColumn(this, name, Agreed.GetValueOrDefault(name) ?? data.Values.Of(new ColumnName(name, Span)));
+                : columns[name] = new JoinedColumn(this, name,
+                    Agreed.GetValueOrDefault(name) ?? data.Values.Of(new ColumnName(name, Span)));
         }
     }
 
@@ -120,7 +122,8 @@ internal sealed class CollapsedTable : ITable, ITimeAxis
         faults.ThrowIfAny();
         if (partial > 0)
         {
-            Warnings.Add(CollapseFaults.PartlyMissing(Span, variable.Name, partial, data.Index.UnitAndPeriod(First(firstPartial)), sums));
+            Warnings.Add(CollapseFaults.PartlyMissing(Span, variable.Name, partial,
+                data.Index.UnitAndPeriod(First(firstPartial)), sums));
         }
 
         return joined;
@@ -156,7 +159,9 @@ internal sealed class CollapsedTable : ITable, ITimeAxis
         return chosen;
     }
 
-    /// <summary>As numbers it is the cells' sums or means. As labels, which group rows, it is what each cell's rows agree on.</summary>
+    /// <summary>
+    /// As numbers it is the cells' sums or means. As labels, which group rows, it is what each cell's rows agree on.
+    /// </summary>
     private sealed class JoinedColumn : IColumn
     {
         private readonly Lazy<double[]> values;
@@ -166,9 +171,11 @@ internal sealed class CollapsedTable : ITable, ITimeAxis
         {
             var column = source.Column;
             var rows = new Lazy<int[]>(() => table.Representatives(name, source));
-            bool isAmount = !table.Agreed.ContainsKey(name) && !table.Keys.Contains(name) && column.Type is ColumnType.Number or ColumnType.Condition;
+            bool isAmount = !table.Agreed.ContainsKey(name) && !table.Keys.Contains(name)
+                && column.Type is ColumnType.Number or ColumnType.Condition;
             (Name, Type) = (name, column.Type);
-            labels = new(() => new Labels(column.Labels.Distinct, Array.ConvertAll(rows.Value, row => column.Labels.Codes.Span[row])));
+            labels =
+                new(() => new Labels(column.Labels.Distinct, Array.ConvertAll(rows.Value, row => column.Labels.Codes.Span[row])));
             values = new(() => Type == ColumnType.Text ? []
                 : isAmount ? table.Join(source)
                 : Array.ConvertAll(rows.Value, row => column.Values.Span[row]));

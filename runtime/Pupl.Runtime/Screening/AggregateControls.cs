@@ -31,7 +31,9 @@ internal static class AggregateControls
         foreach (var (unit, parts) in Subtotals.Find(panel))
         {
             var names = parts.Select(part => panel.Units[part]).Order(StringComparer.Ordinal);
-            reasons[panel.Units[unit]] = parts.Length == panel.Units.Length - 1 ? "is the sum of all other units" : $"is the sum of {Notice.List(names, 4)}";
+            reasons[panel.Units[unit]] = parts.Length == panel.Units.Length - 1
+                ? "is the sum of all other units"
+                : $"is the sum of {Notice.List(names, 4)}";
         }
 
         foreach (int unit in AggregateNames.Among(panel.Units))
@@ -88,7 +90,9 @@ internal static class AggregateControls
             double bound = size > 0.98 ? Bound(freedom, 1.3, 0.75) : Bound(freedom, 2.3, 0.55);
             if (size > 0.45 && slope > 0.4 && slope < 1.5 * size && ratio < bound)
             {
-                reasons[panel.Units[unit]] = size > 1.02 ? "moves as a total of the other units and more" : "moves as the sum of the other units";
+                reasons[panel.Units[unit]] = size > 1.02
+                    ? "moves as a total of the other units and more"
+                    : "moves as the sum of the other units";
             }
             else if (Math.Abs((slope * (units - 1)) - 1) < 0.2 && ratio < Bound(freedom, 8, 0.1))
             {
@@ -97,8 +101,9 @@ internal static class AggregateControls
         }
     }
 
-    /// <summary>The log of a variance has a standard error of √(2 / freedom), and the ratio must lie so many below one.</summary>
-    private static double Bound(int freedom, double errors, double most) => Math.Min(most, Math.Exp(-errors * Math.Sqrt(2.0 / freedom)));
+    /// <summary>A log variance has a standard error of √(2 / freedom). The ratio must lie so many below one.</summary>
+    private static double Bound(int freedom, double errors, double most) =>
+        Math.Min(most, Math.Exp(-errors * Math.Sqrt(2.0 / freedom)));
 
     /// <summary>Sums of squares and products of the units' centred changes. A missing change counts as an absent part.</summary>
     private sealed class Moments

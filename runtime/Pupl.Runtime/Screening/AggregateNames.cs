@@ -89,7 +89,8 @@ internal static class AggregateNames
         }
 
         // Three letters may be anything, such as an airport, unless they stand among countries' codes.
-        if (codes.Count > 0 && names.Count(name => name is "USA" or "DEU" or "FRA" or "GBR" or "IND" or "BRA" or "WLD" or "KEN") > 1)
+        if (codes.Count > 0 && names.Count(
+            name => name is "USA" or "DEU" or "FRA" or "GBR" or "IND" or "BRA" or "WLD" or "KEN") > 1)
         {
             found.AddRange(codes);
         }

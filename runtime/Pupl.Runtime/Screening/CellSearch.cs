@@ -30,7 +30,8 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
     {
         sampleSteps = Robust.Each(sample.Length, i => OwnStep(values.Row(sample[i])[..Math.Min(values.Columns, PeriodsSampled)]));
         pooledStep = Robust.Median(sampleSteps);
-        relativeStep = Robust.Median(Robust.Each(sample.Length, i => sampleSteps[i] / Math.Abs(Robust.Median(values.Row(sample[i])[..Math.Min(values.Columns, PeriodsSampled)]))));
+        relativeStep = Robust.Median(Robust.Each(sample.Length,
+            i => sampleSteps[i] / Math.Abs(Robust.Median(values.Row(sample[i])[..Math.Min(values.Columns, PeriodsSampled)]))));
         List<OddCell> found = [];
         for (int unit = 0; unit < values.Rows; unit++)
         {
@@ -206,7 +207,8 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
         }
     }
 
-    private static int Runs(double[] path, double value) => path.Where((own, t) => own == value && (t == 0 || path[t - 1] != value)).Count();
+    private static int Runs(double[] path, double value) =>
+        path.Where((own, t) => own == value && (t == 0 || path[t - 1] != value)).Count();
 
     private void Outliers(int unit, double[] path, List<OddCell> found)
     {
@@ -238,7 +240,8 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
             return;
         }
 
-        var (low, high) = Robust.Range(Robust.Each(path.Length, t => spikes.Exists(spike => spike.Period == t) ? double.NaN : path[t]));
+        var (low, high) = Robust.Range(
+            Robust.Each(path.Length, t => spikes.Exists(spike => spike.Period == t) ? double.NaN : path[t]));
         bool IsGross(OddCell cell) => Math.Max(low - cell.Value, cell.Value - high) > high - low
             || (low > 0 && (cell.Value > GrossRatio * cell.Usual || cell.Value < cell.Usual / GrossRatio));
         found.AddRange(spikes.Where(cell => IsGross(cell) && !IsShared(cell, step)));

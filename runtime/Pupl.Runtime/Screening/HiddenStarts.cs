@@ -38,10 +38,13 @@ internal static class HiddenStarts
 
         if (hidden.Count > 0)
         {
-            string others = hidden.Count > MostNamed ? $"; and likewise {Digits.Count(hidden.Count - MostNamed, "more unit")}" : "";
+            string others = hidden.Count > MostNamed
+                ? $"; and likewise {Digits.Count(hidden.Count - MostNamed, "more unit")}"
+                : "";
+            var named = hidden.Keys.Order(StringComparer.Ordinal).Take(MostNamed).Select(name => hidden[name]);
             warnings.Add(ScreenCode.HiddenStart.At(
                 condition.Span,
-                $"{string.Join("; ", hidden.Keys.Order(StringComparer.Ordinal).Take(MostNamed).Select(name => hidden[name]))}{others}. The last is taken, and horizons count from it.",
+                $"{string.Join("; ", named)}{others}. The last is taken, and horizons count from it.",
                 "Give the starts with `treat \"UNIT\" from PERIOD` or `treat from COLUMN`, "
                     + "or add the rows with their status and a blank outcome."));
         }
@@ -66,6 +69,7 @@ internal static class HiddenStarts
         var panel = screened.Panel;
         return panel.Units.Length == 1
             ? before - from > 2
-            : Enumerable.Range(0, panel.Units.Length).Any(unit => !double.IsNaN(Robust.Mean(panel.Outcomes.Row(unit)[from..before])));
+            : Enumerable.Range(0, panel.Units.Length)
+                .Any(unit => !double.IsNaN(Robust.Mean(panel.Outcomes.Row(unit)[from..before])));
     }
 }

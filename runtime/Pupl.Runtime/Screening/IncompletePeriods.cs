@@ -77,20 +77,22 @@ internal static class IncompletePeriods
             Robust.Median(Shares(panel, units, period, period + (2 * inward))),
             Robust.Median(Shares(panel, units, period, period + (3 * inward))));
         double fall = -Math.Log(share);
-        return moves.Count > 1 && !(beyond > (1 + share) / 2) && fall > -1.5 * Math.Log(lowest) && fall > 6 * Robust.Median([.. moves]);
+        return moves.Count > 1 && !(beyond > (1 + share) / 2) && fall > -1.5 * Math.Log(lowest)
+            && fall > 6 * Robust.Median([.. moves]);
     }
 
     private static Diagnostic Warning(ScreenedPanel screened, int period, int inward, double share)
     {
         var panel = screened.Panel;
         int seen = Array.Find(Robust.AllUnits(panel), unit => !double.IsNaN(panel.Outcomes[unit, period]));
-        string? keep = screened.Dropping(seen, period, ofAllUnits: true);
+        string? test = screened.Dropping(seen, period, ofAllUnits: true);
         var warning = ScreenCode.IncompletePeriod.At(
             screened.Data.Outcome.Span,
             $"The {(period == 0 ? "first" : "last")} period, {panel.Periods[period]}, may be incomplete: "
-                + $"`{screened.Data.Outcome.Name}` is {Math.Round(100 * share):0}% of its level in {panel.Periods[period + inward]}"
+                + $"`{screened.Data.Outcome.Name}` is {Math.Round(100 * share):0}% of its level "
+                + $"in {panel.Periods[period + inward]}"
                 + (panel.Units.Length > 1 ? " for the typical unit" : "") + ", and no other period comes near such a gap.",
-            $"If it is only partly counted, leave it out with `{keep ?? "keep"}`.");
-        return warning with { Fixes = keep is null ? [] : [ScreenedPanel.Adding(keep, screened.Data.Treatment.Span, "Leave the period out")] };
+            $"If it is only partly counted, leave it out with `{ScreenedPanel.Keep(test)}`.");
+        return screened.Keeping(warning, test, "Leave the period out");
     }
 }

@@ -19,7 +19,8 @@ internal static class MarkedControls
         var (panel, plan) = (screened.Panel, screened.Data.Plan);
         foreach (string name in screened.Data.Index.Table.ColumnNames)
         {
-            if (panel.Controls.Length == 0 || !TreatmentMarks.IsName(name) || !plan.Request.MayKeep(name) || IsInUse(screened, name))
+            if (panel.Controls.Length == 0 || !TreatmentMarks.IsName(name) || !plan.Request.MayKeep(name)
+                || IsInUse(screened, name))
             {
                 continue;
             }
@@ -38,7 +39,8 @@ internal static class MarkedControls
                 continue;
             }
 
-            List<string> marked = [.. panel.Controls.Where(IsMarked).Select(unit => panel.Units[unit]).Order(StringComparer.Ordinal)];
+            List<string> marked =
+                [.. panel.Controls.Where(IsMarked).Select(unit => panel.Units[unit]).Order(StringComparer.Ordinal)];
             if (marked.Count == 0 || (marked.Count == panel.Controls.Length && IsSharedByAll(screened, column, marks)))
             {
                 continue;
@@ -49,7 +51,8 @@ internal static class MarkedControls
                 $"{Printable.Code(name)} marks {Notice.List(marked, 8)} as treated, but "
                     + (marked.Count == 1 ? "it serves as a control" : "they serve as controls")
                     + ", so any effect there is subtracted from the estimate.");
-            string instead = $", or treat all that it marks with `treat {(arePeriods ? "from" : "when")} {Literals.Column(name)}`";
+            string instead =
+                $", or treat all that it marks with `treat {(arePeriods ? "from" : "when")} {Literals.Column(name)}`";
             warnings.Add(screened.Excluding(warning, marked, instead));
             return;
         }
@@ -76,7 +79,9 @@ internal static class MarkedControls
             (treat is TreatWhen { Condition: ColumnValue marked } && marked.Column.Text == name)
             || (treat is TreatFromColumn adopted && adopted.Column.Text == name));
 
-    /// <summary>For each label, the first of the table's periods that it marks. Null if the column is no mark of treatment.</summary>
+    /// <summary>
+    /// For each label, the first of the table's periods that it marks. Null if the column is no mark of treatment.
+    /// </summary>
     private static int[]? Marks(IColumn column, ITimeAxis axis, out bool arePeriods)
     {
         var labels = column.Labels.Distinct;

@@ -37,11 +37,14 @@ internal static class MovedCovariates
         }
 
         var treated = panel.Treated.Select(unit => panel.Units[unit]).Order(StringComparer.Ordinal);
-        string when = panel.Timing.FirstAdoption == panel.Timing.LastAdoption ? $" in {panel.Periods[panel.Timing.FirstAdoption]}" : "";
+        string when = panel.Timing.FirstAdoption == panel.Timing.LastAdoption
+            ? $" in {panel.Periods[panel.Timing.FirstAdoption]}"
+            : "";
         warnings.AddRange(moved.Select(each => ScreenCode.MovedCovariate.At(
             each.Variable.Span,
             $"`{each.Variable.Name}` breaks away at adoption{when}: it shifts by {Digits.Significant(each.Shift)}"
-                + (panel.Units.Length == 1 ? ", far more than at any time before. " : $" for {Notice.List(treated, 3)}, against the untreated units. ")
+                + (panel.Units.Length == 1 ? ", far more than at any time before. "
+                    : $" for {Notice.List(treated, 3)}, against the untreated units. ")
                 + "If treatment moves it, the model takes that part of the effect away.",
             $"Remove `{each.Variable.Name}` from `with`, unless treatment cannot affect it.")));
     }
@@ -123,7 +126,8 @@ internal static class MovedCovariates
         return freedom >= 3 && IsSignificant(sum / units, Math.Sqrt(variance) / units, freedom, level) ? sum / units : null;
     }
 
-    private static double MeanAt(Matrix values, int[] units, int period) => Robust.Mean(Array.ConvertAll(units, unit => values[unit, period]));
+    private static double MeanAt(Matrix values, int[] units, int period) =>
+        Robust.Mean(Array.ConvertAll(units, unit => values[unit, period]));
 
     private static bool IsSignificant(double shift, double error, double freedom, double level) =>
         Math.Abs(shift) > 1e-9 * Math.Abs(level) && Math.Abs(shift) > 3 * error

@@ -56,7 +56,8 @@ internal static class OddCells
         }
 
         string help = $"If {(codes.Length == 1 ? "it marks" : "they mark")} a missing value, {mend}.";
-        warnings.Add(Naming(screened, ScreenCode.MissingCode, variable, cells, "That looks like a code, but was taken as a number.", help));
+        warnings.Add(Naming(screened, ScreenCode.MissingCode, variable,
+            cells, "That looks like a code, but was taken as a number.", help));
     }
 
     private static void WarnOfOutliers(ScreenedPanel screened, List<OddCell> cells, List<Diagnostic> warnings)
@@ -67,10 +68,12 @@ internal static class OddCells
         }
 
         var first = InOrder(screened.Panel, cells)[0];
-        string? keep = screened.Dropping(first.Unit, first.Period, ofAllUnits: false);
-        string help = $"If {(cells.Count == 1 ? "it" : "the first")} is a slip, mend the cell, or leave it out with `{keep ?? "keep"}`.";
-        var warning = Naming(screened, ScreenCode.Outlier, screened.Data.Outcome, cells, "One such cell can decide the result.", help);
-        warnings.Add(warning with { Fixes = keep is null ? [] : [ScreenedPanel.Adding(keep, screened.Data.Treatment.Span, "Leave the cell out")] });
+        string? test = screened.Dropping(first.Unit, first.Period, ofAllUnits: false);
+        string help = $"If {(cells.Count == 1 ? "it" : "the first")} is a slip, mend the cell, "
+            + $"or leave it out with `{ScreenedPanel.Keep(test)}`.";
+        var warning = Naming(screened, ScreenCode.Outlier, screened.Data.Outcome,
+            cells, "One such cell can decide the result.", help);
+        warnings.Add(screened.Keeping(warning, test, "Leave the cell out"));
     }
 
     private static List<OddCell> InOrder(Panel panel, List<OddCell> cells) =>
@@ -84,7 +87,9 @@ internal static class OddCells
             var named = InOrder(screened.Panel, cells).Take(MostNamed).Select(cell =>
                 $"{(cell.IsCode ? Literals.Number(cell.Value) : Digits.Significant(cell.Value))} for "
                 + $"{screened.Cell(cell.Unit, cell.Period, withLines)}, among values near {Digits.Significant(cell.Usual)}");
-            string others = cells.Count > MostNamed ? $"; and likewise in {Digits.Count(cells.Count - MostNamed, "more cell")}" : "";
+            string others = cells.Count > MostNamed
+                ? $"; and likewise in {Digits.Count(cells.Count - MostNamed, "more cell")}"
+                : "";
             return $"`{variable.Name}` is {string.Join("; ", named)}{others}. {verdict}";
         }
 

@@ -27,7 +27,9 @@ internal sealed class ScreenedPanel(Observations data, Group group, BuiltPanel b
     public ReadOnlySpan<int> Rows(int unit, bool withDropped = false)
     {
         rowsByName ??= group.Units.ToDictionary(data.NameOf);
-        return !rowsByName.TryGetValue(Panel.Units[unit], out var rows) ? [] : withDropped ? data.Index.Rows(rows) : data.Kept(rows);
+        return !rowsByName.TryGetValue(Panel.Units[unit], out var rows) ? []
+            : withDropped ? data.Index.Rows(rows)
+            : data.Kept(rows);
     }
 
     public int PeriodOf(int row) => Calendar.AtOrAfter(Calendar.Axis.RowPeriods.Span[row]);
@@ -56,37 +58,58 @@ internal sealed class ScreenedPanel(Observations data, Group group, BuiltPanel b
     public Diagnostic Excluding(Diagnostic warning, IReadOnlyList<string> units, string otherwise)
     {
         string all = string.Join(", ", units.Select(Literals.Quoted));
-        string shown = string.Join(", ", units.Take(MostSpelt).Select(Literals.Quoted)) + (units.Count > MostSpelt ? ", ..." : "");
+        string shown = string.Join(", ", units.Take(MostSpelt).Select(Literals.Quoted))
+            + (units.Count > MostSpelt ? ", ..." : "");
         if (data.Plan.Controls is { Except: false } listed)
         {
             return warning with { Span = listed.Span, Help = $"Remove {shown} from `controls`{otherwise}." };
         }
 
+        var above = new TextSpan((data.Plan.Controls?.Span ?? data.Treatment.Span).Start, 0);
         return warning with
         {
             Help = $"Add `controls except {shown}`{otherwise}.",
-            Fixes = [Adding($"controls except {all}", data.Plan.Controls?.Span ?? data.Treatment.Span, "Leave them out of the controls")],
+            Fixes = [new Fix("Leave them out of the controls", above, $"controls except {all}\n")],
         };
     }
 
-    /// <summary>An edit that puts a statement on the line above another.</summary>
-    public static Fix Adding(string statement, TextSpan above, string title) =>
-        new(title, new TextSpan(above.Start, 0), statement + "\n");
+    public static string Keep(string? test) => test is null ? "keep" : $"keep {{ {test} }}";
 
-    /// <summary>A <c>keep</c> that drops one period, or one unit's cell in it; null if braces cannot tell it from others.</summary>
+    /// <summary>
+    /// Offers a further <c>keep</c>. It goes beside any other, since a variant's own would replace the shared ones.
+    /// </summary>
+    public Diagnostic Keeping(Diagnostic warning, string? test, string title)
+    {
+        if (test is null || data.Plan.Collapse is not null)
+        {
+            return warning;
+        }
+
+        var fix = data.Plan.Keeps is [var first, ..]
+            ? new Fix(title, new TextSpan(first.Span.Start, 0), $"{test} }}\nkeep {{ ")
+            : new Fix(title, new TextSpan(data.Treatment.Span.Start, 0), Keep(test) + "\n");
+        return warning with { Fixes = [fix] };
+    }
+
+    /// <summary>
+    /// A condition that drops one period, or one unit's cell in it; null if braces cannot tell it from others.
+    /// </summary>
     public string? Dropping(int unit, int period, bool ofAllUnits)
     {
         // A joined row stands for several, which may have other dates.
-        if (RowOf(unit, period) is not int row || (data.Plan.Collapse is not null && data.Plan.TimeParts.Count == 1 && !Calendar.Axis.IsNumeric))
+        if (RowOf(unit, period) is not int row
+            || (data.Plan.Collapse is not null && data.Plan.TimeParts.Count == 1 && !Calendar.Axis.IsNumeric))
         {
             return null;
         }
 
-        List<ColumnName> names = [.. ofAllUnits || data.Plan.Unit is null ? [] : (ColumnName[])[data.Plan.Unit], .. data.Plan.TimeParts];
+        List<ColumnName> names = [.. ofAllUnits || data.Plan.Unit is null ? [] : (ColumnName[])[data.Plan.Unit],
+            .. data.Plan.TimeParts];
         List<string> tests = [];
         foreach (var name in names)
         {
-            if (!data.Index.Table.ColumnNames.Contains(name.Text) || Literal(data.Index.Table.Column(name.Text), row) is not { } value)
+            if (!data.Index.Table.ColumnNames.Contains(name.Text)
+                || Literal(data.Index.Table.Column(name.Text), row) is not { } value)
             {
                 return null;
             }
@@ -94,7 +117,7 @@ internal sealed class ScreenedPanel(Observations data, Group group, BuiltPanel b
             tests.Add($"{ExpressionScanner.Spell(name.Text)} != {value}");
         }
 
-        return $"keep {{ {string.Join(" || ", tests)} }}";
+        return string.Join(" || ", tests);
     }
 
     private static string? Literal(IColumn column, int row)
@@ -107,6 +130,8 @@ internal sealed class ScreenedPanel(Observations data, Group group, BuiltPanel b
 
         // Between braces a moment is only its day.
         var date = DateOnly.FromDayNumber((int)column.Values.Span[row]);
-        return text.Contains(':') ? null : string.Create(CultureInfo.InvariantCulture, $"Date({date.Year}, {date.Month}, {date.Day})");
+        return text.Contains(':')
+            ? null
+            : string.Create(CultureInfo.InvariantCulture, $"Date({date.Year}, {date.Month}, {date.Day})");
     }
 }

@@ -35,11 +35,14 @@ internal static class Subtotals
             }
         }
 
-        paths.Sort((one, other) => one.Values[0] == other.Values[0] ? one.Unit - other.Unit : other.Values[0].CompareTo(one.Values[0]));
+        paths.Sort((one, other) => one.Values[0] == other.Values[0]
+            ? one.Unit - other.Unit
+            : other.Values[0].CompareTo(one.Values[0]));
         long spent = 0;
         foreach (var whole in paths)
         {
-            if (spent > Budget || !panel.Timing.IsControl(whole.Unit) || AreSmallCounts(whole.Values) || found.Exists(known => known.Unit == whole.Unit))
+            if (spent > Budget || !panel.Timing.IsControl(whole.Unit) || AreSmallCounts(whole.Values)
+                || found.Exists(known => known.Unit == whole.Unit))
             {
                 continue;
             }
@@ -49,7 +52,8 @@ internal static class Subtotals
                 && part != whole && IsBelow(part.Values, whole.Values));
             int steps = Math.Min(Math.Min(smaller.Count, MostParts), periods / 2);
             spent += 3L * steps * smaller.Count * periods;
-            if (smaller.Count > 1 && Pursue(whole.Values, smaller, steps) is { Length: > 1 } parts && AddsUp(panel, whole.Unit, parts))
+            if (smaller.Count > 1 && Pursue(whole.Values, smaller, steps) is { Length: > 1 } parts
+                && AddsUp(panel, whole.Unit, parts))
             {
                 found.Add(new Subtotal(whole.Unit, parts));
             }

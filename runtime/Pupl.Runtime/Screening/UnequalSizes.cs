@@ -52,7 +52,9 @@ internal static class UnequalSizes
             return;
         }
 
-        string logs = screened.Data.Plan.Outcome is ColumnValue ? ExpressionScanner.Spell(screened.Data.Outcome.Name) : screened.Data.Outcome.Name;
+        string logs = screened.Data.Plan.Outcome is ColumnValue
+            ? ExpressionScanner.Spell(screened.Data.Outcome.Name)
+            : screened.Data.Outcome.Name;
         warnings.Add(ScreenCode.UnequalSizes.At(
             model.Span,
             $"The controls range in size from {Digits.Significant(least)} to {Digits.Significant(most)}, and from "
@@ -60,7 +62,8 @@ internal static class UnequalSizes
                 + $"The treated average {Digits.Significant(treated)} and the controls {Digits.Significant(centre)}, so "
                 + (isAdditive
                     ? $"`{model.Call.Name}`, which adds the same change to all, is off by about {Digits.Significant(bias)}."
-                    : $"`{model.Call.Name}`, which sees no such change before, may be off by as much as {Digits.Significant(bias)}."),
+                    : $"`{model.Call.Name}`, which sees no such change before, "
+                        + $"may be off by as much as {Digits.Significant(bias)}."),
             $"Use logs, with `outcome {{ Log({logs}) }}`, or a rate per head, or a model that matches sizes, such as `sc`."));
     }
 
@@ -70,7 +73,8 @@ internal static class UnequalSizes
         for (int t = 0; t < start; t++)
         {
             int period = t;
-            double common = Robust.Median(Robust.Each(controls.Length, i => (panel.Outcomes[controls[i], period] / sizes[i]) - 1));
+            double common = Robust.Median(
+                Robust.Each(controls.Length, i => (panel.Outcomes[controls[i], period] / sizes[i]) - 1));
             if (Math.Abs(common) > Math.Abs(rate) / 10)
             {
                 return true;

@@ -43,7 +43,7 @@ internal static class ShardRun
     {
         List<int> own = [.. Enumerable.Range(0, jobs.Count).Where(job => job % shard.Count == shard.Index - 1)];
         var results = study.Collect(Job.RunAll(own.ConvertAll(job => jobs[job]), work)).Jobs;
-        return [.. own.Zip(results, (job, result) => 
+        return [.. own.Zip(results, (job, result) =>
             new ShardItem(job, result as EstimateResult, result as FailedJob, Design: result as DesignResult))];
     }
 
@@ -68,6 +68,7 @@ internal static class ShardRun
         return [.. own.Select((piece, k) => new ShardItem(
             piece.At,
             Simulation: piece.Job.Run(piece.First, piece.End, work with { Progress = parts?[k] }),
-            Warnings: [.. study.WarningsAbout(piece.Job.Analyses.Select(analysis => analysis.Name)).Intersect(study.Diagnostics)]))];
+            Warnings: [.. study.WarningsAbout(piece.Job.Analyses.Select(analysis => analysis.Name))
+                .Intersect(study.Diagnostics)]))];
     }
 }

@@ -11,7 +11,8 @@ public sealed class DirectionTests
         { "language/Pupl.Language", "Text Diagnostics Tables Lexing Catalog Syntax Expressions Plans Binding Formatting ." },
         {
             "runtime/Pupl.Estimation",
-            "Common Numerics Panels Solvers Covariance Pooling Models Corrections Averaging Inference Checks Experiments . Simulation"
+            "Common Numerics Panels Solvers Covariance Pooling Models Corrections Averaging Inference Checks "
+                + "Experiments . Simulation"
         },
         { "runtime/Pupl.Data", "Text Common Periods Columns Grids Delimited Formats . Starter" },
         {

@@ -61,7 +61,8 @@ public sealed class TrapTests : IDisposable
     public void An_error_cannot_be_accepted()
     {
         Copy("several-series");
-        shell.Folder.Write("spec.pupl", "data \"data.csv\"; panel wide by year; treat \"Avaria\" from 2017; model did; accept PUPL2501");
+        shell.Folder.Write("spec.pupl", "data \"data.csv\"; panel wide by year; treat \"Avaria\" from 2017; model "
+            + "did; accept PUPL2501");
         Assert.Contains("error PUPL2501", shell.Run("check", "spec.pupl").Error);
     }
 
@@ -83,7 +84,8 @@ public sealed class TrapTests : IDisposable
     public void A_far_date_is_text_to_a_spec_that_treats_it_so(string isEverTreated)
     {
         Copy("far-date");
-        shell.Folder.Write("spec.pupl", $"data \"d.csv\"; outcome y; treat when {{ {isEverTreated} && time.Year > 2020 }}; model did");
+        shell.Folder.Write("spec.pupl",
+            $"data \"d.csv\"; outcome y; treat when {{ {isEverTreated} && time.Year > 2020 }}; model did");
         Assert.Contains("1 treated unit and 7 controls", shell.Run("run", "spec.pupl").Succeeded().Output);
     }
 
@@ -160,7 +162,8 @@ public sealed class TrapTests : IDisposable
         {
             shell.Folder.Write("spec.pupl.lock", whole[..length]);
             var exit = shell.Run("verify", "spec.pupl");
-            Assert.True(length >= whole.Length - 1 ? exit.Code == 0 : exit.Error.Contains("it is cut short"), $"{length}: {exit.Error}");
+            Assert.True(length >= whole.Length - 1 ? exit.Code == 0 : exit.Error.Contains("it is cut short"),
+                $"{length}: {exit.Error}");
         }
     }
 
@@ -168,17 +171,20 @@ public sealed class TrapTests : IDisposable
     public void Verify_says_when_a_reading_was_corrected()
     {
         Copy("parquet-zone");
-        shell.Folder.Write("spec.pupl", "data \"d.parquet\"; outcome y; treat \"u0\" from \"2020-01-19\"; model did; infer normal");
+        shell.Folder.Write("spec.pupl", "data \"d.parquet\"; outcome y; treat \"u0\" from \"2020-01-19\"; model "
+            + "did; infer normal");
         shell.Run("lock", "spec.pupl").Succeeded();
 
         // In UTC the same days were each one earlier.
         string today = File.ReadAllText(shell.Folder.PathOf("spec.pupl.lock"));
         shell.Folder.Write("spec.pupl.lock", OfFirstRelease(today).Replace("..2020-01-24", "..2020-01-23"));
-        Assert.Contains("now corrected:\n  column \"time\" of d.parquet records its time zone", shell.Run("verify", "spec.pupl").Output);
+        Assert.Contains("now corrected:\n  column \"time\" of d.parquet records its time zone",
+            shell.Run("verify", "spec.pupl").Output);
     }
 
     private static string OfFirstRelease(string text) => string.Join('\n', text.Split('\n')
-        .Where(line => !line.StartsWith("# Written by", StringComparison.Ordinal) && !line.StartsWith("# End", StringComparison.Ordinal))).TrimEnd() + "\n";
+        .Where(line => !line.StartsWith("# Written by", StringComparison.Ordinal)
+            && !line.StartsWith("# End", StringComparison.Ordinal))).TrimEnd() + "\n";
 
     private static double Estimate(JsonElement analysis) => analysis.GetProperty("tests")[0].GetProperty("estimate").GetDouble();
 
@@ -194,5 +200,6 @@ public sealed class TrapTests : IDisposable
     }
 
     /// <summary>Above any analysis, so that all inherit it.</summary>
-    private void Prepend(string line) => shell.Folder.Write("spec.pupl", $"{line}\n{File.ReadAllText(shell.Folder.PathOf("spec.pupl"))}");
+    private void Prepend(string line) =>
+        shell.Folder.Write("spec.pupl", $"{line}\n{File.ReadAllText(shell.Folder.PathOf("spec.pupl"))}");
 }
