@@ -69,6 +69,7 @@ public class OfficeLayoutTests
     [InlineData(TurnedGrid, "series wide by time")]
     [InlineData(YearsOverQuarters, "panel wide by time|# treat \"A\" from \"2020Q1\"")]
     [InlineData(LongSeries, "panel REF_AREA by TIME_PERIOD|keep { MEASURE == \"GDP\" }|outcome OBS_VALUE")]
+    [InlineData("1992,1991,1990,geo\n1.5,2,4,XA\n3,5,6,XB\n", "panel wide by time|# treat \"XA\" from 1992")]
     [InlineData(Analytics, "series by `Day Index`|outcome Pageviews")]
     [InlineData("RegionID,RegionName,State,2019,2020,2021\n7,Adams,OH,1,2,4\n8,Adams,PA,2,3,7\n", "panel wide by time|# "
         + "treat \"7\" from 2021")]

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Pupl.Data.Columns;
 using Pupl.Data.Grids;
 using Pupl.Data.Text;
 
@@ -77,10 +78,7 @@ internal static class StackedTables
             return false;
         }
 
-        var values = row.Cells.Where(cell => cell.Length > 0 && Grid.IsValue(cell)).ToList();
-        var years = values.Select(cell => int.TryParse(cell, CultureInfo.InvariantCulture, out var year) ? year : 0).ToList();
-        var areYears = years is [> 1800 and < 2200, _, _, ..] && years.SequenceEqual(Enumerable.Range(years[0], years.Count));
-        return (values.Count == 0 || areYears) && row.Filled >= rows[i + 1].Used - 1
+        return (!row.HasValue || Grid.NamesYears(row)) && row.Filled >= rows[i + 1].Used - 1
             && !row.Cells.Any(cell => cell.Length > 0 && NumberText.IsMissing(cell, []));
     }
 
@@ -117,7 +115,7 @@ internal static class StackedTables
             return tables.FindIndex(table => table[0].Line == line);
         }
 
-        int Known(int i) => tables[i][0].Cells.Count(reading.Mentions);
+        int Known(int i) => tables[i][0].Cells.Select(LookAlikes.WithPlainSpaces).Count(reading.Mentions);
         var best = all.FindAll(i => Known(i) == all.Max(Known));
         var alike = best.Count > 1 && (Known(best[0]) > 1
             || (reading.Request.WideBy is not null && best.Count(i => tables[i].Count > 3) > 1));

@@ -181,6 +181,19 @@ internal static partial class Grid
             : header;
     }
 
+    /// <summary>Whether all its values are consecutive years, as no row of data has them.</summary>
+    public static bool NamesYears(GridRow row)
+    {
+        var years = Array.FindAll(row.Cells, cell => cell.Length > 0 && IsValue(cell));
+        if (years.Length < 3 || !int.TryParse(years[0], CultureInfo.InvariantCulture, out var first) || first is < 1800 or > 2200)
+        {
+            return false;
+        }
+
+        var step = years[1] == (first - 1).ToString(CultureInfo.InvariantCulture) ? -1 : 1;
+        return !years.Where((year, i) => year != (first + (step * i)).ToString(CultureInfo.InvariantCulture)).Any();
+    }
+
     private static bool IsMissingCode(string cell) => cell.Length > 0 && NumberText.IsMissing(cell, []);
 
     /// <summary>
@@ -189,7 +202,7 @@ internal static partial class Grid
     private static bool IsData(GridRow row, GridRow next)
     {
         var values = row.Cells.Count(IsValue);
-        return values > 0 && row[0].Length > 0 && (row[0] == next[0] || IsValue(row[0])
+        return values > 0 && !NamesYears(row) && row[0].Length > 0 && (row[0] == next[0] || IsValue(row[0])
             || (values == next.Cells.Count(IsValue)
                 && row.Cells.Any(cell => cell.Contains('.') && NumberText.IsNumber(cell) && cell.Length != 6)));
     }
