@@ -71,7 +71,7 @@ public class OfficeLayoutTests
     [InlineData(LongSeries, "panel REF_AREA by TIME_PERIOD|keep { MEASURE == \"GDP\" }|outcome OBS_VALUE")]
     [InlineData("1992,1991,1990,geo\n1.5,2,4,XA\n3,5,6,XB\n", "panel wide by time|# treat \"XA\" from 1992")]
     [InlineData(Analytics, "series by `Day Index`|outcome Pageviews")]
-    [InlineData("RegionID,RegionName,State,2019,2020,2021\n7,Adams,OH,1,2,4\n8,Adams,PA,2,3,7\n", "panel wide by time|# "
+    [InlineData("RegionID,RegionName,State,2019,2020,2021\n7,Adams,OH,1,2,4\n8,Adams,PA,2,3,7\n9,Bay,FL,3,5,6\n", "panel wide by time|# "
         + "treat \"7\" from 2021")]
     [InlineData("y,x\n3,1\n4,2\n3,1\n5,2\n4,1\n5,2\n3,2\n4,2\n", "series|outcome y|model auto with x")]
     [InlineData("y\n1.5\n2\n4\n3\n5\n7\n6\n9\n", "series|outcome y")]
