@@ -31,7 +31,7 @@ internal static class CorrectionSummary
         Imputation imputation, int unit, UnitForecast forecast, CrossCoefficient[] theta)
     {
         var direct = new List<DirectRegression>();
-        var last = new double[forecast.Serial?.OneStep.Order ?? 0];
+        var last = new double[imputation.Panel.Timing.Switches ? 0 : forecast.Serial?.OneStep.Order ?? 0];
         if (forecast.Serial is { } serial)
         {
             foreach (int t in imputation.Cells(unit))

@@ -115,7 +115,8 @@ internal static class EffectFigures
         }
 
         var time = new Timeline(view);
-        double[] x = Series.Of(rows, row => time.At(row.Horizon));
+        bool byEntry = view.Result.Method.Switches;
+        double[] x = Series.Of(rows, row => byEntry ? row.Horizon : time.At(row.Horizon));
         double[] lower = Series.Of(rows, row => row.Lower), upper = Series.Of(rows, row => row.Upper);
         double[] standard = Series.Of(rows, row => row.Uncorrected), corrected = Series.Of(rows, row => row.Estimate);
         return new Figure(
@@ -124,7 +125,7 @@ internal static class EffectFigures
             $"The running sum of the effect on {Subject(view)}.{UnitsBehind(view, time)}{Hidden(view)}"
                 + Series.IntervalNote(lower, upper),
             [
-                new Chart(time.Axis, new NumberAxis($"cumulative effect on {view.Result.Data.Outcome}"),
+                new Chart(byEntry ? Timeline.SinceEntry : time.Axis, new NumberAxis($"cumulative effect on {view.Result.Data.Outcome}"),
                 [
                     new Band(x, lower, upper, Pen.Interval, view.Interval),
                     Series.Zero,

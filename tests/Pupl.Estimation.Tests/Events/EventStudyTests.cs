@@ -160,8 +160,12 @@ public class EventStudyTests
             Array.ForEach(panel.Timing.TreatedPeriods(unit), t => panel.Outcomes[unit, t] += 2);
         }
 
-        var result = new Analysis(new DifferenceInDifferences()) { Inference = method, Tests =
-            [new(Hypothesis.E) { By = "half" }] }.Run(panel);
+        var result = new Analysis(new DifferenceInDifferences())
+        {
+            Inference = method,
+            Tests =
+            [new(Hypothesis.E) { By = "half" }]
+        }.Run(panel);
 
         // Two means of 8 units, each of 20 periods less 20.
         double truth = Math.Sqrt(2 * (2.0 / 20) / 8);

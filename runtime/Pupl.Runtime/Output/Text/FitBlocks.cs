@@ -42,9 +42,11 @@ internal static class FitBlocks
             string direct = only.Direct.Count > 1 && plural.Length == 0
                 ? $" Direct slopes by horizon: {Notice.List(slopes, MostNamed)}."
                 : "";
+            string source = view.Result.Method.Switches
+                ? "the residuals on both sides of each spell"
+                : $"the last residual{plural} before treatment, {Join(only.LastResiduals, view.Digits)}";
             blocks.Add(new Paragraph(
-                $"Serial term: AR coefficient{plural} {Join(only.Autoregression, Digits.Three)}, applied to the last "
-                + $"residual{plural} before treatment, {Join(only.LastResiduals, view.Digits)}.{direct}"));
+                $"Serial term: AR coefficient{plural} {Join(only.Autoregression, Digits.Three)}, applied to {source}.{direct}"));
         }
 
         if (hasCross)
@@ -61,7 +63,8 @@ internal static class FitBlocks
     {
         var (fit, paths) = (view.Details.Fit, view.Details.Paths);
         blocks.Add(new Heading("Fit", 2));
-        string error = $"Root mean squared error before treatment: {view.Digits.Text(view.PreRmse)}";
+        string when = view.Result.Method.Switches ? "in untreated periods" : "before treatment";
+        string error = $"Root mean squared error {when}: {view.Digits.Text(view.PreRmse)}";
         if (paths is [var only])
         {
             blocks.Add(new Paragraph($"{error} over {Digits.Count(only.PrePeriods, "period")}."));
