@@ -1,5 +1,6 @@
 using Pupl.Estimation;
 using Pupl.Estimation.Experiments;
+using Pupl.Estimation.Inference;
 using Pupl.Estimation.Models;
 using Pupl.Estimation.Numerics;
 using Pupl.Estimation.Panels;
@@ -25,14 +26,14 @@ internal sealed class DesignPlacebos(Settings settings)
         {
             foreach (var (label, model) in models)
             {
-                var analysis = new Analysis(model) { Seed = settings.Seed };
+                var analysis = new Analysis(model) { Seed = settings.Seed, Inference = InferenceMethod.Bootstrap(199) };
                 int last = data.Periods.Length - horizon, count = Math.Min(settings.Replications, last - ShortestPast + 1);
                 var dates = new Outcome[count];
                 Settings.Cores.For(count, k => dates[k] = At(data, analysis, last - (k * (last - ShortestPast) / Math.Max(1, count - 1)), horizon));
                 string Mean(Func<Outcome, double> value) => $"{100 * dates.Average(value):0.0}";
                 Tally.Row(
                     name, $"`{label}`", $"{count}", Mean(date => date.Detectable), Mean(date => date.Beaten), Mean(date => date.Found),
-                    Mean(date => date.FalseAlarm), Mean(date => date.Warned));
+                    Mean(date => date.FalseAlarm), Mean(date => date.Warned), Mean(date => date.RandomAlarm), Mean(date => date.Own));
             }
         }
     }
@@ -65,12 +66,12 @@ internal sealed class DesignPlacebos(Settings settings)
         double beaten = Enumerable.Range(0, RandomSets)
             .Average(_ => Error(random.Shuffled(Indices.Range(panel.Units.Length))[..Size]) > own ? 1 : 0);
         bool warned = selection.Warnings.Exists(notice => notice.Code == Notice.CodeText((int)DesignCode.FalseAlarms));
-        return new Outcome(best.Detectable, beaten, Rejects(best.Detectable), Rejects(0), warned ? 1 : 0);
+        return new Outcome(best.Detectable, beaten, Rejects(best.Detectable), Rejects(0), warned ? 1 : 0, analysis.Run(Pooled(random.Shuffled(Indices.Range(panel.Units.Length))[..Size], 0), Work.Serial).Tests[0].P <= 0.05 ? 1 : 0, 10 * own);
     }
 
     private static Panel Untreated(PanelData data, int periods) => new(
         [.. data.Units], data.Periods[..periods], data.Outcomes.TakeColumns(Indices.Range(periods)).Clone(),
         Array.ConvertAll(data.Units, _ => TreatmentTiming.Never), []);
 
-    private sealed record Outcome(double Detectable, double Beaten, double Found, double FalseAlarm, double Warned);
+    private sealed record Outcome(double Detectable, double Beaten, double Found, double FalseAlarm, double Warned, double RandomAlarm, double Own);
 }

@@ -25,6 +25,9 @@ internal enum ExperimentPanelCode
 
     [Description("A treated unit has no value, or several, in the column of `pool treated by`.")]
     NoCell = 2582,
+
+    [Description("Under `weight by`, a pool is a weighted mean, from which no sum or cost follows.")]
+    WeightedPool = 2583,
 }
 
 internal static class ExperimentFaults
@@ -59,6 +62,11 @@ internal static class ExperimentFaults
         ExperimentPanelCode.PoolIsMixed, span,
         $"{first} and {second} are pooled, but differ in {column}.",
         $"Write `pool treated by {column}`, which pools each of its values apart.");
+
+    public static PanelException WeightedPool(TextSpan span) => Error(
+        ExperimentPanelCode.WeightedPool, span,
+        "With `weight by`, a pool is the weighted mean of its units, and the sum of their effects does not follow from that.",
+        "Remove `weight by` or `pool treated`, or give the sum or the cost an analysis of its own.");
 
     public static PanelException NoCell(Variable column, string unit, List<string> values) => Error(
         ExperimentPanelCode.NoCell, column.Span,

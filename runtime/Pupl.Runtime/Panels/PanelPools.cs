@@ -29,6 +29,11 @@ internal static class PanelPools
         }
 
         var panel = built.Panel;
+        if (panel.Weights is not null && (plan.Cost?.Span ?? plan.Tests.FirstOrDefault(test => test.Sum)?.Span) is { } sum)
+        {
+            throw ExperimentFaults.WeightedPool(sum);
+        }
+
         var cells = data.PoolBy is { } column ? CellsOf(data, column, members) : null;
         int[][] pools = TreatedPools.Of(panel, unit => cells?[panel.Units[unit]]);
         foreach (int[] pool in pools)
