@@ -9,37 +9,41 @@ namespace Pupl.Estimation.Experiments;
 /// power(d) = P(|d + error| > threshold)
 /// </code>
 /// </summary>
-/// <param name="Threshold">The test's own, or what holds its level against this error if that is more.</param>
-/// <param name="FalseAlarms">How often the test's own threshold is passed with no effect.</param>
+/// <param name="FalseAlarms">How often the test as it stands would reject with no effect.</param>
 internal sealed record PowerLaw(double Error, double Threshold, double FalseAlarms, bool IsTwoSided)
 {
     /// <summary>A set's own held-out windows count against the other finalists' as against so many.</summary>
-    private const double Others = 4;
-
-    /// <summary>All held-out windows count against the intervals' own claim as against so many.</summary>
-    private const double Claim = 2;
+    private const double Others = 8;
 
     /// <summary>
     /// A law for each cell of each trial. A few windows say little of one set, and the set that did
-    /// best in them was lucky. So each error is shrunk towards what its interval claims, times the
-    /// factor by which the finalists' held-out errors pass their claims (Efron and Morris 1975).
+    /// best in them was lucky. So each error is shrunk towards its error in the search, times the
+    /// factor by which all finalists did worse when held out (Efron and Morris 1975). Their
+    /// intervals count as one more window.
     /// </summary>
+    /// <remarks>
+    /// The thresholds are one multiple of the errors, and no less than holds the level. Each set's
+    /// own would put first the one whose interval is too short by chance.
+    /// </remarks>
     /// <param name="heldOut">How many periods the search did not read.</param>
     public static PowerLaw[][] Of(List<Trial> trials, DesignRequest request, int heldOut)
     {
         double z = NormalInference.Critical(request.TwoSidedLevel);
-        double Claimed(CellTrial cell) => Math.Pow(cell.Threshold / z, 2);
         double Windows(Trial trial) => (double)heldOut / trial.Set.Assignment.Horizon;
-        double excess = trials.SelectMany(trial => trial.Cells).Average(cell => cell.MeanSquare / Claimed(cell));
-        double windows = trials.Average(Windows);
-        excess = ((windows * excess) + Claim) / (windows + Claim);
+        double Mean(Func<Trial, CellTrial, double> value) =>
+            trials.Average(trial => trial.Cells.Average(cell => value(trial, cell)));
+        static double Searched(Trial trial) => Math.Max(trial.Set.Error * trial.Set.Error, 1e-200);
+        double optimism = Mean((trial, cell) =>
+            ((Windows(trial) * cell.MeanSquare) + Math.Pow(cell.Threshold / z, 2)) / (Windows(trial) + 1) / Searched(trial));
+        double Variance(Trial trial, CellTrial cell) =>
+            ((Windows(trial) * cell.MeanSquare) + (Others * optimism * Searched(trial))) / (Windows(trial) + Others);
+        double multiple = Math.Sqrt(Mean((_, cell) => cell.Threshold * cell.Threshold) / Mean(Variance));
 
         PowerLaw Law(Trial trial, CellTrial cell)
         {
-            double own = Windows(trial);
-            double error = Math.Sqrt(((own * cell.MeanSquare) + (Others * excess * Claimed(cell))) / (own + Others));
+            double error = Math.Sqrt(Variance(trial, cell));
             double alarms = (request.Side == 0 ? 2 : 1) * NormalInference.Cdf(-cell.Threshold / error);
-            return new(error, Math.Max(cell.Threshold, z * error), alarms, request.Side == 0);
+            return new(error, Math.Max(multiple, z) * error, alarms, request.Side == 0);
         }
 
         return [.. trials.Select(trial => Array.ConvertAll(trial.Cells, cell => Law(trial, cell)))];
