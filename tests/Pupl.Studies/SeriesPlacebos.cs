@@ -14,7 +14,7 @@ internal sealed class SeriesPlacebos(Settings settings)
 
     public void Run()
     {
-        Tally.Header("Panel", "Model", "Error, % of level", "H_C", "H_C, `infer normal`");
+        Tally.Header("Panel", "Model", "Error, % of level", "H_C", "H_C, `infer normal`", "Lift", "One-sided size, `>` and `<`");
         foreach (var (name, data, horizon, season) in SalesPanels.All())
         {
             List<(string Label, Model Model)> models = [("ols", new Ols()), ("statespace", new StateSpace())];
@@ -42,10 +42,16 @@ internal sealed class SeriesPlacebos(Settings settings)
                     $"`{label}`",
                     $"{100 * error:0.00}",
                     Tally.Of(drawn.Select(result => Trial.Of(result.Tests[0]))),
-                    Tally.Percent(normal.Select(result => Trial.Of(result.Tests[0]).Covers)));
+                    Tally.Percent(normal.Select(result => Trial.Of(result.Tests[0]).Covers)),
+                    Tally.Percent(drawn.Select(result => result.Tests[0] is { RelativeLower: <= 0, RelativeUpper: >= 0 })),
+                    $"{OneSidedSize(drawn, 1)}, {OneSidedSize(drawn, -1)}");
             }
         }
     }
+
+    /// <summary>At 5%, from the two-sided p-value, which a one-sided test halves.</summary>
+    private static string OneSidedSize(AnalysisResult[] results, int side) =>
+        Tally.Percent(results.Select(result => side * result.Tests[0].Estimate > 0 && result.Tests[0].P <= 0.1));
 
     private Panel Placebo(PanelData data, int horizon, int index)
     {

@@ -13,12 +13,8 @@ internal sealed class ExperimentBinder(Variant variant, BoundSource source, Diag
     public static bool IsDesign(Variant variant) => variant.Statements.Any(statement =>
         statement is DesignStatement or BrokenStatement { Meant: "design" });
 
-    /// <summary>The model of a design that names none: the one that GeoLift fits.</summary>
-    public static ModelPlan UsualModel(DiagnosticBag bag)
-    {
-        var call = new CallBinder(bag).Bind(Catalogue.Models.Named("sc")!, [], default)!;
-        return new(call with { Options = [new("intercept", true, default(TextSpan))] }, Sample.Controls, [], default);
-    }
+    /// <summary>The model of a design that names none. Its intervals survive the search's choice of units.</summary>
+    public static ModelPlan UsualModel => new(new("auto", [], default), Sample.Untreated, [], default);
 
     public PoolPlan? Pool()
     {

@@ -21,7 +21,7 @@ internal sealed class MethodBinder(Binder binder, Variant variant, BoundSource s
         {
             if (ExperimentBinder.IsDesign(variant))
             {
-                return ExperimentBinder.UsualModel(Bag);
+                return ExperimentBinder.UsualModel;
             }
 
             if (!variant.MayHide("model"))

@@ -33,6 +33,9 @@ internal enum DesignCode
 
     [Description("The trial of the best set on past data drew a warning.")]
     InTrial = 3559,
+
+    [Description("The test's intervals would rest on the very residuals that the search chose for being small.")]
+    ChosenResiduals = 3560,
 }
 
 internal static class DesignNotices
@@ -61,7 +64,11 @@ internal static class DesignNotices
 
     public static Notice FalseAlarms(double rate, double nominal) => Of(
         DesignCode.FalseAlarms,
-        $"On the held-out periods the best set's errors are larger than its intervals allow for: with no effect, the test would reject about {100 * rate:F0}% of the time, not {100 * nominal:0.#}%. The detectable lift allows for that, but the final interval will not. Try 'model auto' or 'model statespace'.");
+        $"On the held-out periods the best set's errors are larger than its intervals allow for: with no effect, the test would reject about {100 * rate:F0}% of the time, not {100 * nominal:0.#}%. The detectable lift allows for that, but the final interval will not. Add 'placebo from' to the final analysis.");
+
+    public static Notice ChosenResiduals(string method) => Of(
+        DesignCode.ChosenResiduals,
+        $"The search picks units whose past residuals are small, partly by luck, and 'infer {method}' builds on those residuals. So the final interval will be too short, and a test with no effect will reject too often. 'model auto' also learns from the controls' errors.");
 
     public static Notice FewWindows(int heldOut, int horizon) => Of(
         DesignCode.FewWindows,

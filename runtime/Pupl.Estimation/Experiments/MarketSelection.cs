@@ -72,7 +72,7 @@ internal sealed class MarketSelection
             Scored[] fresh = [.. sets.Take(request.Top)
                 .ExceptBy(tried.Select(trial => trial.Set.Assignment.Key), one => one.Assignment.Key)];
             tried.AddRange(Try(fresh, trials, tried.Count == 0, work));
-            finalists = [.. tried.Zip(PowerLaw.Of(tried, request, HeldOut), (trial, laws) => new Finalist(trial, laws))];
+            finalists = [.. tried.Zip(PowerLaw.Of(tried, request), (trial, laws) => new Finalist(trial, laws))];
             if (2 * finalists.Count(IsAffordable) >= Math.Min(request.Top, finalists.Count))
             {
                 break;
@@ -141,7 +141,16 @@ internal sealed class MarketSelection
     {
         int horizon = best.Trial.Set.Assignment.Horizon;
         double nominal = 1 - request.Procedure.Level, alarms = best.Laws.Max(law => law.FalseAlarms);
-        Warnings.AddRange(alarms > 3 * nominal ? [DesignNotices.FalseAlarms(alarms, nominal)] : []);
+        var method = best.Trial.Choice.Method;
+        if (method is BootstrapInference or NormalInference or ConformalInference)
+        {
+            Warnings.Add(DesignNotices.ChosenResiduals(method.Spelling));
+        }
+        else if (alarms > 3 * nominal)
+        {
+            Warnings.Add(DesignNotices.FalseAlarms(alarms, nominal));
+        }
+
         Warnings.AddRange(HeldOut < 2 * horizon ? [DesignNotices.FewWindows(HeldOut, horizon)] : []);
         Warnings.AddRange(best.Trial.Warnings.DistinctBy(notice => notice.Code).Select(DesignNotices.InTrial));
     }

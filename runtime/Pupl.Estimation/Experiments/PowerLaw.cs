@@ -9,6 +9,8 @@ namespace Pupl.Estimation.Experiments;
 /// power(d) = P(|d + error| > threshold)
 /// </code>
 /// </summary>
+/// <param name="Error">That of the estimate, with the threshold's own from one window to another.</param>
+/// <param name="Threshold">The test's own or, if that is more, what would hold its level.</param>
 /// <param name="FalseAlarms">How often the test as it stands would reject with no effect.</param>
 internal sealed record PowerLaw(double Error, double Threshold, double FalseAlarms, bool IsTwoSided)
 {
@@ -21,29 +23,23 @@ internal sealed record PowerLaw(double Error, double Threshold, double FalseAlar
     /// factor by which all finalists did worse when held out (Efron and Morris 1975). Their
     /// intervals count as one more window.
     /// </summary>
-    /// <remarks>
-    /// The thresholds are one multiple of the errors, and no less than holds the level. Each set's
-    /// own would put first the one whose interval is too short by chance.
-    /// </remarks>
-    /// <param name="heldOut">How many periods the search did not read.</param>
-    public static PowerLaw[][] Of(List<Trial> trials, DesignRequest request, int heldOut)
+    public static PowerLaw[][] Of(List<Trial> trials, DesignRequest request)
     {
         double z = NormalInference.Critical(request.TwoSidedLevel);
-        double Windows(Trial trial) => (double)heldOut / trial.Set.Assignment.Horizon;
         double Mean(Func<Trial, CellTrial, double> value) =>
             trials.Average(trial => trial.Cells.Average(cell => value(trial, cell)));
         static double Searched(Trial trial) => Math.Max(trial.Set.Error * trial.Set.Error, 1e-200);
         double optimism = Mean((trial, cell) =>
-            ((Windows(trial) * cell.MeanSquare) + Math.Pow(cell.Threshold / z, 2)) / (Windows(trial) + 1) / Searched(trial));
+            ((trial.Windows * cell.MeanSquare) + Math.Pow(cell.Threshold / z, 2)) / (trial.Windows + 1) / Searched(trial));
         double Variance(Trial trial, CellTrial cell) =>
-            ((Windows(trial) * cell.MeanSquare) + (Others * optimism * Searched(trial))) / (Windows(trial) + Others);
-        double multiple = Math.Sqrt(Mean((_, cell) => cell.Threshold * cell.Threshold) / Mean(Variance));
+            ((trial.Windows * cell.MeanSquare) + (Others * optimism * Searched(trial))) / (trial.Windows + Others);
 
         PowerLaw Law(Trial trial, CellTrial cell)
         {
             double error = Math.Sqrt(Variance(trial, cell));
             double alarms = (request.Side == 0 ? 2 : 1) * NormalInference.Cdf(-cell.Threshold / error);
-            return new(error, Math.Max(multiple, z) * error, alarms, request.Side == 0);
+            double spread = Math.Sqrt((error * error) + cell.ThresholdVariance);
+            return new(spread, Math.Max(cell.Threshold, z * error), alarms, request.Side == 0);
         }
 
         return [.. trials.Select(trial => Array.ConvertAll(trial.Cells, cell => Law(trial, cell)))];

@@ -102,7 +102,7 @@ internal sealed class Shortlist
         .DistinctBy(one => one.Assignment.Key);
 
     /// <summary>
-    /// The model's own errors from rolling origins, shrunk as the proxy's are. They count twice as
+    /// The model's own errors from rolling origins, shrunk as the proxy's are. They count as
     /// much as the proxy's, which are of another model but of more periods.
     /// </summary>
     private IEnumerable<Scored> WithModel(List<Scored> proposed)
@@ -123,7 +123,7 @@ internal sealed class Shortlist
             int horizon = one.Assignment.Horizon;
             double trust = ProxyModel.TrustInWindows(periods / 2, horizon);
             double squares = (trust * own.Windows) + ((1 - trust) * usual[horizon] * own.Singles);
-            return Math.Cbrt(squares * one.Error);
+            return Math.Sqrt(Math.Sqrt(squares) * one.Error);
         }
 
         return proposed.Zip(errors, (one, own) => one with { Error = own is null ? double.NaN : Blended(one, own) });

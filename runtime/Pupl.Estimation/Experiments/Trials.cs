@@ -13,17 +13,20 @@ internal sealed record RollingErrors(double Windows, double Singles);
 /// <summary>How one cell fared on the held-out periods. Errors are as in <see cref="RollingErrors"/>.</summary>
 /// <param name="MeanSquare">Of the mean effect, where the truth is zero.</param>
 /// <param name="Threshold">The least estimate that the test calls significant.</param>
+/// <param name="ThresholdVariance">From one window to another.</param>
 /// <param name="Level">What an error is a fraction of; 1 where it is none.</param>
 /// <param name="Volume">The cell's recent total for a period, with any logarithm undone.</param>
-internal sealed record CellTrial(double MeanSquare, double Threshold, double Level, double Volume);
+internal sealed record CellTrial(double MeanSquare, double Threshold, double ThresholdVariance, double Level, double Volume);
 
-internal sealed record Trial(Scored Set, CellTrial[] Cells, List<Notice> Warnings, InferenceChoice Choice);
+/// <param name="Windows">How many of its windows would fit side by side.</param>
+internal sealed record Trial(Scored Set, double Windows, CellTrial[] Cells, List<Notice> Warnings, InferenceChoice Choice);
 
 /// <summary>Runs the real analysis on past data, as if a set of units had been treated and pooled.</summary>
 internal sealed class Trials(Markets markets, DesignRequest request, Work work)
 {
     private const int RollingOrigins = 3;
     private const int MostWindows = 8;
+    private const int LargePanel = 20_000;
 
     /// <summary>The level of the coming test is judged from at least so many of the last periods.</summary>
     private const int Recent = 12;
@@ -58,42 +61,68 @@ internal sealed class Trials(Markets markets, DesignRequest request, Work work)
         return double.IsFinite(windows.Sum()) ? new RollingErrors(windows.Max(), singles.Max()) : null;
     }
 
-    /// <summary>The last window is analysed in full, since its past is most like the real test's.</summary>
+    /// <summary>
+    /// Each window gives an error and, unless the method resamples and so is slow, a threshold. The
+    /// last always does, since its past is most like the real test's.
+    /// </summary>
     /// <param name="first">The first of the markets' periods that the search did not read.</param>
     /// <exception cref="EstimationException">The analysis is refused.</exception>
     public Trial HeldOut(Scored scored, int first)
     {
         var set = scored.Assignment;
         int count = markets.Periods.Length, horizon = set.Horizon, room = count - horizon - first;
-        int windows = Math.Min(MostWindows, 1 + (room / Math.Max(1, horizon / 3)));
-        var procedure = request.Procedure with { Level = request.TwoSidedLevel, Tests = [new Test(Hypothesis.C)] };
-        var squares = new double[set.Cells];
-        Estimates? last = null;
+        int windows = Math.Min(Windows(), 1 + (room / Math.Max(1, horizon / 3)));
+        var errors = new Matrix(set.Cells, windows);
+        var thresholds = Matrix.Filled(set.Cells, windows, double.NaN);
+        InferenceChoice? choice = null;
+        List<Notice> warnings = [];
         for (int k = 0; k < windows; k++)
         {
             int origin = count - horizon - (k * room / Math.Max(1, windows - 1));
-            var imputation = procedure.Impute(Pooled(set, origin, origin + horizon), work.Inner);
-            last ??= new InferenceRun(procedure, imputation, work.Inner).TestsAlone();
+            var imputation = request.Procedure.Impute(Pooled(set, origin, origin + horizon), work.Inner);
+            choice ??= request.Procedure.Inference.Choose(request.Procedure.Model, imputation.Panel, imputation);
+            var tested = k == 0 || choice.Method is PredictiveInference or NormalInference ? Tested(imputation, choice.Method) : null;
+            warnings = k == 0 ? tested!.Warnings : warnings;
             for (int cell = 0; cell < set.Cells; cell++)
             {
-                double error = Vectors.Mean(Errors(imputation, set, cell, origin, origin + horizon).Data);
-                squares[cell] += error * error / windows;
+                var row = tested?.Tests.FirstOrDefault(row => row.Unit == Name(set, cell));
+                errors[cell, k] = Vectors.Mean(Errors(imputation, set, cell, origin, origin + horizon).Data);
+                thresholds[cell, k] = (row?.Upper - row?.Lower ?? double.NaN) / (2 * Level(set, cell, origin, origin + horizon));
             }
         }
 
-        int recent = Math.Max(first, count - Math.Max(horizon, Recent));
         CellTrial Cell(int cell)
         {
-            var row = last!.Tests.FirstOrDefault(row => row.Unit == Name(set, cell));
-            double level = Level(set, cell, recent, count);
-            double total = markets.Outcomes.Take(set.Cell(cell), [.. Enumerable.Range(recent, count - recent)]).Data.Sum(markets.Natural);
-            return new(squares[cell], (row?.Upper - row?.Lower ?? double.NaN) / (2 * level), level, total / (count - recent));
+            int recent = Math.Max(first, count - Math.Max(horizon, Recent));
+            double[] known = [.. thresholds.Row(cell).ToArray().Where(double.IsFinite).DefaultIfEmpty(double.NaN)];
+            double threshold = Vectors.Center(known);
+            double total = set.Cell(cell).Sum(market => markets.Outcomes.Row(market)[recent..].ToArray().Average(markets.Natural));
+            return new(MeanSquare(errors.Row(cell)), threshold, MeanSquare(known), Level(set, cell, recent, count), total);
         }
 
-        return new Trial(scored, Array.ConvertAll(Indices.Range(set.Cells), Cell), last!.Warnings, last.Choice);
+        double apart = Math.Min(windows, (double)(count - first) / horizon);
+        return new Trial(scored, apart, Array.ConvertAll(Indices.Range(set.Cells), Cell), warnings, choice!);
     }
 
-    private static double MeanSquare(double[] values) => Vectors.SumOfSquares(values) / values.Length;
+    /// <summary>A tuned model is slow, and on a large panel more so.</summary>
+    private int Windows() => !request.Procedure.Model.IsTuned ? MostWindows
+        : markets.Panel.Outcomes.Data.Length > LargePanel ? MostWindows / 2
+        : 3 * MostWindows / 4;
+
+    /// <summary>Only the interval's width is wanted, for which fewer draws will do.</summary>
+    private Estimates Tested(Imputation imputation, Inferrer method)
+    {
+        int enough = (10 * RankTest.Needed(request.TwoSidedLevel)) - 1;
+        var procedure = request.Procedure with
+        {
+            Inference = method is BootstrapInference drawn ? drawn with { Draws = Math.Min(drawn.Draws, enough) } : method,
+            Level = request.TwoSidedLevel,
+            Tests = [new Test(Hypothesis.C)],
+        };
+        return new InferenceRun(procedure, imputation, work.Inner).TestsAlone();
+    }
+
+    private static double MeanSquare(ReadOnlySpan<double> values) => Vectors.SumOfSquares(values) / values.Length;
 
     /// <summary>One row, without the periods that have no imputation.</summary>
     private Matrix Errors(Imputation imputation, Assignment set, int cell, int origin, int end)

@@ -24,6 +24,7 @@ internal sealed class FollowUpSpec(AnalysisPlan plan, Observations data, PanelCa
         {
             Source = Source with
             {
+                Request = Source.Request with { Path = Source.Request.Path ?? Path.GetFileName(data.File) },
                 Keeps = [.. Source.Keeps.Where(keep => !CutsTheEnd(keep))],
                 Treatments = [.. best.Cells.Select(own => new TreatUnits([.. own.Units.Select(Unit)], start, default))],
                 Controls = ControlsWithout(best.Units),
@@ -53,7 +54,7 @@ internal sealed class FollowUpSpec(AnalysisPlan plan, Observations data, PanelCa
         var axis = calendar.Axis;
         int lastRow = axis.RowPeriods.Span.IndexOf(axis.Count - 1);
         return keep.Reads is [var only] && only == Source.Time.Text && lastRow >= 0
-            && keep.Evaluate(new Variables(data.Index.Table, Source.Lets) { Index = data.Index }).Column.Values.Span[lastRow] == 0;
+            && keep.Evaluate(new Variables(data.Index.Table, []) { Index = data.Index }).Column.Values.Span[lastRow] == 0;
     }
 
     private ControlsPlan? ControlsWithout(IReadOnlyList<string> treated)

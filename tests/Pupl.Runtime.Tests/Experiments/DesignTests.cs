@@ -46,7 +46,7 @@ public sealed class DesignTests
     [InlineData("design(size=3, horizon=10) include \"m04\"; controls except \"m04\", \"m06\"; test H_C > 0; leave one out")]
     public void The_printed_spec_finds_twice_the_detectable_lift(string design)
     {
-        var plan = Assert.Single(DesignResult.In(Specs.Run($"{Quick}keep {{ day < {Geo.Start} }}; {design}", Geo.Sales()).Run));
+        var plan = Assert.Single(DesignResult.In(Specs.Run($"{Quick}keep {{ day < Date(2024, 3, 1) }}; {design}", Geo.Sales()).Run));
         var best = plan.Findings.Candidates[0];
         var sales = Geo.Sales(liftOf: market => best.Units.Contains($"m{market:00}") ? 2 * best.Detectable : 0);
 
@@ -104,8 +104,8 @@ public sealed class DesignTests
     [InlineData("design(size=1) include \"m01\", \"m02\"", "PUPL1141")]
     [InlineData("design(budget=100)", "PUPL1141")]
     [InlineData("design include \"m01\" exclude \"m01\"", "PUPL1321")]
-    [InlineData("design(size=4..2)", "PUPL1342")]
-    [InlineData("design(cells=1..2)", "PUPL1204")]
+    [InlineData("design(size=4..2)", "PUPL1343")]
+    [InlineData("design(cells=1..2)", "PUPL1205")]
     [InlineData("design(horizon=31)", "PUPL3550")]
     [InlineData("design(size=15)", "PUPL3551")]
     [InlineData("design(size=2, share=0.9..1)", "PUPL3551")]

@@ -77,7 +77,7 @@ public sealed class LiftTests
     [InlineData("test H_B all > 0", "PUPL1271")]
     [InlineData("level 0.5; test H_C < 0", "PUPL1271")]
     [InlineData("cost 0", "PUPL1270")]
-    [InlineData("cost market", "PUPL1303")]
+    [InlineData("cost market", "PUPL1305")]
     public void What_makes_no_sense_is_refused(string statement, string code) =>
         Assert.Equal(code, Specs.Run(Plain + statement, Sales).Error.Code);
 

@@ -39,6 +39,7 @@ public sealed class SeasonTests
             Specs.Run($"{lets}model {model} with rain, sun", rows).Effects, Specs.Run($"{lets}model {model} with sky", rows).Effects);
     }
 
+    /// <summary>The mean distance of the two treated months from their earlier means, by pandas.</summary>
     [Fact]
     public void A_yearly_peak_draws_a_warning_whose_fix_removes_the_effect()
     {
@@ -50,7 +51,7 @@ public sealed class SeasonTests
         Assert.Contains("every 12 periods", warning.Message, StringComparison.Ordinal);
         Assert.Contains("`with month`", warning.Help, StringComparison.Ordinal);
         Assert.Empty(fixedUp.Codes);
-        Assert.Equal(-1.3097, fixedUp.Single.Tests[0].Estimate, 1e-4);
+        Assert.Equal(-1.3094949875, fixedUp.Single.Tests[0].Estimate, 1e-9);
     }
 
     [Theory]
@@ -63,7 +64,7 @@ public sealed class SeasonTests
         string data = Series(
             156,
             t => new DateTime(2021, 1, 4).AddHours(t * hours).ToString(format, CultureInfo.InvariantCulture),
-            t => 50 + (t % length == 3 ? 30 : 0) + random.NextNormal());
+            t => 50 + (5 * Math.Sin(2 * Math.PI * t / length)) + random.NextNormal());
 
         var warning = Assert.Single(Specs.Run("series by time; model ols; infer normal", data).Diagnostics);
         Assert.Contains($"every {length} periods", warning.Message, StringComparison.Ordinal);
@@ -97,7 +98,7 @@ public sealed class SeasonTests
 
     [Theory]
     [InlineData("hour", "PUPL1375")]
-    [InlineData("price", "PUPL1303")]
+    [InlineData("price", "PUPL1305")]
     public void A_part_that_the_calendar_lacks_and_numbers_with_a_slip_are_refused(string covariate, string code)
     {
         var rows = Rows.Parse(Geo.Case("weekday")).With("price", row => row["day"] == "2023-02-01" ? "oops" : row["y"] + "1");

@@ -51,7 +51,7 @@ internal static class LiftBlocks
             .Text(view.Result.Data.Time, row => view.Periods(row.FirstPeriod, row.LastPeriod))
             .Number("cost", row => new Cell(Money(row.Payback!.Cost), row.Payback.Cost))
             .Number("each unit", row => Number(row.Payback!.PerUnit), over: "cost for")
-            .Number(view.Interval, row => Between(row.Payback!.PerUnitLower, row.Payback.PerUnitUpper), over: "cost for")
+            .Number(view.Interval, row => PerUnit(row.Payback!), over: "cost for")
             .Number("on each 1", row => Number(row.Payback!.Return), over: "return")
             .Number(view.Interval, row => Between(row.Payback!.ReturnLower, row.Payback.ReturnUpper), over: "return")
             .Build());
@@ -83,14 +83,19 @@ internal static class LiftBlocks
         bool fell = payback.Effect < 0;
         var gain = fell ? new Payback(payback.Cost, -payback.Effect, -payback.Upper, -payback.Lower) : payback;
         string unit = fell ? $"unit less of {outcome}" : $"added unit of {outcome}";
-        string In(double lower, double upper) => double.IsNaN(lower) ? "" : $" ({Between(lower, upper)})";
+        string In(string interval) => double.IsNaN(gain.Lower) ? "" : $" ({interval})";
         string returned = $"For a cost of {Money(payback.Cost)}, {outcome} {(fell ? "fell" : "rose")} by {Money(gain.Effect)} in all, or "
-            + $"{Digits.Significant(gain.Return)} for each 1 spent{In(gain.ReturnLower, gain.ReturnUpper)}.";
+            + $"{Digits.Significant(gain.Return)} for each 1 spent{In(Between(gain.ReturnLower, gain.ReturnUpper))}.";
         string least = gain.PerUnitLower > 0 ? $"is at least {Money(gain.PerUnitLower)}, and " : "";
         return gain.HoldsZero
             ? $"{returned} That interval holds zero, so the spend may have bought nothing: the cost for each {unit} {least}has no upper limit."
-            : $"{returned} Each {unit} cost {Money(gain.PerUnit)}{In(gain.PerUnitLower, gain.PerUnitUpper)}.";
+            : $"{returned} Each {unit} cost {Money(gain.PerUnit)}{In(PerUnit(gain))}.";
     }
 
     private static string Between(double lower, double upper) => Digits.Interval(lower, upper, Money);
+
+    /// <summary>An effect without bound could have cost next to nothing for each unit.</summary>
+    private static string PerUnit(Payback payback) => Between(
+        payback.PerUnitLower == 0 ? double.NegativeInfinity : payback.PerUnitLower,
+        payback.PerUnitUpper == 0 ? double.PositiveInfinity : payback.PerUnitUpper);
 }
