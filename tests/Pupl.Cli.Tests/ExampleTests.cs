@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace Pupl.Cli.Tests;
 
 public class ExampleTests
@@ -27,12 +29,27 @@ public class ExampleTests
         var exit = shell.Run([.. command[1..], "--format", "json"]).Succeeded();
 
         Assert.Contains("# Data: ", File.ReadAllText(shell.Folder.PathOf(name + ".pupl")), StringComparison.Ordinal);
-        Assert.All(exit.Analyses.EnumerateArray(), analysis =>
+        Assert.All(exit.Analyses.EnumerateArray().Where(analysis => !analysis.TryGetProperty("design", out _)), analysis =>
         {
             var test = analysis.GetProperty("tests")[0];
             double Number(string name) => test.GetProperty(name).GetDouble();
             Assert.InRange(Number("estimate"), Number("lower"), Number("upper"));
         });
+    }
+
+    [Fact]
+    public void The_planned_experiment_finds_the_lift_that_its_data_was_given()
+    {
+        using var shell = new Shell();
+        Array.ForEach(["geo-plan", "geo-verdict"], name => shell.Run("example", name).Succeeded());
+        JsonElement Run(string name) => shell.Run("run", $"{name}.pupl", "--format", "json").Succeeded().Analyses[0];
+
+        string treat = Run("geo-plan").GetProperty("design").GetProperty("spec").GetString()!
+            .Split('\n').Single(line => line.StartsWith("treat ", StringComparison.Ordinal));
+        var test = Run("geo-verdict").GetProperty("tests")[0];
+
+        Assert.Contains(treat, File.ReadAllLines(shell.Folder.PathOf("geo-verdict.pupl")));
+        Assert.InRange(0.08, test.GetProperty("relative_lower").GetDouble(), test.GetProperty("relative_upper").GetDouble());
     }
 
     [Fact]

@@ -17,7 +17,8 @@ internal sealed class DesignPlacebos(Settings settings, Model model)
     public void Run()
     {
         Tally.Header(
-            "Panel", "Dates", "Detectable lift, %", "Random sets with a larger error, %", "Planted lift found, %", "False alarms, %");
+            "Panel", "Dates", "Detectable lift, %", "Random sets with a larger error, %", "Planted lift found, %", "False alarms, %",
+            "Foretold, %", "At the advised level: found, %", "False alarms, %");
         var analysis = new Analysis(model) { Seed = settings.Seed };
         foreach (var (name, data, horizon, _) in SalesPanels.All().Take(2))
         {
@@ -28,7 +29,8 @@ internal sealed class DesignPlacebos(Settings settings, Model model)
             string Mean(Func<Outcome, double> value) => $"{100 * dates.Average(value):0.0}";
             Tally.Row(
                 name, $"{dates.Length}", Mean(date => date.Detectable), Mean(date => date.Beaten), Mean(date => date.Found),
-                Mean(date => date.FalseAlarm));
+                Mean(date => date.FalseAlarm), Mean(date => date.Foretold), Mean(date => date.FoundAsAdvised),
+                Mean(date => date.AlarmAsAdvised));
         }
     }
 
@@ -54,22 +56,26 @@ internal sealed class DesignPlacebos(Settings settings, Model model)
         }
 
         int[] chosen = [.. best.Units.Select(unit => Array.IndexOf(panel.Units, unit))];
-        double Rejects(double lift)
+        double P(double lift)
         {
             var planted = Pooled(chosen, lift);
-            return analysis.Estimate(planted, model.Fit(planted, settings.Seed, Work.Serial), Work.Serial).Tests[0].P <= 0.05 ? 1 : 0;
+            return analysis.Estimate(planted, model.Fit(planted, settings.Seed, Work.Serial), Work.Serial).Tests[0].P;
         }
 
         var random = new RandomStream(settings.Seed, RandomPurpose.Placebo, start);
         double own = Error(chosen);
         double beaten = Enumerable.Range(0, RandomSets)
             .Average(_ => Error(random.Shuffled(Indices.Range(panel.Units.Length))[..size]) > own ? 1 : 0);
-        return new Outcome(best.Detectable, beaten, Rejects(best.Detectable), Rejects(0));
+        double planted = P(best.Detectable), none = P(0), advised = 1 - selection.AdvisedLevel;
+        static double Rejects(double p, double size) => p <= size + 1e-12 ? 1 : 0;
+        return new Outcome(
+            best.Detectable, beaten, Rejects(planted, 0.05), Rejects(none, 0.05), best.FalseAlarms,
+            Rejects(planted, advised), Rejects(none, advised));
     }
 
     private static Panel Untreated(PanelData data, int periods) => new(
         [.. data.Units], data.Periods[..periods], data.Outcomes.TakeColumns(Indices.Range(periods)).Clone(),
         Array.ConvertAll(data.Units, _ => TreatmentTiming.Never), []);
 
-    private sealed record Outcome(double Detectable, double Beaten, double Found, double FalseAlarm);
+    private sealed record Outcome(double Detectable, double Beaten, double Found, double FalseAlarm, double Foretold, double FoundAsAdvised, double AlarmAsAdvised);
 }

@@ -13,7 +13,7 @@ internal sealed class ExperimentBinder(Variant variant, BoundSource source, Diag
     public static bool IsDesign(Variant variant) => variant.Statements.Any(statement =>
         statement is DesignStatement or BrokenStatement { Meant: "design" });
 
-    /// <summary>The model of a design that names none. Its intervals survive the search's choice of units.</summary>
+    /// <summary>The model of a design that names none.</summary>
     public static ModelPlan UsualModel => new(new("auto", [], default), Sample.Untreated, [], default);
 
     public PoolPlan? Pool()

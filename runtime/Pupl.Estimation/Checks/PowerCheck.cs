@@ -27,6 +27,9 @@ internal sealed record PowerCheck(int? Horizon = null, double Target = 0.8) : Ch
     private const int Points = 20;
     private const int Bisections = 50;
 
+    /// <summary>Whether only an effect on one side counts, as in the analysis's first test.</summary>
+    public bool IsOneSided { get; init; }
+
     public override string Name => "power";
 
     public override bool PlansAhead => true;
@@ -46,7 +49,8 @@ internal sealed record PowerCheck(int? Horizon = null, double Target = 0.8) : Ch
 
         var imputation = context.Procedure.Impute(Shifted(panel, shift), context.Work);
         var mean = MeanUpTo(horizon, imputation) ?? throw Unlearnable();
-        var (power, certain) = PowerOf(mean, context.Procedure, imputation, context.Work);
+        double level = IsOneSided ? OneSided.TwoSidedLevel(context.Procedure.Level) : context.Procedure.Level;
+        var (power, certain) = PowerOf(mean, context.Procedure with { Level = level }, imputation, context.Work);
         double detectable = SmallestDetectable(power, certain);
         double step = 2 * detectable / Points;
         PowerPoint[] curve = Array.ConvertAll(
@@ -104,7 +108,7 @@ internal sealed record PowerCheck(int? Horizon = null, double Target = 0.8) : Ch
     /// <summary>
     /// The power against each effect, and an effect so large that the test is sure to reject.
     /// </summary>
-    private static (Func<double, double> Power, double Certain) PowerOf(
+    private (Func<double, double> Power, double Certain) PowerOf(
         Contrast mean, Procedure procedure, Imputation imputation, Work work)
     {
         var placebos = new Placebos(imputation.Panel, procedure, [], work);
@@ -123,7 +127,7 @@ internal sealed record PowerCheck(int? Horizon = null, double Target = 0.8) : Ch
     }
 
     /// <summary>That of a normal error with the members' average interval.</summary>
-    private static (Func<double, double> Power, double Certain) Averaged(
+    private (Func<double, double> Power, double Certain) Averaged(
         InferenceTask task, Inferrer method, MemberCorrector members, Contrast mean)
     {
         const double Normal = 1e6;
@@ -134,7 +138,7 @@ internal sealed record PowerCheck(int? Horizon = null, double Target = 0.8) : Ch
     }
 
     /// <summary>A t statistic, shifted by the effect over the standard error.</summary>
-    private static (Func<double, double> Power, double Certain) Student(InferenceTask task, Variance variance)
+    private (Func<double, double> Power, double Certain) Student(InferenceTask task, Variance variance)
     {
         double se = Math.Sqrt(variance.Value * variance.Bias);
         double freedom = variance.Freedom;
@@ -148,13 +152,13 @@ internal sealed record PowerCheck(int? Horizon = null, double Target = 0.8) : Ch
         double Power(double effect)
         {
             double shift = effect / se;
-            return Beyond(critical - shift) + Beyond(critical + shift);
+            return Beyond(critical - shift) + (IsOneSided ? 0 : Beyond(critical + shift));
         }
 
         return (Power, 1e6 * critical * se);
     }
 
-    private static (Func<double, double> Power, double Certain) Drawn(
+    private (Func<double, double> Power, double Certain) Drawn(
         InferenceTask task, Contrast mean)
     {
         if (Array.Exists(mean.Parts, part => task.Imputation.Forecasts[part.Unit] is null))
@@ -174,11 +178,12 @@ internal sealed record PowerCheck(int? Horizon = null, double Target = 0.8) : Ch
         Vectors.Scale(errors, stretch);
         Vectors.Scale(scales, stretch);
 
-        int Rejections(double effect) => Enumerable.Range(0, draws)
-            .Count(k => Math.Abs(errors[k] + effect) > critical * scales[k]);
+        double Size(double estimate) => IsOneSided ? estimate : Math.Abs(estimate);
+        int Rejections(double effect, int sign) => Enumerable.Range(0, draws)
+            .Count(k => Size((sign * errors[k]) + effect) > critical * scales[k]);
 
-        // Half of each draw goes to an effect of either sign, since the test is two-sided.
-        double Power(double effect) => (Rejections(effect) + Rejections(-effect)) / (2.0 * draws);
+        // Each draw counts with either sign, as the test takes the errors to be symmetric.
+        double Power(double effect) => (Rejections(effect, 1) + Rejections(effect, -1)) / (2.0 * draws);
 
         double certain = Vectors.MaxAbs(errors) + (critical * Vectors.MaxAbs(scales));
         if (!double.IsFinite(certain))

@@ -44,6 +44,9 @@ public sealed record DesignCandidate
     /// <summary>The same as the search saw it, which flatters the sets that it chose.</summary>
     public required double SearchError { get; init; }
 
+    /// <summary>How often the test would reject with no effect, by its errors on those periods.</summary>
+    public required double FalseAlarms { get; init; }
+
     /// <summary>The sets of units that each get their own treatment.</summary>
     public required IReadOnlyList<DesignCell> Cells { get; init; }
 

@@ -33,9 +33,6 @@ internal enum DesignCode
 
     [Description("The trial of the best set on past data drew a warning.")]
     InTrial = 3559,
-
-    [Description("The test's intervals would rest on the very residuals that the search chose for being small.")]
-    ChosenResiduals = 3560,
 }
 
 internal static class DesignNotices
@@ -62,13 +59,10 @@ internal static class DesignNotices
         DesignCode.NotPositive,
         $"The outcome is often zero or negative, so a lift in per cent means nothing. Sets are ranked by the detectable mean effect.");
 
-    public static Notice FalseAlarms(double rate, double nominal) => Of(
+    /// <param name="level">The level at which the test would reject as often as it should.</param>
+    public static Notice FalseAlarms(double rate, double nominal, double level) => Of(
         DesignCode.FalseAlarms,
-        $"On the held-out periods the best set's errors are larger than its intervals allow for: with no effect, the test would reject about {100 * rate:F0}% of the time, not {100 * nominal:0.#}%. The detectable lift allows for that, but the final interval will not. Add 'placebo from' to the final analysis.");
-
-    public static Notice ChosenResiduals(string method) => Of(
-        DesignCode.ChosenResiduals,
-        $"The search picks units whose past residuals are small, partly by luck, and 'infer {method}' builds on those residuals. So the final interval will be too short, and a test with no effect will reject too often. 'model auto' also learns from the controls' errors.");
+        $"The best set's past was calm partly by luck, so its intervals are too short for its errors on the held-out periods. With no effect the test would reject about {100 * rate:F0}% of the time, not {100 * nominal:0.#}%. Give the final spec 'level {level}', which the detectable lift allows for.");
 
     public static Notice FewWindows(int heldOut, int horizon) => Of(
         DesignCode.FewWindows,

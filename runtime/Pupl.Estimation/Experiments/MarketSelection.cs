@@ -22,6 +22,8 @@ internal sealed class MarketSelection
     /// <summary>How often the search starts again with a better idea of what its sets will cost.</summary>
     private const int BudgetRounds = 3;
 
+    private static readonly double[] RoundLevels = [0.9, 0.95, 0.98, 0.99, 0.995, 0.998];
+
     private readonly DesignRequest request;
     private readonly Markets markets;
     private readonly int[] sizes;
@@ -32,6 +34,7 @@ internal sealed class MarketSelection
     public MarketSelection(Panel panel, DesignRequest request)
     {
         this.request = request;
+        AdvisedLevel = request.Procedure.Level;
         markets = new Markets(panel, request, Warnings);
         int periods = markets.Periods.Length;
         int usual = Math.Clamp(periods / 6, 1, 28);
@@ -54,6 +57,9 @@ internal sealed class MarketSelection
     }
 
     public List<Notice> Warnings { get; } = [];
+
+    /// <summary>The analysis's own, unless a run has warned that it would reject too often.</summary>
+    public double AdvisedLevel { get; private set; }
 
     private int HeldOut => markets.Periods.Length - searched;
 
@@ -141,18 +147,23 @@ internal sealed class MarketSelection
     {
         int horizon = best.Trial.Set.Assignment.Horizon;
         double nominal = 1 - request.Procedure.Level, alarms = best.Laws.Max(law => law.FalseAlarms);
-        var method = best.Trial.Choice.Method;
-        if (method is BootstrapInference or NormalInference or ConformalInference)
+        if (alarms > 2 * nominal)
         {
-            Warnings.Add(DesignNotices.ChosenResiduals(method.Spelling));
-        }
-        else if (alarms > 3 * nominal)
-        {
-            Warnings.Add(DesignNotices.FalseAlarms(alarms, nominal));
+            AdvisedLevel = StricterLevel(alarms);
+            Warnings.Add(DesignNotices.FalseAlarms(alarms, nominal, AdvisedLevel));
         }
 
         Warnings.AddRange(HeldOut < 2 * horizon ? [DesignNotices.FewWindows(HeldOut, horizon)] : []);
         Warnings.AddRange(best.Trial.Warnings.DistinctBy(notice => notice.Code).Select(DesignNotices.InTrial));
+    }
+
+    /// <summary>The round level whose interval is as wide as this one should have been, or the highest.</summary>
+    private double StricterLevel(double alarms)
+    {
+        int tails = request.Side == 0 ? 2 : 1;
+        double Critical(double rate) => NormalInference.Critical(1 - (2 * rate / tails));
+        double needed = Math.Pow(Critical(1 - request.Procedure.Level), 2) / Critical(alarms);
+        return RoundLevels.FirstOrDefault(level => Critical(1 - level) >= 0.95 * needed && level > request.Procedure.Level, RoundLevels[^1]);
     }
 
     private bool IsAffordable(Finalist finalist) => !(Cost(finalist) > request.Budget);
@@ -189,6 +200,7 @@ internal sealed class MarketSelection
             Share = markets.IsRelative ? set.Units.Sum(unit => markets.Volumes[unit]) / markets.Total : double.NaN,
             Cost = Cost(finalist),
             HeldOutError = Lift(Math.Sqrt(trial.Cells.Max(cell => cell.MeanSquare))),
+            FalseAlarms = laws.Max(law => law.FalseAlarms),
             SearchError = Lift(trial.Set.Error),
             Cells = [.. Indices.Range(set.Cells)
                 .Select(cell => new DesignCell(Names(set.Cell(cell)), Relative(detectable[cell])))

@@ -15,7 +15,7 @@ namespace Pupl.Estimation.Experiments;
 internal sealed record PowerLaw(double Error, double Threshold, double FalseAlarms, bool IsTwoSided)
 {
     /// <summary>A set's own held-out windows count against the other finalists' as against so many.</summary>
-    private const double Others = 8;
+    private const double Others = 16;
 
     /// <summary>
     /// A law for each cell of each trial. A few windows say little of one set, and the set that did

@@ -33,7 +33,10 @@ internal sealed class PowerKind : CheckKind<PowerCurve>
     }
 
     public override Check Request(CheckPlan plan, BuiltPanel panel, AnalysisPlan analysis) =>
-        new PowerCheck(plan.Call.Integer("horizon"), plan.Call.Number("target")!.Value);
+        new PowerCheck(plan.Call.Integer("horizon"), plan.Call.Number("target")!.Value)
+        {
+            IsOneSided = analysis.Tests is [{ Side: not 0 }, ..],
+        };
 
     public override string Sentence(CheckPlan plan) => "a power analysis";
 

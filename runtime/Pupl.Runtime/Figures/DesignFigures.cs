@@ -9,12 +9,10 @@ internal static class DesignFigures
     {
         var findings = result.Findings;
         string outcome = result.Data.LogOf ?? result.Data.Outcome;
-        var lift = new NumberAxis(findings.IsRelative ? $"{(findings.Side < 0 ? "fall" : "lift")} in {outcome}" : $"mean effect on {outcome}")
-        {
-            IsShare = findings.IsRelative,
-        };
+        string noun = findings.Side < 0 ? "fall" : "lift";
+        var lift = new NumberAxis(findings.IsRelative ? $"{noun} in {outcome}, %" : $"mean effect on {outcome}");
         var curves = findings.Candidates.Zip(Pen.Series).Select((pair, k) => new Line(
-            Series.Of(pair.First.Curve, point => point.Lift),
+            Series.Of(pair.First.Curve, point => findings.IsRelative ? 100 * point.Lift : point.Lift),
             Series.Of(pair.First.Curve, point => point.Power),
             pair.Second,
             $"{Digits.Count(k + 1)}: {Digits.Count(pair.First.Units.Count, "unit")}, {Digits.Count(pair.First.Horizon, "period")}"));

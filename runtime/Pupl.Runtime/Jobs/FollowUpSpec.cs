@@ -12,7 +12,7 @@ namespace Pupl.Runtime.Jobs;
 internal sealed class FollowUpSpec(AnalysisPlan plan, Observations data, PanelCalendar calendar, string? group)
 {
     /// <summary>What the spec would come to without these lines.</summary>
-    private static readonly string[] Defaults = ["correct none", "infer auto", "level 0.95", "seed 1"];
+    private static readonly string[] Defaults = ["infer auto", "level 0.95", "seed 1"];
 
     private DataPlan Source => data.Plan;
 
@@ -34,13 +34,16 @@ internal sealed class FollowUpSpec(AnalysisPlan plan, Observations data, PanelCa
             Pool = new PoolPlan(cell, default),
             Tests = Tests(new PeriodRange(start, end), cell),
         };
-        List<string> lines = [.. PlanPrinter.Statements(test).Where(line => !Defaults.Contains(line))];
+        List<string> lines = [.. PlanPrinter.Statements(test).Where(line => !IsDefault(line))];
         List<string> added = [];
         added.AddRange(group is null ? [] : [$"keep {{ {Text(Source.Each!)} == {Quoted(group)} }}"]);
         added.AddRange(cell is null ? [] : [$"let {cell.Text} = {{ {Cells(best)} }}"]);
         lines.InsertRange(lines.FindIndex(line => line.StartsWith("outcome ", StringComparison.Ordinal)), added);
         return lines;
     }
+
+    private bool IsDefault(string line) =>
+        Defaults.Contains(line) || (plan.Correction.Span.Length == 0 && line.StartsWith("correct ", StringComparison.Ordinal));
 
     private static UnitName Unit(string name) => new(name, default);
 
@@ -67,9 +70,10 @@ internal sealed class FollowUpSpec(AnalysisPlan plan, Observations data, PanelCa
     private List<TestPlan> Tests(PeriodRange window, ColumnName? cell)
     {
         var mean = new TestPlan(HypothesisName.C, Sum: false, null, 0, default);
+        var overall = mean with { Hypothesis = HypothesisName.E };
         var byCell = cell is null ? null : new SubgroupPlan(cell, IsCohort: false);
-        List<TestPlan> tests = plan.Tests.Count > 0 ? [.. plan.Tests] : cell is null ? [mean, mean with { Sum = true }] : [];
-        tests.AddRange(cell is null ? [] : [mean with { Hypothesis = HypothesisName.E, By = byCell }]);
+        List<TestPlan> tests = plan.Tests.Count > 0 ? [.. plan.Tests] : cell is null ? [mean, mean with { Sum = true }] : [overall];
+        tests.AddRange(cell is null ? [] : [overall with { By = byCell }]);
         return tests.ConvertAll(test =>
             test is { Window: null, Horizons: null, Hypothesis: not HypothesisName.D } ? test with { Window = window } : test);
     }

@@ -48,6 +48,8 @@ internal sealed class ResultView
 
     public bool HasOneUnit => Result.Design.Treated.Count == 1;
 
+    public bool HasPools => Result.Design.Treated.Any(unit => unit.Members?.Count > 1);
+
     public string Interval => Digits.Level(Result.Method.Level) + " interval";
 
     /// <summary>The headline's effect or, failing that, the plain mean.</summary>

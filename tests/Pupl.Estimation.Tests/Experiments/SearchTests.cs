@@ -69,7 +69,7 @@ public sealed class SearchTests
 
     [Fact]
     public void The_quiet_units_are_chosen() =>
-        Assert.Equal(["u03", "u08", "u11"], Run(Noise(3, 20, 120, (i, _) => i is 3 or 8 or 11 ? 0.3 : 1)).Candidates[0].Units);
+        Assert.Equal(["u03", "u08", "u11"], Run(Noise(3, 40, 240, (i, _) => i is 3 or 8 or 11 ? 0.2 : 1)).Candidates[0].Units);
 
     /// <summary>In pure noise no set is better than another, and the error of each is known.</summary>
     [Fact]

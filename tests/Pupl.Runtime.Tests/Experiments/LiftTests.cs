@@ -1,3 +1,4 @@
+using Pupl.Estimation.Checks;
 using Pupl.Estimation.Inference;
 
 namespace Pupl.Runtime.Tests.Experiments;
@@ -71,6 +72,18 @@ public sealed class LiftTests
         var test = Specs.Run(Plain + "infer normal; test H_C mean over post > 0", Sales).Single.Tests[0];
 
         Assert.Equal(test.Estimate - (1.6448536 * test.StandardError), test.Lower, 1e-5);
+    }
+
+    [Theory]
+    [InlineData("bootstrap")]
+    [InlineData("clustered(adjust=true)")]
+    public void The_power_of_a_one_sided_test_starts_at_its_size_and_detects_less(string method)
+    {
+        PowerCurve Of(string test) => Specs.Run(Plain + $"infer {method}; power; {test}", Sales).Single.Details.Checks.One<PowerCurve>()!;
+        var (one, two) = (Of("test H_C > 0"), Of("test H_C"));
+
+        Assert.Equal(0.05, one.Points[0].Power, 0.002);
+        Assert.InRange(one.SmallestDetectable / two.SmallestDetectable, 0.8, 0.95);
     }
 
     [Theory]

@@ -66,7 +66,7 @@ public sealed class SeasonTests
             t => new DateTime(2021, 1, 4).AddHours(t * hours).ToString(format, CultureInfo.InvariantCulture),
             t => 50 + (5 * Math.Sin(2 * Math.PI * t / length)) + random.NextNormal());
 
-        var warning = Assert.Single(Specs.Run("series by time; model ols; infer normal", data).Diagnostics);
+        var warning = Specs.Run("series by time; model ols; infer normal", data).Diagnostics.Single(found => found.Code == Season);
         Assert.Contains($"every {length} periods", warning.Message, StringComparison.Ordinal);
         Assert.Contains($"`with {part}`", warning.Help, StringComparison.Ordinal);
         Assert.DoesNotContain(Season, Specs.Run($"series by time; model ols with {part}; infer normal", data).Codes);

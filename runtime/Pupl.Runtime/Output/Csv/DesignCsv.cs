@@ -19,6 +19,7 @@ internal static class DesignCsv
             .Number("cost", row => Exact(row.Candidate.Cost))
             .Number("search_error", row => Exact(row.Candidate.SearchError))
             .Number("held_out_error", row => Exact(row.Candidate.HeldOutError))
+            .Number("false_alarms", row => Exact(row.Candidate.FalseAlarms))
             .Build();
 
     public static Table Curves(List<DesignResult> results) => Of("candidate-power", results, candidate => candidate.Curve)

@@ -29,6 +29,7 @@ internal static class DesignJson
         json.Number("cost", candidate.Cost);
         json.Number("search_error", candidate.SearchError);
         json.Number("held_out_error", candidate.HeldOutError);
+        json.Number("false_alarms", candidate.FalseAlarms);
         json.Objects("cells", candidate.Cells, cell =>
         {
             json.Strings("units", cell.Units);

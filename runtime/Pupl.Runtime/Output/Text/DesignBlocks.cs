@@ -8,7 +8,7 @@ namespace Pupl.Runtime.Output;
 /// <summary>A search for the units to treat: the best set, its rivals, their power, and what to run afterwards.</summary>
 internal sealed class DesignBlocks
 {
-    private const int MostNamed = 6, MostCurves = 8, CurveStride = 2;
+    private const int MostNamed = 5, MostCurves = 8, CurveStride = 2;
 
     private readonly DesignResult result;
     private readonly Percents percents;
@@ -53,7 +53,9 @@ internal sealed class DesignBlocks
     public List<Block> Tables() =>
     [
         new Heading("Candidates", 2), Candidates(),
-        new Heading("Power", 2), Power(),
+        new Heading("Power", 2),
+        new Paragraph("Where false alarms are too frequent, this is the power at the stricter level that would curb them."),
+        Power(),
         new Heading("Once the test is over", 2),
         new Paragraph("Add the test's periods to the data, and run this. If the test starts later, change its dates."),
         new Listing(result.Spec),
@@ -70,6 +72,7 @@ internal sealed class DesignBlocks
             .Number("detectable", row => Sized(Detectable(row.Candidate)))
             .Number("search", row => Sized(row.Candidate.SearchError), over: "error")
             .Number("held out", row => Sized(row.Candidate.HeldOutError), over: "error")
+            .Number("false alarms", row => Digits.Share(row.Candidate.FalseAlarms))
             .Number("share", row => new Cell(new Percents(1).Size(row.Candidate.Share), row.Candidate.Share), Findings.IsRelative)
             .Number("cost", row => new Cell(LiftBlocks.Money(row.Candidate.Cost), row.Candidate.Cost), !double.IsNaN(Best.Cost))
             .Build(100);

@@ -111,7 +111,7 @@ internal static class EffectTables
             .Text("test", row => $"{ResultView.NameOf(row.Test)} {Summary(row.Test)}{ResultView.HorizonsOf(row.Test)}")
             .Text("side", row => ResultView.SideOf(row.Test), rows.Exists(row => row.Test.Alternative != Alternative.TwoSided))
             .Text("subgroup", SubgroupOf, rows.Exists(row => row.Subgroup is not null))
-            .Text(view.Result.Data.Unit ?? "", row => row.Unit ?? UnitsOf(row), !view.HasOneUnit)
+            .Text(view.Result.Data.Unit ?? "", row => row.Unit ?? UnitsOf(view, row), !view.HasOneUnit)
             .Text(view.Result.Data.Time, row => view.Periods(row.FirstPeriod, row.LastPeriod))
             .Number("h", row => row.Horizon is int horizon ? horizon : "", rows.Exists(row => row.Horizon is not null))
             .Number("standard", row => IsJoint(row) ? "" : view.Digits.Cell(row.Uncorrected), anyEffect && view.IsCorrected)
@@ -146,8 +146,9 @@ internal static class EffectTables
 
     private static Cell SubgroupOf(TestResult row) => row.Subgroup is null ? "" : $"{row.Test.By} {row.Subgroup}";
 
-    private static string UnitsOf(TestResult row) => row.Test is { By: null, FirstHorizon: null }
+    private static string UnitsOf(ResultView view, TestResult row) => row.Test is { By: null, FirstHorizon: null }
         ? "all treated"
+        : view.HasPools ? Digits.Count(row.Units, "pool")
         : $"{Digits.Count(row.Units)} treated";
 
     private static bool IsJoint(TestResult row) => row.Test.Hypothesis == Hypothesis.B;

@@ -50,8 +50,8 @@ internal static class Findings
         string who = view.IsSeries ? ""
             : test?.Unit is { } unit ? $" in {unit}"
             : view.HasOneUnit ? $" in {result.Design.Treated[0].Unit}"
-            : $" across {Digits.Count(test is { Units: > 0 } ? test.Units : UnitsIn(view, test, first, last), result.Design.Treated.Any(own => own.Members?.Count > 1) ? "pool" : "treated unit")}";
-        who = result.Design.Treated.Any(own => own.Members?.Count > 1) && kind == "mean " && view.HasOneUnit ? $" for each unit of{who[3..]}" : who;
+            : $" across {Digits.Count(test is { Units: > 0 } ? test.Units : UnitsIn(view, test, first, last), view.HasPools ? "pool" : "treated unit")}";
+        who = view.HasPools && kind == "mean " && view.HasOneUnit ? $" for each unit of{who[3..]}" : who;
         string when = test?.Test is { FirstHorizon: int from, LastHorizon: int to } && from < to && test.Horizon is null
             ? $"over h = {Digits.Count(from)} to {Digits.Count(to)}"
             : test?.Test.FirstHorizon is int only ? $"at h = {Digits.Count(test.Horizon ?? only)}"
