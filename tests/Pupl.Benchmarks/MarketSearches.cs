@@ -31,7 +31,8 @@ internal sealed class MarketSearches : IBenchmark
             Console.WriteLine("| Work | Model | Time | CPU | Peak |\n|---|---|--:|--:|--:|");
             (string Work, string Data, string Design)[] searches =
             [
-                ("2 to 5 of 40 markets by 90 days", Repository.ClassicPanel("geolift_pretest.csv"), "design(size=2..5, horizon=10..15)"),
+                ("2 to 5 of 40 markets by 90 days", Repository.ClassicPanel("geolift_pretest.csv"),
+                    "design(size=2..5, horizon=10..15)"),
                 ("20 of 200 markets by 730 days", WriteMarkets(folder.FullName, 200, 730), "design(size=20, horizon=28)"),
             ];
             foreach (var (work, data, design) in searches)
@@ -40,7 +41,9 @@ internal sealed class MarketSearches : IBenchmark
                 {
                     string spec = Path.Combine(folder.FullName, "design.pupl"), name = model == "" ? "the default" : $"`{model}`";
                     File.WriteAllText(spec, $"panel location by date\noutcome Y\n{design}\n{model}\n");
-                    var usage = File.Exists(data) ? Command.Pair(Rounds, new Command(tool, "run", spec, "--data", data))[0] : null;
+                    var usage = File.Exists(data)
+                        ? Command.Pair(Rounds, new Command(tool, "run", spec, "--data", data))[0]
+                        : null;
                     Console.WriteLine(usage is null
                         ? $"| {work} | {name} | skipped: set `PUPL_CLASSIC_PANELS` | | |"
                         : $"| {work} | {name} | {usage.Seconds:0.0} s | {usage.CpuSeconds:0.0} s | {usage.Megabytes:0} MB |");

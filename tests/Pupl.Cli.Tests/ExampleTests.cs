@@ -52,6 +52,23 @@ public class ExampleTests
         Assert.InRange(0.08, test.GetProperty("relative_lower").GetDouble(), test.GetProperty("relative_upper").GetDouble());
     }
 
+    [Theory]
+    [InlineData("geo-plan", "design ", "budget=60000", "budget=20000")]
+    [InlineData("geo-verdict", "relative", "cost spend", "cost 9000")]
+    public void A_lock_holds_a_plan_and_a_cost(string name, string locked, string before, string after)
+    {
+        using var shell = new Shell();
+        shell.Run("example", name).Succeeded();
+        string spec = File.ReadAllText(shell.Folder.PathOf($"{name}.pupl")).Replace("model auto", "") + "model did; infer normal\n";
+        shell.Folder.Write("study.pupl", spec);
+        shell.Run("lock", "study.pupl").Succeeded();
+
+        shell.Run("verify", "study.pupl").Succeeded();
+        Assert.Contains(locked, File.ReadAllText(shell.Folder.PathOf("study.pupl.lock")), StringComparison.Ordinal);
+        shell.Folder.Write("study.pupl", spec.Replace(before, after));
+        Assert.NotEqual(0, shell.Run("verify", "study.pupl").Code);
+    }
+
     [Fact]
     public void The_readme_shows_what_the_first_example_prints()
     {

@@ -17,7 +17,8 @@ internal sealed class DesignPlacebos(Settings settings, Model model)
     public void Run()
     {
         Tally.Header(
-            "Panel", "Dates", "Detectable lift, %", "Random sets with a larger error, %", "Planted lift found, %", "False alarms, %",
+            "Panel", "Dates", "Detectable lift, %", "Random sets with a larger error, %", "Planted lift found, %",
+                "False alarms, %",
             "Foretold, %", "At the advised level: found, %", "False alarms, %");
         var analysis = new Analysis(model) { Seed = settings.Seed };
         foreach (var (name, data, horizon, _) in SalesPanels.All().Take(2))
@@ -52,7 +53,8 @@ internal sealed class DesignPlacebos(Settings settings, Model model)
         double Error(int[] units)
         {
             var imputation = analysis.Procedure.Impute(Pooled(units, 0), Work.Serial);
-            return Math.Abs(Vectors.Mean(imputation.Effects.Row(0)[start..]) / Vectors.Mean(imputation.Panel.Outcomes.Row(0)[start..]));
+            return Math.Abs(Vectors.Mean(imputation.Effects.Row(0)[start..])
+                / Vectors.Mean(imputation.Panel.Outcomes.Row(0)[start..]));
         }
 
         int[] chosen = [.. best.Units.Select(unit => Array.IndexOf(panel.Units, unit))];
@@ -77,5 +79,6 @@ internal sealed class DesignPlacebos(Settings settings, Model model)
         [.. data.Units], data.Periods[..periods], data.Outcomes.TakeColumns(Indices.Range(periods)).Clone(),
         Array.ConvertAll(data.Units, _ => TreatmentTiming.Never), []);
 
-    private sealed record Outcome(double Detectable, double Beaten, double Found, double FalseAlarm, double Foretold, double FoundAsAdvised, double AlarmAsAdvised);
+    private sealed record Outcome(double Detectable, double Beaten, double Found, double FalseAlarm, double Foretold,
+        double FoundAsAdvised, double AlarmAsAdvised);
 }

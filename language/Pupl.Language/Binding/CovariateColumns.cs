@@ -63,7 +63,8 @@ internal sealed class CovariateColumns(Names names, DiagnosticBag bag)
         var numbers = values.Count(text => double.TryParse(text, NumberStyles.Any, CultureInfo.InvariantCulture, out _));
         var amounts = values.Count(StartsLikeNumber);
         var hasUnits = values.Count > MostCodes || values.Any(text => StartsLikeNumber(text) && text.Contains('.'));
-        return column.FirstNonNumber?.Help is not null || 2 * numbers >= values.Count || (hasUnits && 2 * amounts >= values.Count);
+        return column.FirstNonNumber?.Help is not null || 2 * numbers >= values.Count
+            || (hasUnits && 2 * amounts >= values.Count);
     }
 
     private static bool StartsLikeNumber(string text) => text.FirstOrDefault(char.IsLetterOrDigit) is >= '0' and <= '9';

@@ -75,7 +75,8 @@ internal sealed class ExperimentBinder(Variant variant, BoundSource source, Diag
             bag.Add(ExperimentErrors.DesignAndTreat(treat));
         }
 
-        bag.AddRange(variant.Statements.Where(other => other is CheckStatement or CostStatement).Select(ExperimentErrors.AfterTheTest));
+        bag.AddRange(variant.Statements.Where(other => other is CheckStatement or CostStatement)
+            .Select(ExperimentErrors.AfterTheTest));
         var seen = new HashSet<string>();
         var include = Units(statement.Include, seen);
         var exclude = Units(statement.Exclude, seen);

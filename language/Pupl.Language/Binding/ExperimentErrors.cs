@@ -47,7 +47,7 @@ internal static class ExperimentErrors
 
     public static Diagnostic TooManyCategories(ColumnName column, int count, int most) =>
         Error(ExperimentCode.TooManyCategories, column.Span,
-            $"{Code(column.Text)} is text with {Count(count)} values, and a covariate may stand for at most {Count(most)} dummies.",
+            $"{Code(column.Text)} is text with {Count(count)} values, and a covariate may have at most {Count(most)}.",
             "Group its values with a `let`.");
 
     public static Diagnostic DesignAndTreat(Statement treat) => Error(ExperimentCode.DesignAndTreat, treat.Span,

@@ -45,7 +45,9 @@ internal sealed record TestBinder(BoundSource Source, DiagnosticBag Bag, bool Is
 
         if (words.Side != 0 && (hypothesis?.Hypothesis == HypothesisName.B || Level <= 0.5))
         {
-            Bag.Add(Level <= 0.5 ? ExperimentErrors.SideAtLowLevel(statement.Sign!) : ExperimentErrors.JointHasNoSide(statement.Sign!));
+            Bag.Add(Level <= 0.5
+                ? ExperimentErrors.SideAtLowLevel(statement.Sign!)
+                : ExperimentErrors.JointHasNoSide(statement.Sign!));
         }
 
         return hypothesis is null ? null : words with { Hypothesis = hypothesis.Hypothesis };

@@ -25,11 +25,16 @@ internal static class ExperimentEntries
         [
             Count("size", "How many units to treat, in each cell.", 1, 200, null) with
             {
-                TakesRange = true, WhenOmitted = "1 to 5, and at most a quarter of the units", KnownAs = ["n", "markets", "units"],
+                TakesRange = true,
+                WhenOmitted = "1 to 5, and at most a quarter of the units",
+                KnownAs = ["n", "markets", "units"],
             },
-            Count("horizon", "How many periods the test runs. Of a range, up to five evenly spaced lengths are tried.", 1, 10_000, null) with
+            Count("horizon", "How many periods the test runs. Of a range, up to five evenly spaced lengths are tried.",
+                1, 10_000, null) with
             {
-                TakesRange = true, WhenOmitted = "a sixth of the periods, up to 28", KnownAs = ["h", "duration", "periods", "length"],
+                TakesRange = true,
+                WhenOmitted = "a sixth of the periods, up to 28",
+                KnownAs = ["h", "duration", "periods", "length"],
             },
             Count("cells", "How many sets of units get different treatments at the same time.", 1, 10, 1) with
             {

@@ -9,7 +9,8 @@ namespace Pupl.Language.Plans;
 internal sealed record OutcomeScale(string Of, double Unit)
 {
     /// <summary>Null for any other outcome.</summary>
-    public static OutcomeScale? In(DataPlan data) => Root(data) is { } root && Find(root, data) is { Unit: > 0 } scale ? scale : null;
+    public static OutcomeScale? In(DataPlan data) =>
+        Root(data) is { } root && Find(root, data) is { Unit: > 0 } scale ? scale : null;
 
     /// <summary>Whether the outcome's name or expression speaks of a logarithm, of which a share would mean nothing.</summary>
     public static bool MentionsLog(DataPlan data)
@@ -31,7 +32,9 @@ internal sealed record OutcomeScale(string Of, double Unit)
     private static OutcomeScale? Find(Node node, DataPlan data)
     {
         OutcomeScale? Times(Node operand, double factor) =>
-            Find(operand, data) is { } scale && double.IsFinite(scale.Unit / factor) ? scale with { Unit = scale.Unit / factor } : null;
+            Find(operand, data) is { } scale && double.IsFinite(scale.Unit / factor)
+                ? scale with { Unit = scale.Unit / factor }
+                : null;
         return node switch
         {
             ColumnNode column => Let(column.Name, data) is { } let ? Find(let, data) : null,

@@ -35,7 +35,8 @@ internal sealed record CalendarPart(string Name, string Summary, IReadOnlyList<s
     }
 
     private static int MonthOf(string label) => DateOf(label) is { } date ? date.Month - 1
-        : label is [_, _, _, _, '-', 'W', _, _] ? ISOWeek.ToDateTime(Number(label[..4]), Number(label[6..]), DayOfWeek.Thursday).Month - 1
+        : label is [_, _, _, _, '-', 'W', _, _]
+            ? ISOWeek.ToDateTime(Number(label[..4]), Number(label[6..]), DayOfWeek.Thursday).Month - 1
         : label is [_, _, _, _, '-', _, _] ? Number(label[5..]) - 1
         : -1;
 

@@ -43,6 +43,12 @@ internal static class DesignNotices
 
     public static EstimationException NoSet(FormattableString reason) => new(Of(DesignCode.NoSet, reason));
 
+    public static EstimationException TooFewUnits(int least, int room) =>
+        NoSet($"The design treats at least {least} units, but only {room} can be, with two left as controls.");
+
+    public static EstimationException NoSetWithShare(double least, double most) => NoSet(
+        $"No set of these sizes was found with {100 * least:0.##}% to {100 * most:0.##}% of the total outcome. Widen 'share' or 'size'.");
+
     public static Notice UnitsLeftOut(IEnumerable<string> units) => Of(
         DesignCode.UnitsLeftOut,
         $"The search passes over {Notice.List(units)}, whose outcomes have gaps or never change.");

@@ -84,7 +84,8 @@ internal sealed class MarketSelection
                 break;
             }
 
-            double overrun = finalists.TakeLast(request.Top).Select(Cost).Order().ElementAt(Math.Min(request.Top, finalists.Count) / 2);
+            double overrun = finalists.TakeLast(request.Top).Select(Cost).Order()
+                .ElementAt(Math.Min(request.Top, finalists.Count) / 2);
             liftPerError *= Math.Max(1.25, overrun / request.Budget);
         }
 
@@ -121,8 +122,7 @@ internal sealed class MarketSelection
         least = Math.Max(least, fewest);
         return least <= Math.Min(most, room / cells)
             ? [.. Enumerable.Range(least, Math.Min(most, room / cells) - least + 1)]
-            : throw DesignNotices.NoSet(
-                $"The design treats at least {least * cells} units, but only {Math.Max(0, room)} can be, with two left as controls.");
+            : throw DesignNotices.TooFewUnits(least * cells, Math.Max(0, room));
     }
 
     /// <summary>Those whose intervals are bounded.</summary>
@@ -130,12 +130,12 @@ internal sealed class MarketSelection
     {
         if (isFirst && sets.Length == 0)
         {
-            throw DesignNotices.NoSet(
-                $"No set of these sizes was found with {100 * request.Share.Least:0.##}% to {100 * request.Share.Most:0.##}% of the total outcome. Widen 'share' or 'size'.");
+            throw DesignNotices.NoSetWithShare(request.Share.Least, request.Share.Most);
         }
 
         Notice? refusal = null;
-        var all = Attempts.Of(sets.Length, "Measuring power", work, k => trials.HeldOut(sets[k], searched), (_, first) => refusal = first);
+        var all = Attempts.Of(
+            sets.Length, "Measuring power", work, k => trials.HeldOut(sets[k], searched), (_, first) => refusal = first);
         var bounded = all.FindAll(trial => Array.TrueForAll(trial.Cells, cell =>
             cell.Threshold > 0 && double.IsFinite(cell.Threshold + cell.MeanSquare)));
         return isFirst && bounded.Count == 0
@@ -163,7 +163,8 @@ internal sealed class MarketSelection
         int tails = request.Side == 0 ? 2 : 1;
         double Critical(double rate) => NormalInference.Critical(1 - (2 * rate / tails));
         double needed = Math.Pow(Critical(1 - request.Procedure.Level), 2) / Critical(alarms);
-        return RoundLevels.FirstOrDefault(level => Critical(1 - level) >= 0.95 * needed && level > request.Procedure.Level, RoundLevels[^1]);
+        return RoundLevels.FirstOrDefault(
+            level => Critical(1 - level) >= 0.95 * needed && level > request.Procedure.Level, RoundLevels[^1]);
     }
 
     private bool IsAffordable(Finalist finalist) => !(Cost(finalist) > request.Budget);

@@ -81,7 +81,9 @@ internal sealed class Trials(Markets markets, DesignRequest request, Work work)
             int origin = count - horizon - (k * room / Math.Max(1, windows - 1));
             var imputation = request.Procedure.Impute(Pooled(set, origin, origin + horizon), work.Inner);
             choice ??= request.Procedure.Inference.Choose(request.Procedure.Model, imputation.Panel, imputation);
-            var tested = k == 0 || choice.Method is PredictiveInference or NormalInference ? Tested(imputation, choice.Method) : null;
+            var tested = k == 0 || choice.Method is PredictiveInference or NormalInference
+                ? Tested(imputation, choice.Method)
+                : null;
             warnings = k == 0 ? tested!.Warnings : warnings;
             for (int cell = 0; cell < set.Cells; cell++)
             {
@@ -96,7 +98,8 @@ internal sealed class Trials(Markets markets, DesignRequest request, Work work)
             int recent = Math.Max(first, count - Math.Max(horizon, Recent));
             double[] known = [.. thresholds.Row(cell).ToArray().Where(double.IsFinite).DefaultIfEmpty(double.NaN)];
             double threshold = Vectors.Center(known);
-            double total = set.Cell(cell).Sum(market => markets.Outcomes.Row(market)[recent..].ToArray().Average(markets.Natural));
+            double total = set.Cell(cell)
+                .Sum(market => markets.Outcomes.Row(market)[recent..].ToArray().Average(markets.Natural));
             return new(MeanSquare(errors.Row(cell)), threshold, MeanSquare(known), Level(set, cell, recent, count), total);
         }
 
@@ -145,8 +148,10 @@ internal sealed class Trials(Markets markets, DesignRequest request, Work work)
     {
         var panel = markets.Panel;
         int[] treated = Array.ConvertAll(set.Units, market => markets.Rows[market]);
-        int[] controls = Indices.Where(panel.Units.Length, unit => !treated.Contains(unit) && markets.IsControl(panel.Units[unit]));
-        int[] adoption = [.. Enumerable.Repeat(markets.Periods[origin], set.Cells), .. controls.Select(_ => TreatmentTiming.Never)];
+        int[] controls =
+            Indices.Where(panel.Units.Length, unit => !treated.Contains(unit) && markets.IsControl(panel.Units[unit]));
+        int[] adoption =
+            [.. Enumerable.Repeat(markets.Periods[origin], set.Cells), .. controls.Select(_ => TreatmentTiming.Never)];
         return TreatedPools.Average(
             panel,
             [.. treated.Chunk(set.Size), .. controls.Select(unit => new[] { unit })],

@@ -57,17 +57,12 @@ internal sealed record Spending(
             return cost;
         }
 
-        FormattableString reason = $"The cost of some tested cells is missing, so their tests have no cost. Fill those rows, with 0 if nothing was spent.";
-        if (Total is not null)
-        {
-            reason = $"A total cost cannot be divided among the rows of a test, so they have none. Name a column of costs, or add 'test H_E'.";
-        }
-        else if (cost <= 0)
-        {
-            reason = $"Nothing was spent on the cells of some tests, so they have no cost.";
-        }
-
-        var notice = Notice.Of((int)SpendingCode.NoCost, Stage.Test, reason);
+        string reason = Total is not null
+            ? "A total cost cannot be divided among the rows of a test. Name a column of costs, or add 'test H_E'."
+            : cost <= 0
+            ? "Nothing was spent on the cells of some tests, so they have no cost."
+            : "The cost of some tested cells is missing, so their tests have none. Fill those rows, with 0 for no spend.";
+        var notice = Notice.Of((int)SpendingCode.NoCost, Stage.Test, $"{reason}");
         warnings.AddRange(warnings.Contains(notice) ? [] : [notice]);
         return double.NaN;
     }

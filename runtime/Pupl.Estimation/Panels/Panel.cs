@@ -166,7 +166,8 @@ public sealed class Panel
     /// <summary>A copy in which the treated units that start together are averaged into one.</summary>
     /// <remarks>Sums still count all of them. Units in different subgroups stay apart.</remarks>
     public Panel PoolTreated() => TreatedPools.Apply(this, TreatedPools.Of(
-        this, unit => string.Join(' ', Groupings.Values.SelectMany(grouping => grouping.Codes[unit].Where(code => code >= 0).Distinct()))));
+        this, unit => string.Join(' ',
+            Groupings.Values.SelectMany(grouping => grouping.Codes[unit].Where(code => code >= 0).Distinct()))));
 
     /// <param name="pools">The members of each pool, by its name.</param>
     internal Panel With(IReadOnlyDictionary<string, string[]> pools)

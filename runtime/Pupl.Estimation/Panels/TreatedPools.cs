@@ -42,13 +42,15 @@ internal static class TreatedPools
         int[] PoolOf(int unit) => byName[pooled.Units[unit]];
         if (panel.Weights is null && Array.Exists(pools, pool => pool.Length != pools[0].Length))
         {
-            double[] sizes = [.. Indices.Range(all.Length).SelectMany(unit => Enumerable.Repeat((double)PoolOf(unit).Length, panel.PeriodCount))];
+            double[] sizes = [.. Indices.Range(all.Length)
+                .SelectMany(unit => Enumerable.Repeat((double)PoolOf(unit).Length, panel.PeriodCount))];
             pooled = pooled.With(new Matrix(all.Length, panel.PeriodCount, sizes));
         }
 
         foreach (var (name, grouping) in panel.Groupings)
         {
-            pooled = pooled.With(name, grouping with { Codes = Array.ConvertAll(pooled.Treated, unit => grouping.Codes[PoolOf(unit)[0]]) });
+            pooled = pooled.With(name,
+                grouping with { Codes = Array.ConvertAll(pooled.Treated, unit => grouping.Codes[PoolOf(unit)[0]]) });
         }
 
         return pooled.With(pooled.Treated.ToDictionary(

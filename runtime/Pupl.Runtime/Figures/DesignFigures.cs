@@ -15,7 +15,8 @@ internal static class DesignFigures
             Series.Of(pair.First.Curve, point => findings.IsRelative ? 100 * point.Lift : point.Lift),
             Series.Of(pair.First.Curve, point => point.Power),
             pair.Second,
-            $"{Digits.Count(k + 1)}: {Digits.Count(pair.First.Units.Count, "unit")}, {Digits.Count(pair.First.Horizon, "period")}"));
+            $"{Digits.Count(k + 1)}: {Digits.Count(pair.First.Units.Count, "unit")}, "
+                + $"{Digits.Count(pair.First.Horizon, "period")}"));
         var target = new Rule(findings.Target, IsUpright: false, Pen.Guide, $"{Digits.Level(findings.Target)} power");
         var chart = new Chart(lift, new NumberAxis("power") { IsShare = true, Covers = [0, 1] }, [target, .. curves.Reverse()]);
         return new Figure(

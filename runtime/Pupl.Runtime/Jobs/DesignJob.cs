@@ -81,7 +81,8 @@ internal sealed record DesignJob(AnalysisPlan Plan, Observations Data, Group Row
             Top = call.Integer("top")!.Value,
             Include = Names(Design.Include),
             Exclude = Names(Design.Exclude),
-            NoControls = panel.Panel.Units.Where(unit => controls is not null && listed.Contains(unit) == controls.Except).ToHashSet(),
+            NoControls = panel.Panel.Units.Where(unit => controls is not null && listed.Contains(unit) == controls.Except)
+                .ToHashSet(),
             Side = Plan.Tests is [var first, ..] ? first.Side : 0,
         };
     }

@@ -60,7 +60,7 @@ internal sealed record EstimateJob(AnalysisPlan Plan, Observations Data, Group R
             var analysis = Requests.On(panel, Plan, warnings);
             var result = analysis.Run(panel.Panel, work);
             warnings.AddRange(result.Warnings.Select(notice => Requests.Locate(notice, Severity.Warning, Plan)));
-            warnings.AddRange(new MissedSeasons(Plan, Data, panel.Design).In(result.Details!.Paths));
+            warnings.AddRange(new MissedSeasons(Plan, Data, panel.Design).In(result.Details!));
             return new EstimateResult
             {
                 Name = Name,

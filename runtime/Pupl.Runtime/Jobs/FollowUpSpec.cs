@@ -72,7 +72,9 @@ internal sealed class FollowUpSpec(AnalysisPlan plan, Observations data, PanelCa
         var mean = new TestPlan(HypothesisName.C, Sum: false, null, 0, default);
         var overall = mean with { Hypothesis = HypothesisName.E };
         var byCell = cell is null ? null : new SubgroupPlan(cell, IsCohort: false);
-        List<TestPlan> tests = plan.Tests.Count > 0 ? [.. plan.Tests] : cell is null ? [mean, mean with { Sum = true }] : [overall];
+        List<TestPlan> tests = plan.Tests.Count > 0 ? [.. plan.Tests]
+            : cell is null ? [mean, mean with { Sum = true }]
+            : [overall];
         tests.AddRange(cell is null ? [] : [overall with { By = byCell }]);
         return tests.ConvertAll(test =>
             test is { Window: null, Horizons: null, Hypothesis: not HypothesisName.D } ? test with { Window = window } : test);
@@ -94,7 +96,8 @@ internal sealed class FollowUpSpec(AnalysisPlan plan, Observations data, PanelCa
     }
 
     private string FreeName(string name) =>
-        data.Index.Table.ColumnNames.Concat(Source.Lets.Select(let => let.Name.Text)).Contains(name, StringComparer.OrdinalIgnoreCase)
+        data.Index.Table.ColumnNames.Concat(Source.Lets.Select(let => let.Name.Text))
+            .Contains(name, StringComparer.OrdinalIgnoreCase)
             ? FreeName("test_" + name)
             : name;
 }

@@ -25,8 +25,9 @@ internal sealed class MissedSeasons(AnalysisPlan plan, Observations data, StudyD
     private static readonly int[] UsualCycles = [4, 7, 12, 24, 52];
 
     /// <summary>Of the cycles that show, the one with the most evidence.</summary>
-    public IEnumerable<Diagnostic> In(IReadOnlyList<UnitPath> paths)
+    public IEnumerable<Diagnostic> In(ResultDetails details)
     {
+        var paths = details.Paths;
         double[] residuals = MeanResiduals(paths);
         double size = paths.SelectMany(path => path.Observed).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
         if (!residuals.Any(residual => Math.Abs(residual) > 1e-9 * size))
@@ -34,10 +35,12 @@ internal sealed class MissedSeasons(AnalysisPlan plan, Observations data, StudyD
             return [];
         }
 
+        // A correction may forecast the season that its model leaves.
         int lags = plan.Correction.Serial?.Integer("p") ?? 0;
+        int learnt = details.Correction.Covariance?.Season ?? 0;
         var found =
             from cycle in Cycles(residuals.Length)
-            where cycle.Length > lags
+            where cycle.Length > lags && !(learnt > 0 && learnt % cycle.Length == 0)
             let test = SeasonTest.Of(residuals, cycle.Seasons)
             where test is { P: < Significance, Share: > LeastShare }
             orderby Math.Max(test.P, 1e-12), test.Share descending
@@ -84,7 +87,8 @@ internal sealed class MissedSeasons(AnalysisPlan plan, Observations data, StudyD
     {
         int[] starts = Indices.Where(seasons.Length, t => t > 0 && seasons[t] < seasons[t - 1]);
         return starts.Length < 2
-            ? seasons.Length * seasons.Distinct().Count() / (1 + seasons.Zip(seasons.Skip(1)).Count(pair => pair.First != pair.Second))
+            ? seasons.Length * seasons.Distinct().Count()
+                / (1 + seasons.Zip(seasons.Skip(1)).Count(pair => pair.First != pair.Second))
             : (int)Math.Round((starts[^1] - starts[0]) / (starts.Length - 1.0));
     }
 
@@ -103,7 +107,9 @@ internal sealed class MissedSeasons(AnalysisPlan plan, Observations data, StudyD
 
         string time = Literals.Column(data.Plan.Time.Text);
         string name = cycle.Part is { } part ? NameOf(part) : "season";
-        string define = cycle.Part is null ? $", after `let season = {{ ({time} % {Digits.Count(cycle.Length)}).ToString() }}`" : "";
+        string define = cycle.Part is null
+            ? $", after `let season = {{ ({time} % {Digits.Count(cycle.Length)}).ToString() }}`"
+            : "";
         if (model.Entry.Covariates == CovariateUse.Regressors && (model.Entry.HasOwnSlopes || data.Plan.Unit is null))
         {
             return $"Add `{(model.Covariates.Count == 0 ? "with" : ",")} {name}` to the model{define}.";

@@ -55,7 +55,8 @@ internal static class Headlines
         var cells = candidate.Cells.Select(cell => string.Join(", ", cell.Units.Select(LockFile.Quoted)));
         return new LockLine(
             $"design {string.Join(" and ", cells)}, {Digits.Count(candidate.Horizon, "period")}",
-            [new("rank", rank + 1), new("detectable_effect", candidate.DetectableEffect), new("detectable", candidate.Detectable)]);
+            [new("rank", rank + 1), new("detectable_effect", candidate.DetectableEffect),
+                new("detectable", candidate.Detectable)]);
     }
 
     private static IEnumerable<LockedNumber> Beside(TestResult row)

@@ -72,7 +72,8 @@ internal static class Dummies
             warnings.Add(ExperimentFaults.OnlyUnderTreatment(variable, unseen.Select(code => labels[code])));
         }
 
-        return [.. values.Skip(isPredictor ? 0 : 1).Select(code => new Covariate($"{covariate.Name}={labels[code]}", Dummy(codes, code)))];
+        return [.. values.Skip(isPredictor ? 0 : 1)
+            .Select(code => new Covariate($"{covariate.Name}={labels[code]}", Dummy(codes, code)))];
     }
 
     private static Matrix Dummy(Matrix codes, int code) => new(
@@ -86,7 +87,8 @@ internal static class Dummies
 
         public int MissingCount => labels.Codes.Span.Count(-1);
 
-        public ReadOnlyMemory<double> Values { get; } = Array.ConvertAll(labels.Codes.ToArray(), code => code < 0 ? double.NaN : code);
+        public ReadOnlyMemory<double> Values { get; } =
+            Array.ConvertAll(labels.Codes.ToArray(), code => code < 0 ? double.NaN : code);
 
         public Labels Labels => labels;
 

@@ -103,7 +103,8 @@ internal sealed class PanelBuilder
 
         var design = new StudyDesign(calendar.Axis.Calendar, calendar.Axis.IsNumeric, periods, treated, controls, leftOut);
         var switcher = members.Where((_, i) => timing.SpellsOf(i) is [{ End: not TreatmentTiming.Never }, ..]).FirstOrDefault();
-        var panel = new Panel(names, periods, outcomes, timing, [.. covariates], CellWeights.Of(data, members, calendar, warnings));
+        var panel = new Panel(names, periods, outcomes, timing, [.. covariates],
+            CellWeights.Of(data, members, calendar, warnings));
         panel = CellSubgroups.AddTo(panel, data, members, calendar);
         return new BuiltPanel(panel, calendar, design, UnitClusters.Of(data, members)) { Switcher = switcher?.Adoption };
     }

@@ -45,7 +45,8 @@ internal static class PanelPools
 
             if (built.Clusters is { } clusters)
             {
-                RequireAlike(pool, data.Cluster!.Name, (unit, other) => clusters[panel.Units[unit]] == clusters[panel.Units[other]]);
+                RequireAlike(pool, data.Cluster!.Name, (unit, other) =>
+                    clusters[panel.Units[unit]] == clusters[panel.Units[other]]);
             }
         }
 
@@ -80,7 +81,8 @@ internal static class PanelPools
         var labels = column.Column.Labels;
         string Of(Member member)
         {
-            int[] codes = [.. data.Kept(member.Rows).ToArray().Select(row => labels.Codes.Span[row]).Where(code => code >= 0).Distinct()];
+            int[] codes = [.. data.Kept(member.Rows).ToArray().Select(row => labels.Codes.Span[row])
+                .Where(code => code >= 0).Distinct()];
             return codes is [var only]
                 ? labels.Distinct[only]
                 : throw ExperimentFaults.NoCell(column, member.Name, codes.Select(code => labels.Distinct[code]).ToList());

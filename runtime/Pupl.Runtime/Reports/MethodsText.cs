@@ -36,14 +36,15 @@ internal sealed class MethodsText
         if (jobs is [DesignResult planned, ..])
         {
             var periods = planned.Design.Periods;
-            text.Append("The units to treat were chosen from ").Append(planned.Data.File).Append(
-                " by ").Append(plan.Design!.Spelling)
+            text.Append("The units to treat were chosen from ").Append(planned.Data.File).Append(" by ")
+                .Append(plan.Design!.Spelling)
                 .Append(", on the periods before ").Append(periods[planned.Findings.HeldOutFrom])
                 .Append(". Their power was measured on those from then to ").Append(periods[^1]).Append(". ");
         }
 
-        text.Append(plan.Pool is null
-            && plan.Design is null ? "" : "Treated units that start together are averaged into one before the fit. ");
+        text.Append(plan.Pool is null && plan.Design is null
+            ? ""
+            : "Treated units that start together are averaged into one before the fit. ");
 
         // Variants mostly share their design, which is then given once.
         if (plan.Source is SimulationPlan simulation && string.Join("; ", simulation.Lines()) is var design)
@@ -76,7 +77,8 @@ internal sealed class MethodsText
         }
 
         text.Append(plan.Tests.Any(test => test.Side != 0) ? " One-sided tests take the errors to be symmetric." : "");
-        text.Append(plan.Cost is null || plan.Design is not null ? ""
+        text.Append(plan.Cost is null || plan.Design is not null
+            ? ""
             : " The interval of a cost per unit inverts that of the total effect.");
         if (plan.Checks.Count > 0 && plan.Design is null)
         {

@@ -8,7 +8,8 @@ namespace Pupl.Runtime.Views;
 /// <summary>The fields of an effect and of a test, wherever the JSON holds one.</summary>
 internal static class EffectJson
 {
-    public const string PaybackFields = "cost total_effect per_unit per_unit_lower per_unit_upper return return_lower return_upper";
+    public const string PaybackFields =
+        "cost total_effect per_unit per_unit_lower per_unit_upper return return_lower return_upper";
 
     /// <summary>In the order of <see cref="PaybackFields"/>.</summary>
     public static double[] Values(Payback payback) =>

@@ -36,6 +36,14 @@ public sealed class ShardTests
         test H_E over horizons 1..2 by late balanced; pretrends(leads=2); placebo before(periods=1); placebo after
         """;
 
+    /// <summary>A plan beside a verdict.</summary>
+    private const string Experiment = """
+        data "markets.csv"
+        each region; infer normal; model did
+        analysis "plan"; design(size=1, horizon=2, cells=2, price=3, top=2)
+        analysis "verdict"; treat "a", "b" from 17; pool treated; cost 10; test H_C > 0
+        """;
+
     private static readonly string[] Formats = ["text", "json", "csv"];
 
     internal static Shell With(string spec)
@@ -59,6 +67,7 @@ public sealed class ShardTests
     [InlineData(Groups, 2)]
     [InlineData(Groups, 8)]
     [InlineData(Events, 2)]
+    [InlineData(Experiment, 4)]
     [InlineData("simulate factor(pre=9, controls=3); replications 3; model did; infer normal", 5)]
     [InlineData("simulate regression(pre=T, post=d); replications 9; model ols; infer normal\n"
         + "vary T over 5, 6, 7, 8, 9; vary d over 1, 2, 3", 3)]

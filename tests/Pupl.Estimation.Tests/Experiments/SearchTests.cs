@@ -34,7 +34,8 @@ public sealed class SearchTests
         Array.ForEach([0, 1, 2], place => score.Put(place, set[place], place / 2));
 
         var weights = Block(others, others).Solve(Block(others, set[..2]).RowSums());
-        var errors = held.Row(4) + held.Row(1) - others.Select((unit, j) => weights[j] * held.Row(unit)).Aggregate((a, b) => a + b);
+        var errors = held.Row(4)
+            + held.Row(1) - others.Select((unit, j) => weights[j] * held.Row(unit)).Aggregate((a, b) => a + b);
         Assert.Equal(errors.L2Norm(), score.Error(0), 1e-10);
     }
 
@@ -51,7 +52,8 @@ public sealed class SearchTests
             from c in Enumerable.Range(0, b)
             select judge.ErrorOf(Assignment.Of([a, b, c], 1, 6));
 
-        double found = Enumerable.Range(0, 12).Min(k => Search().Run(new RandomStream(1, RandomPurpose.Search, k), default)[0].Error);
+        double found = Enumerable.Range(0, 12)
+            .Min(k => Search().Run(new RandomStream(1, RandomPurpose.Search, k), default)[0].Error);
         Assert.Equal(all.Min(), found, 1e-12);
     }
 
@@ -60,7 +62,8 @@ public sealed class SearchTests
     {
         var calm = Run(Noise(2, 20, 60));
         var rough = Run(Noise(2, 20, 60, (_, t) => t >= 40 ? 3 : 1));
-        static string[] Sets(DesignFindings findings) => [.. findings.Candidates.Select(one => string.Join(' ', one.Units)).Order()];
+        static string[] Sets(DesignFindings findings) =>
+            [.. findings.Candidates.Select(one => string.Join(' ', one.Units)).Order()];
 
         Assert.Equal(40, calm.HeldOutFrom);
         Assert.Equal(Sets(calm), Sets(rough));

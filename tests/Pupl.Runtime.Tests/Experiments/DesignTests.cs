@@ -36,7 +36,8 @@ public sealed class DesignTests
         const string design = "design(size=1..4, horizon=10, price=2";
         double free = Plan(design + ")")[0].Cost;
 
-        Assert.All(Plan($"{design}, budget={Rows.Text(0.7 * free)})"), candidate => Assert.InRange(candidate.Cost, 0, 0.7 * free));
+        Assert.All(Plan($"{design}, budget={Rows.Text(0.7 * free)})"), candidate =>
+            Assert.InRange(candidate.Cost, 0, 0.7 * free));
         Assert.Contains("PUPL3554", Specs.Run($"{Quick}{design}, budget=1)", Past).Codes);
     }
 
@@ -46,7 +47,8 @@ public sealed class DesignTests
     [InlineData("design(size=3, horizon=10) include \"m04\"; controls except \"m04\", \"m06\"; test H_C > 0; leave one out")]
     public void The_printed_spec_finds_twice_the_detectable_lift(string design)
     {
-        var plan = Assert.Single(DesignResult.In(Specs.Run($"{Quick}keep {{ day < Date(2024, 3, 1) }}; {design}", Geo.Sales()).Run));
+        var plan = Assert.Single(
+            DesignResult.In(Specs.Run($"{Quick}keep {{ day < Date(2024, 3, 1) }}; {design}", Geo.Sales()).Run));
         var best = plan.Findings.Candidates[0];
         var sales = Geo.Sales(liftOf: market => best.Units.Contains($"m{market:00}") ? 2 * best.Detectable : 0);
 
@@ -61,7 +63,8 @@ public sealed class DesignTests
     {
         const string spec = Geo.Layout + "design(size=2..3, horizon=7, cells=2, top=2)";
 
-        Assert.Equal(Specs.Run(spec, Past, threads: 1).As(OutputFormat.Json), Specs.Run(spec, Past.Shuffled(4), threads: 3).As(OutputFormat.Json));
+        Assert.Equal(Specs.Run(spec, Past, threads: 1).As(OutputFormat.Json),
+            Specs.Run(spec, Past.Shuffled(4), threads: 3).As(OutputFormat.Json));
     }
 
     [Fact]
@@ -85,7 +88,8 @@ public sealed class DesignTests
         var run = Specs.Run(
             $"{Quick}treat \"m01\" from {Geo.Start}\nanalysis \"plan\"; design(size=2)\nanalysis \"verdict\"", Geo.Sales());
 
-        Assert.Equal([true, false], run.Json.GetProperty("analyses").EnumerateArray().Select(one => one.TryGetProperty("design", out _)));
+        Assert.Equal([true, false],
+            run.Json.GetProperty("analyses").EnumerateArray().Select(one => one.TryGetProperty("design", out _)));
         Assert.DoesNotContain("failed", run.Text);
     }
 
@@ -94,7 +98,8 @@ public sealed class DesignTests
     {
         string json = Specs.Run(Quick + "design(size=2, top=1)", Past).As(OutputFormat.Json);
         string manual = File.ReadAllText(Repository.PathOf("docs/output.md"));
-        var fields = System.Text.RegularExpressions.Regex.Matches(json[..json.IndexOf("\"method\"", StringComparison.Ordinal)], "\"(\\w+)\":");
+        var fields = System.Text.RegularExpressions.Regex.Matches(
+            json[..json.IndexOf("\"method\"", StringComparison.Ordinal)], "\"(\\w+)\":");
 
         Assert.All(fields, field => Assert.Contains($"`{field.Groups[1]}`", manual));
     }
@@ -116,7 +121,8 @@ public sealed class DesignTests
     public void A_unit_with_a_gap_is_passed_over_and_named()
     {
         string best = Plan("design(size=2, horizon=10)")[0].Units[0];
-        var run = Specs.Run(Quick + "design(size=2, horizon=10)", Past.Where(row => (row["market"], row["day"]) != (best, "2024-01-09")));
+        var run = Specs.Run(Quick + "design(size=2, horizon=10)",
+            Past.Where(row => (row["market"], row["day"]) != (best, "2024-01-09")));
 
         Assert.Contains($"passes over {best}", run.Messages);
         Assert.DoesNotContain(best, DesignResult.In(run.Run)[0].Findings.Candidates.SelectMany(candidate => candidate.Units));

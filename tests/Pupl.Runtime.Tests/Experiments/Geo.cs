@@ -13,11 +13,12 @@ internal static class Geo
 
     public static string Day(int t) => new DateOnly(2024, 1, 1).AddDays(t).ToString("O", CultureInfo.InvariantCulture);
 
-    /// <param name="liftOf">By market, from the 61st day. The market then spends 10 a day, times one more than its number.</param>
+    /// <param name="liftOf">By market, from the 61st day. Market k then spends 10 (k + 1) a day.</param>
     public static Rows Sales(int markets = 16, int days = 70, Func<int, double>? liftOf = null)
     {
         var random = new RandomStream(3, RandomPurpose.Simulation, 0);
-        double[] shared = [.. Enumerable.Range(0, days).Select(t => 1 + (0.2 * Math.Sin(2 * Math.PI * t / 7)) + (0.05 * random.NextNormal()))];
+        double[] shared = [.. Enumerable.Range(0, days)
+            .Select(t => 1 + (0.2 * Math.Sin(2 * Math.PI * t / 7)) + (0.05 * random.NextNormal()))];
         List<string> lines = ["market,day,sales,spend"];
         for (int i = 0; i < markets; i++)
         {

@@ -5,12 +5,14 @@ namespace Pupl.Runtime.Tests.Experiments;
 
 public sealed class LiftTests
 {
-    private const string Treated = $"panel market by day; treat \"m01\", \"m02\" from {Geo.Start}; pool treated; model sc(intercept=true)\n";
+    private const string Treated =
+        $"panel market by day; treat \"m01\", \"m02\" from {Geo.Start}; pool treated; model sc(intercept=true)\n";
     private const string Plain = Treated + "outcome sales\n";
 
     private static readonly Rows Sales = Geo.Sales(24, liftOf: market => market is 1 or 2 ? 0.1 : 0);
 
-    public static TheoryData<string> Methods => ["bootstrap(draws=199)", "normal", "conformal", "placebo", "clustered(adjust=true)"];
+    public static TheoryData<string> Methods =>
+        ["bootstrap(draws=199)", "normal", "conformal", "placebo", "clustered(adjust=true)"];
 
     [Theory]
     [MemberData(nameof(Methods))]
@@ -61,7 +63,8 @@ public sealed class LiftTests
         var tests = Specs.Run(Plain + $"infer {method}; level 0.9; test H_C mean > 150; test H_C mean < 150", Sales).Single.Tests;
 
         Assert.True(both.Estimate > 150);
-        Specs.AssertClose([both.Lower, both.P / 2, both.Upper, 1 - (both.P / 2)], [tests[0].Lower, tests[0].P, tests[1].Upper, tests[1].P]);
+        Specs.AssertClose([both.Lower, both.P / 2, both.Upper, 1 - (both.P / 2)],
+            [tests[0].Lower, tests[0].P, tests[1].Upper, tests[1].P]);
         Assert.Equal((double.PositiveInfinity, double.NegativeInfinity), (tests[0].Upper, tests[1].Lower));
         Assert.Equal(tests[0].P <= 0.1, tests[0].Lower > 150);
     }
@@ -79,7 +82,8 @@ public sealed class LiftTests
     [InlineData("clustered(adjust=true)")]
     public void The_power_of_a_one_sided_test_starts_at_its_size_and_detects_less(string method)
     {
-        PowerCurve Of(string test) => Specs.Run(Plain + $"infer {method}; power; {test}", Sales).Single.Details.Checks.One<PowerCurve>()!;
+        PowerCurve Of(string test) =>
+            Specs.Run(Plain + $"infer {method}; power; {test}", Sales).Single.Details.Checks.One<PowerCurve>()!;
         var (one, two) = (Of("test H_C > 0"), Of("test H_C"));
 
         Assert.Equal(0.05, one.Points[0].Power, 0.002);
@@ -115,7 +119,8 @@ public sealed class LiftTests
 
         Assert.Equal([50, 50], Specs.Run(Plain + tests + "cost spend", Sales).Single.Tests.Select(row => row.Payback!.Cost));
         Assert.Contains("PUPL3480", Specs.Run(Plain + tests + "cost 500", Sales).Codes);
-        Assert.Contains("is missing", Specs.Run(Plain + "cost spend", Sales.With("spend", row => row["day"] == "2024-03-04" ? "" : "1")).Messages);
+        Assert.Contains("is missing",
+            Specs.Run(Plain + "cost spend", Sales.With("spend", row => row["day"] == "2024-03-04" ? "" : "1")).Messages);
     }
 
     [Fact]
@@ -141,5 +146,6 @@ public sealed class LiftTests
 
     [Fact]
     public Task A_verdict_on_two_cells() => Verify(Specs.Run(
-        Plain.Replace("pool treated", "pool treated by market") + "cost spend; infer normal; test H_E > 0; test H_E by market", Sales).Text);
+        Plain.Replace("pool treated", "pool treated by market")
+            + "cost spend; infer normal; test H_E > 0; test H_E by market", Sales).Text);
 }

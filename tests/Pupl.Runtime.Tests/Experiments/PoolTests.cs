@@ -10,7 +10,8 @@ public sealed class PoolTests
     /// <summary>GeoLift 2.7.5, whose iterative solver gives about five digits.</summary>
     [ClassicTheory]
     [InlineData("geolift_test.csv", "\"chicago\", \"portland\"", "", 155.55593, 4666.6778, 0.05423196)]
-    [InlineData("geolift_multicell.csv", "\"chicago\", \"cincinnati\"", "controls except \"honolulu\", \"indianapolis\"", 673.37813, 20201.344, 0.22788659)]
+    [InlineData("geolift_multicell.csv", "\"chicago\", \"cincinnati\"", "controls except \"honolulu\", \"indianapolis\"",
+        673.37813, 20201.344, 0.22788659)]
     public void It_agrees_with_GeoLift(string file, string treated, string controls, double mean, double total, double lift)
     {
         var tests = Specs.Run(
@@ -18,7 +19,8 @@ public sealed class PoolTests
             + "pool treated; model sc(intercept=true); infer normal; test H_C mean; test H_C sum",
             File.ReadAllText(Repository.ClassicPanel(file))).Single.Tests;
 
-        Specs.AssertClose([1, 1, 1, 1], [tests[0].Estimate / mean, tests[1].Estimate / total, tests[0].Relative / lift, tests[1].Relative / lift], 5e-5);
+        Specs.AssertClose([1, 1, 1, 1],
+            [tests[0].Estimate / mean, tests[1].Estimate / total, tests[0].Relative / lift, tests[1].Relative / lift], 5e-5);
     }
 
     /// <summary>Difference in differences is linear, so pooling before the fit must equal averaging after it.</summary>
@@ -38,8 +40,10 @@ public sealed class PoolTests
     [Fact]
     public void Weights_make_the_pool_a_weighted_mean()
     {
-        const string spec = Cells + "weight by { market == \"m01\" ? 3 : 1 }; model did; infer normal; test H_E mean; test H_E sum\n";
-        var (apart, pooled) = (Specs.Run(spec, Sales).Single.Tests, Specs.Run(spec.Replace("; test H_E sum", "") + "pool treated", Sales));
+        const string spec = Cells
+            + "weight by { market == \"m01\" ? 3 : 1 }; model did; infer normal; test H_E mean; test H_E sum\n";
+        var (apart, pooled) =
+            (Specs.Run(spec, Sales).Single.Tests, Specs.Run(spec.Replace("; test H_E sum", "") + "pool treated", Sales));
 
         Assert.Equal(apart[0].Estimate, pooled.Single.Tests[0].Estimate, 1e-8);
         Assert.Equal("PUPL2583", Specs.Run(spec + "pool treated", Sales).Error.Code);
@@ -49,7 +53,8 @@ public sealed class PoolTests
     public void A_gap_in_one_unit_is_a_gap_in_its_pool()
     {
         var outcome = Specs.Run(
-            Cells + "pool treated; model sc; infer normal", Sales.Where(row => (row["market"], row["day"]) != ("m02", "2024-03-03")));
+            Cells + "pool treated; model sc; infer normal",
+                Sales.Where(row => (row["market"], row["day"]) != ("m02", "2024-03-03")));
 
         Assert.Equal(9, outcome.Effects.Length);
         Assert.Contains("m02 (2024-03-03)", outcome.Diagnostics.Single(found => found.Code == "PUPL2682").Message);

@@ -36,7 +36,8 @@ public sealed class SeasonTests
         const string lets = "infer normal; let rain = { sky == \"rain\" }; let sun = { sky == \"sun\" }\n";
 
         Specs.AssertClose(
-            Specs.Run($"{lets}model {model} with rain, sun", rows).Effects, Specs.Run($"{lets}model {model} with sky", rows).Effects);
+            Specs.Run($"{lets}model {model} with rain, sun", rows).Effects,
+                Specs.Run($"{lets}model {model} with sky", rows).Effects);
     }
 
     /// <summary>The mean distance of the two treated months from their earlier means, by pandas.</summary>
@@ -66,11 +67,19 @@ public sealed class SeasonTests
             t => new DateTime(2021, 1, 4).AddHours(t * hours).ToString(format, CultureInfo.InvariantCulture),
             t => 50 + (5 * Math.Sin(2 * Math.PI * t / length)) + random.NextNormal());
 
-        var warning = Specs.Run("series by time; model ols; infer normal", data).Diagnostics.Single(found => found.Code == Season);
+        var warning = Specs.Run("series by time; model ols; infer normal", data)
+            .Diagnostics.Single(found => found.Code == Season);
         Assert.Contains($"every {length} periods", warning.Message, StringComparison.Ordinal);
         Assert.Contains($"`with {part}`", warning.Help, StringComparison.Ordinal);
         Assert.DoesNotContain(Season, Specs.Run($"series by time; model ols with {part}; infer normal", data).Codes);
     }
+
+    [Theory]
+    [InlineData("model did", true)]
+    [InlineData("model did; correct pooled", false)]
+    [InlineData("model auto", false)]
+    public void A_season_that_the_correction_learns_draws_no_warning(string method, bool warns) => Assert.Equal(
+        warns, Specs.Run($"{Geo.Layout}treat \"m02\" from {Geo.Start}; {method}", Geo.Sales()).Codes.Contains(Season));
 
     [Fact]
     public void Numbered_periods_get_a_fix_too()
@@ -79,7 +88,8 @@ public sealed class SeasonTests
         string data = Series(80, t => Rows.Text(t + 1), t => (t % 7 == 5 ? 8 : 0) + random.NextNormal());
 
         string help = Assert.Single(Specs.Run("series by time; model ols; infer normal", data).Diagnostics).Help!;
-        Assert.Empty(Specs.Run($"series by time; infer normal; {help.Split('`')[3]}\nmodel ols {help.Split('`')[1]}", data).Codes);
+        Assert.Empty(
+            Specs.Run($"series by time; infer normal; {help.Split('`')[3]}\nmodel ols {help.Split('`')[1]}", data).Codes);
     }
 
     [Fact]
@@ -109,12 +119,15 @@ public sealed class SeasonTests
     [Fact]
     public void A_value_that_only_treatment_has_seen_is_named()
     {
-        var rows = Rows.Parse(Geo.Case("weekday")).With("weekday", row => row["day"] == "2023-03-12" ? "holiday" : row["weekday"]);
+        var rows = Rows.Parse(Geo.Case("weekday"))
+            .With("weekday", row => row["day"] == "2023-03-12" ? "holiday" : row["weekday"]);
 
-        Assert.Contains("weekday is \"holiday\" only under treatment", Specs.Run(Daily + "model lasso with weekday", rows).Messages);
+        Assert.Contains("weekday is \"holiday\" only under treatment",
+            Specs.Run(Daily + "model lasso with weekday", rows).Messages);
     }
 
     /// <summary>Treated in its last two periods.</summary>
     private static string Series(int periods, Func<int, string> label, Func<int, double> value) => "time,outcome,treated\n"
-        + string.Concat(Enumerable.Range(0, periods).Select(t => $"{label(t)},{Rows.Text(value(t))},{(t >= periods - 2 ? 1 : 0)}\n"));
+        + string.Concat(Enumerable.Range(0, periods)
+            .Select(t => $"{label(t)},{Rows.Text(value(t))},{(t >= periods - 2 ? 1 : 0)}\n"));
 }

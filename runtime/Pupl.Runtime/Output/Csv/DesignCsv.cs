@@ -9,7 +9,8 @@ internal static class DesignCsv
 {
     /// <summary>A row for each unit of each candidate.</summary>
     public static Table Candidates(List<DesignResult> results) =>
-        Of("candidates", results, candidate => candidate.Cells.SelectMany((cell, k) => cell.Units.Select(unit => (Cell: k + 1, Unit: unit))))
+        Of("candidates", results, candidate =>
+            candidate.Cells.SelectMany((cell, k) => cell.Units.Select(unit => (Cell: k + 1, Unit: unit))))
             .Number("cell", row => row.Item.Cell)
             .Text("unit", row => row.Item.Unit)
             .Number("horizon", row => row.Candidate.Horizon)
@@ -29,7 +30,8 @@ internal static class DesignCsv
 
     private static Cell Exact(double value) => new("", value);
 
-    private static TableBuilder<Row<T>> Of<T>(string id, List<DesignResult> results, Func<DesignCandidate, IEnumerable<T>> itemsOf)
+    private static TableBuilder<Row<T>> Of<T>(
+        string id, List<DesignResult> results, Func<DesignCandidate, IEnumerable<T>> itemsOf)
     {
         var rows =
             from result in results

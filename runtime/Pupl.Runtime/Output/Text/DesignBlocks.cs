@@ -30,9 +30,10 @@ internal sealed class DesignBlocks
     public List<Block> Lead()
     {
         var design = result.Design;
+        var cells = Best.Cells.Select(cell => Notice.List(cell.Units, int.MaxValue));
         string who = Best.Cells.Count == 1
             ? Notice.List(Best.Units, int.MaxValue)
-            : $"{Digits.Count(Best.Cells.Count, "cell")} ({string.Join("; ", Best.Cells.Select(cell => Notice.List(cell.Units, int.MaxValue)))})";
+            : $"{Digits.Count(Best.Cells.Count, "cell")} ({string.Join("; ", cells)})";
         string test = (Findings.Side == 0 ? "a two-sided" : "a one-sided") + $" test at {Digits.Level(1 - result.Method.Level)}";
         string each = Best.Cells.Count == 1 ? "" : " in each cell";
         string cost = double.IsNaN(Best.Cost) ? "" : $" That {Noun} would cost about {LiftBlocks.Money(Best.Cost)}.";
@@ -40,11 +41,13 @@ internal sealed class DesignBlocks
         [
             new Paragraph(
                 $"Treat {who} for {Digits.Count(Best.Horizon, "period")}. A {Noun} of {Size(Detectable(Best))} in "
-                + $"{result.Data.LogOf ?? result.Data.Outcome} is then found{each} with {Digits.Level(Findings.Target)} power, by {test}.{cost}",
+                + $"{result.Data.LogOf ?? result.Data.Outcome} is then found{each} "
+                + $"with {Digits.Level(Findings.Target)} power, by {test}.{cost}",
                 IsFinding: true),
             new Paragraph(Output.Findings.Method(result.Method) + " The treated units are pooled."),
             new Paragraph(
-                $"The search scored {Digits.Count(Findings.Sets, "set")} on {design.Periods[0]} to {design.Periods[Findings.HeldOutFrom - 1]}. "
+                $"The search scored {Digits.Count(Findings.Sets, "set")} "
+                + $"on {design.Periods[0]} to {design.Periods[Findings.HeldOutFrom - 1]}. "
                 + $"Power comes from {design.Periods[Findings.HeldOutFrom]} to {design.Periods[^1]}, which it did not see."),
             new Paragraph($"Data {result.Data.File}: {Digits.Count(design.Controls.Count, "unit")}, in {design.Calendar}."),
         ];
@@ -80,7 +83,8 @@ internal sealed class DesignBlocks
 
     private Table Power()
     {
-        List<Point> points = [.. Best.Curve.Select((point, k) => new Point(k, point.Lift)).Where(point => point.Index % CurveStride == 0)];
+        List<Point> points =
+            [.. Best.Curve.Select((point, k) => new Point(k, point.Lift)).Where(point => point.Index % CurveStride == 0)];
         var table = new TableBuilder<Point>("power", points).Number(Noun, point => new Cell(Size(point.Lift), point.Lift));
         foreach (var (k, candidate) in Findings.Candidates.Take(MostCurves).Index())
         {
@@ -93,7 +97,8 @@ internal sealed class DesignBlocks
     private static string Names(IReadOnlyList<string> units) =>
         units.Count <= MostNamed ? string.Join(", ", units) : Notice.List(units, MostNamed / 2);
 
-    private double Detectable(DesignCandidate candidate) => Findings.IsRelative ? candidate.Detectable : candidate.DetectableEffect;
+    private double Detectable(DesignCandidate candidate) =>
+        Findings.IsRelative ? candidate.Detectable : candidate.DetectableEffect;
 
     private string Size(double size) => Findings.IsRelative ? percents.Size(size) : amounts.Text(size);
 

@@ -47,10 +47,11 @@ internal static class Findings
         int last = test?.LastPeriod ?? result.Effects.Max(cell => cell.Period);
         int cells = test?.Cells ?? result.Effects.Count(cell => !double.IsNaN(cell.Estimate));
         string kind = cells == 1 ? "" : test is not { Test.Sum: true } ? "mean " : first == last ? "total " : "cumulative ";
+        string noun = view.HasPools ? "pool" : "treated unit";
         string who = view.IsSeries ? ""
             : test?.Unit is { } unit ? $" in {unit}"
             : view.HasOneUnit ? $" in {result.Design.Treated[0].Unit}"
-            : $" across {Digits.Count(test is { Units: > 0 } ? test.Units : UnitsIn(view, test, first, last), view.HasPools ? "pool" : "treated unit")}";
+            : $" across {Digits.Count(test is { Units: > 0 } ? test.Units : UnitsIn(view, test, first, last), noun)}";
         who = view.HasPools && kind == "mean " && view.HasOneUnit ? $" for each unit of{who[3..]}" : who;
         string when = test?.Test is { FirstHorizon: int from, LastHorizon: int to } && from < to && test.Horizon is null
             ? $"over h = {Digits.Count(from)} to {Digits.Count(to)}"
@@ -109,7 +110,8 @@ internal static class Findings
     public static string Treated(StudyDesign design)
     {
         int units = design.Treated.Sum(unit => unit.Members?.Count ?? 1);
-        return Digits.Count(units, "treated unit") + (units > design.Treated.Count ? $" pooled into {Digits.Count(design.Treated.Count)}" : "");
+        return Digits.Count(units, "treated unit")
+            + (units > design.Treated.Count ? $" pooled into {Digits.Count(design.Treated.Count)}" : "");
     }
 
     private static int UnitsIn(ResultView view, TestResult? test, int first, int last) => view.Result.Effects

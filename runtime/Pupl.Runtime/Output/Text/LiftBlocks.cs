@@ -23,7 +23,9 @@ internal static class LiftBlocks
         if (HasLift(view) && !double.IsNaN(test.Relative))
         {
             var percent = new Percents(test.Relative, test.RelativeLower, test.RelativeUpper);
-            string interval = double.IsNaN(test.RelativeLower) ? "" : $" ({percent.Interval(test.RelativeLower, test.RelativeUpper)})";
+            string interval = double.IsNaN(test.RelativeLower)
+                ? ""
+                : $" ({percent.Interval(test.RelativeLower, test.RelativeUpper)})";
             blocks.Add(new Paragraph(view.Result.Data.LogOf is { } amount
                 ? $"That is a change of {percent.Text(test.Relative)} in {amount}{interval}."
                 : $"That is {percent.Text(test.Relative)} of the counterfactual{interval}.", IsFinding: true));
@@ -38,7 +40,8 @@ internal static class LiftBlocks
     /// <summary>Nothing if the finding has already said it all.</summary>
     public static void AddCosts(List<Block> blocks, ResultView view)
     {
-        List<TestResult> rows = [.. view.Tests.OrderBy(test => test.Count).SelectMany(test => test).Where(row => row.Payback is not null)];
+        List<TestResult> rows =
+            [.. view.Tests.OrderBy(test => test.Count).SelectMany(test => test).Where(row => row.Payback is not null)];
         rows = [.. rows.DistinctBy(row => (row.Unit, row.Subgroup, row.Horizon, row.FirstPeriod, row.LastPeriod, row.Cells))];
         if (rows.Count <= (view.Headline?.Payback is null ? 0 : 1))
         {
@@ -47,7 +50,8 @@ internal static class LiftBlocks
 
         static Cell Number(double value) => new(Digits.Significant(value), value);
         blocks.AddRange(new Heading("Cost and return", 2), new TableBuilder<TestResult>("costs", rows)
-            .Text("who", row => row.Subgroup is not null ? $"{row.Test.By} {row.Subgroup}" : row.Unit ?? "all treated", !view.HasOneUnit)
+            .Text("who", row =>
+                row.Subgroup is not null ? $"{row.Test.By} {row.Subgroup}" : row.Unit ?? "all treated", !view.HasOneUnit)
             .Text(view.Result.Data.Time, row => view.Periods(row.FirstPeriod, row.LastPeriod))
             .Number("cost", row => new Cell(Money(row.Payback!.Cost), row.Payback.Cost))
             .Number("each unit", row => Number(row.Payback!.PerUnit), over: "cost for")
@@ -60,7 +64,8 @@ internal static class LiftBlocks
     /// <summary>Subgroups of unequal size may differ in their effects and not in their lifts.</summary>
     public static void AddEqualities(List<Block> blocks, ResultView view)
     {
-        foreach (var row in view.Result.Equalities.Where(row => HasLift(view) && !double.IsNaN(row.RelativeP)).DistinctBy(row => row.Test with { Sum = false }))
+        foreach (var row in view.Result.Equalities.Where(row => HasLift(view) && !double.IsNaN(row.RelativeP))
+            .DistinctBy(row => row.Test with { Sum = false }))
         {
             var percents = new Percents(row.RelativeLower, row.RelativeUpper);
             blocks.Add(new Paragraph(row.Subgroups is [var first, var second]
@@ -84,11 +89,13 @@ internal static class LiftBlocks
         var gain = fell ? new Payback(payback.Cost, -payback.Effect, -payback.Upper, -payback.Lower) : payback;
         string unit = fell ? $"unit less of {outcome}" : $"added unit of {outcome}";
         string In(string interval) => double.IsNaN(gain.Lower) ? "" : $" ({interval})";
-        string returned = $"For a cost of {Money(payback.Cost)}, {outcome} {(fell ? "fell" : "rose")} by {Money(gain.Effect)} in all, or "
+        string returned =
+            $"For a cost of {Money(payback.Cost)}, {outcome} {(fell ? "fell" : "rose")} by {Money(gain.Effect)} in all, or "
             + $"{Digits.Significant(gain.Return)} for each 1 spent{In(Between(gain.ReturnLower, gain.ReturnUpper))}.";
         string least = gain.PerUnitLower > 0 ? $"is at least {Money(gain.PerUnitLower)}, and " : "";
         return gain.HoldsZero
-            ? $"{returned} That interval holds zero, so the spend may have bought nothing: the cost for each {unit} {least}has no upper limit."
+            ? $"{returned} That interval holds zero, so the spend may have bought nothing: "
+                + $"the cost for each {unit} {least}has no upper limit."
             : $"{returned} Each {unit} cost {Money(gain.PerUnit)}{In(PerUnit(gain))}.";
     }
 
