@@ -6,9 +6,9 @@ namespace Pupl.Benchmarks;
 /// <summary>Whole runs of <c>design</c>, with its default model and with others.</summary>
 internal sealed class MarketSearches : IBenchmark
 {
-    private const int Rounds = 3;
+    private const int Rounds = 1;
 
-    private static readonly string[] Models = ["", "model sc(intercept=true)"];
+    private static readonly string[] Models = ["", "model auto"];
 
     public string Name => "design";
 

@@ -32,8 +32,8 @@ var sections = new Dictionary<string, Action>
     ["sets"] = RealPlacebos.Pooled,
     ["others"] = RealPlacebos.OtherModels,
     ["auto"] = RealPlacebos.Auto,
-    ["markets"] = new DesignPlacebos(settings, new AutoModel()).Run,
-    ["markets-sc"] = new DesignPlacebos(settings, new SyntheticControl { Intercept = true }).Run,
+    ["markets-auto"] = new DesignPlacebos(settings, new AutoModel()).Run,
+    ["markets"] = new DesignPlacebos(settings, new SyntheticControl { Intercept = true }).Run,
     ["average"] = new AutoCoverage(settings).Run,
     ["series"] = new SeriesPlacebos(settings).Run,
 };

@@ -13,8 +13,9 @@ internal sealed class ExperimentBinder(Variant variant, BoundSource source, Diag
     public static bool IsDesign(Variant variant) => variant.Statements.Any(statement =>
         statement is DesignStatement or BrokenStatement { Meant: "design" });
 
-    /// <summary>The model of a design that names none.</summary>
-    public static ModelPlan UsualModel => new(new("auto", [], default), Sample.Untreated, [], default);
+    /// <summary>The model of a design that names none: GeoLift's, which is quick enough to score a shortlist itself.</summary>
+    public static ModelPlan UsualModel =>
+        new(new("sc", [new("intercept", true, default(TextSpan))], default), Sample.Controls, [], default);
 
     public PoolPlan? Pool()
     {

@@ -76,7 +76,7 @@ internal sealed class PanelBuilder
             }
         }
 
-        if (treated.Count == 0)
+        if (data.Search is null && treated.Count == 0)
         {
             throw PanelFaults.NoneTreated(data.Treatment.Span, data.File);
         }

@@ -65,7 +65,7 @@ public sealed class SeasonTests
         string data = Series(
             156,
             t => new DateTime(2021, 1, 4).AddHours(t * hours).ToString(format, CultureInfo.InvariantCulture),
-            t => 50 + (5 * Math.Sin(2 * Math.PI * t / length)) + random.NextNormal());
+            t => 50 + (2 * (t % length * 5 % 11)) + random.NextNormal());
 
         var warning = Specs.Run("series by time; model ols; infer normal", data)
             .Diagnostics.Single(found => found.Code == Season);
@@ -79,7 +79,10 @@ public sealed class SeasonTests
     [InlineData("model did; correct pooled", false)]
     [InlineData("model auto", false)]
     public void A_season_that_the_correction_learns_draws_no_warning(string method, bool warns) => Assert.Equal(
-        warns, Specs.Run($"{Geo.Layout}treat \"m02\" from {Geo.Start}; {method}", Geo.Sales()).Codes.Contains(Season));
+        warns,
+        Specs.Run(
+            $"panel market by date; outcome orders; treat \"Alder\" from \"2025-05-26\"; {method}",
+            File.ReadAllText(Repository.ExampleData("markets.csv"))).Codes.Contains(Season));
 
     [Fact]
     public void Numbered_periods_get_a_fix_too()
