@@ -59,7 +59,8 @@ internal sealed class ParquetFile(Reading reading)
         catch (Exception error) when (error.GetBaseException() is DllNotFoundException or BadImageFormatException)
         {
             throw new DataFault(DataCode.CannotOpen, $"{file} is Parquet, whose library does not load on this machine.",
-                "It needs Windows, macOS or Linux with glibc, on x64 or Arm64. Save the data as CSV.");
+                "It needs x64 or Arm64, with Windows, macOS 15 (14 on Apple silicon) or Linux with glibc, which Alpine lacks. "
+                + "Save the data as CSV.");
         }
         catch (Exception error) when (error is not (DataFault or OutOfMemoryException))
         {

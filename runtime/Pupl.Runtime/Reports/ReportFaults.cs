@@ -37,7 +37,8 @@ internal static class ReportFaults
     public static CommandException NoGraphics(Exception cause) => new(
         (int)ReportCode.NoGraphics,
         "Figures need the Skia library, which does not load on this machine "
-            + $"({cause.GetBaseException().Message.Split('\n')[0].Trim()}). --format json and --format csv work without it.");
+            + $"({cause.GetBaseException().Message.Split(['\n', '.'])[0].Trim()}). "
+            + "If pupl was packed on another platform, pack it here. --format json and --format csv work without it.");
 
     public static CommandException NoLock(string path, string spec) =>
         new((int)ReportCode.NoLock, $"There is no {path}. Write it with `pupl lock {spec}`.");
