@@ -26,6 +26,29 @@ public class RFileTests
     }
 
     [Theory]
+    [InlineData("sales-gzip.rds")]
+    [InlineData("sales-bzip2.rds")]
+    [InlineData("sales-xz.rds")]
+    public void No_flipped_bit_near_the_end_of_a_packed_file_changes_a_value(string name)
+    {
+        var bytes = Sample.Fixture(name).Bytes;
+        Assert.All(Enumerable.Range(bytes.Length - 60, 60), at =>
+        {
+            var table = new Sample([.. bytes[..at], (byte)(bytes[at] ^ 16), .. bytes[(at + 1)..]]).Open().Table;
+            Assert.Equal(Sales, table is null ? Sales : Sample.Rows(table));
+        });
+    }
+
+    [Fact]
+    public void An_xz_file_must_match_its_checksum()
+    {
+        // Its last block ends before an index and a footer of twelve bytes each.
+        var sample = Sample.Fixture("sales-xz.rds");
+        sample.Bytes[^25] ^= 1;
+        Assert.Contains("checksums", sample.Refusal());
+    }
+
+    [Theory]
     [InlineData("count", "1|2|3")]
     [InlineData("whole", "7|(missing)|-2")]
     [InlineData("flag", "true|(missing)|false")]

@@ -45,23 +45,17 @@ internal static class Packing
                 throw DataLimits.Unpacked($"Unpacked, {name}");
             }
 
-            // The decoder stops after one stream, and would leave the rest unread.
-            if (packing == "xz" && (content.Read(content.Length - 2, 2) is not [(byte)'Y', (byte)'Z']
-                || content.Length - source.Position > 12))
+            var whole = kept.GetBuffer();
+            if (length > kept.Length)
             {
-                throw DataFault.Damaged(name, "the xz stream does not end where the file does");
+                using var again = new BufferedStream(content.Open());
+                using var second = Open(again);
+                second.ReadExactly(whole = new byte[length]);
             }
 
-            if (length == kept.Length)
-            {
-                return new Content(kept.GetBuffer(), (int)length);
-            }
-
-            using var again = new BufferedStream(content.Open());
-            using var second = Open(again);
-            var whole = new byte[length];
-            second.ReadExactly(whole);
-            return new Content(whole, whole.Length);
+            return packing != "xz" || XzChecks.Hold(content, whole.AsSpan(0, (int)length))
+                ? new Content(whole, (int)length)
+                : throw DataFault.Damaged(name, "it is not one xz stream that matches its checksums");
         }
         catch (Exception error) when (error is not (DataFault or OutOfMemoryException))
         {
