@@ -61,6 +61,6 @@ internal sealed class SeriesPlacebos(Settings settings)
         int[] periods = Indices.Range(start + horizon);
         Covariate[] covariates =
             [.. units[1..(1 + Covariates)].Select(unit => new Covariate(data.Units[unit], data.Outcomes.Take([unit], periods)))];
-        return new Panel(["series"], data.Periods[..periods.Length], data.Outcomes.Take(units[..1], periods), [start], covariates);
+        return new Panel(["series"], data.Periods[..periods.Length], data.Outcomes.Take([units[0]], periods), [start], covariates);
     }
 }

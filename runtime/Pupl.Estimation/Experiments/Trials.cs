@@ -140,7 +140,7 @@ internal sealed class Trials(Markets markets, DesignRequest request, Work work)
         ? Math.Max(0, set.Cell(cell).Average(market => Vectors.Mean(markets.Outcomes.Row(market)[from..to])))
         : 1;
 
-    private string Name(Assignment set, int cell) => 
+    private string Name(Assignment set, int cell) =>
         TreatedPools.Name(markets.Panel, Array.ConvertAll(set.Cell(cell), market => markets.Rows[market]));
 
     /// <summary>The panel up to the end of a window, with each cell as one unit that is treated in it.</summary>

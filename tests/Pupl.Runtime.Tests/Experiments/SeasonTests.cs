@@ -81,7 +81,7 @@ public sealed class SeasonTests
     public void A_season_that_the_correction_learns_draws_no_warning(string method, bool warns) => Assert.Equal(
         warns,
         Specs.Run(
-            $"panel market by date; outcome orders; treat \"Alder\" from \"2025-05-26\"; {method}",
+            $"panel market by date; outcome orders; treat \"Pine\" from \"2025-05-26\"; {method}",
             File.ReadAllText(Repository.ExampleData("markets.csv"))).Codes.Contains(Season));
 
     [Fact]
