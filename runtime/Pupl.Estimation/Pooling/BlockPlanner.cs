@@ -96,7 +96,8 @@ internal static class BlockPlanner
     private static Request Rounded(Request request, int[] counts, TreatmentTiming timing)
     {
         var (unit, known, _) = request;
-        int[] span = Indices.Where(known[^1] + 1, t => counts[t] > 0 && !timing.IsTreated(unit, t));
+        int[] span = Indices.Where(
+            known[^1] + 1, t => (counts[t] > 0 && !timing.IsTreated(unit, t)) || Array.BinarySearch(known, t) >= 0);
         int length = Math.Min(span.Length, MostKnown);
         int Seen() => known.Count(t => t >= span[^length]);
         while (length > 1 && Seen() < Present * length)
@@ -104,7 +105,7 @@ internal static class BlockPlanner
             length = (length + 1) / 2;
         }
 
-        return span.Length == 0 ? request : request with { Known = span[^length..] };
+        return request with { Known = span[^length..] };
     }
 
     private static IEnumerable<BlockPlan> WithDonors(BlockPlan group, ErrorPanel panel, int[] counts)
