@@ -54,6 +54,29 @@ internal sealed partial class TableOpener(IReadOnlyList<Variant> variants, ITabl
         TextAfter().IsMatch(text.AsSpan(name.Span.End)) || TextBefore().IsMatch(text.AsSpan(0, name.Span.Start)))
             .Select(name => name.Text);
 
+    /// <summary>A <c>let</c> that is used as a text, and writes none itself, hands that use on to the names in it.</summary>
+    private static IEnumerable<string> WithSources(List<string> texts, List<Variant> readers)
+    {
+        var aliases = readers.SelectMany(reader => reader.Statements).OfType<LetStatement>()
+            .Where(let => let.Expression.Value.Length <= ExpressionLimits.MostCharacters && !let.Expression.Value.Contains('"'))
+            .ToLookup(let => let.Name.Value, let => let.Expression.Value, StringComparer.OrdinalIgnoreCase);
+        var found = new HashSet<string>();
+        var waiting = new Queue<string>(texts);
+        while (waiting.TryDequeue(out var name))
+        {
+            if (!found.Add(name))
+            {
+                continue;
+            }
+
+            yield return name;
+            foreach (var source in aliases[name].SelectMany(expression => ExpressionScanner.Names(expression, 0)))
+            {
+                waiting.Enqueue(source.Text);
+            }
+        }
+    }
+
     [GeneratedRegex("""\A\s*(\.(?!Year|Month|Day|Add)|switch\b|(==|!=|\+|is\s(\s*not)?)\s*["'])""")]
     private static partial Regex TextAfter();
 
@@ -137,7 +160,7 @@ internal sealed partial class TableOpener(IReadOnlyList<Variant> variants, ITabl
             NumbersRows = own is { Times.Count: 0 },
             NamedUnits = units,
             Lets = lets,
-            TextColumns = [.. texts.Distinct()],
+            TextColumns = [.. WithSources(texts, readers)],
         };
     }
 
