@@ -13,9 +13,10 @@ import random
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import fmean, geometric_mean
+from statistics import fmean
 
 DESIGNS = ("one", "random", "alike")
 STUDIES = 60
@@ -40,6 +41,12 @@ class Score:
     score: float
     coverage: float = math.nan
     answered: float = math.nan
+
+
+def mean(values: Iterable[float]) -> float:
+    """Of those that are known."""
+    known = [value for value in values if not math.isnan(value)]
+    return fmean(known) if known else math.nan
 
 
 def rows_of(file: Path) -> list[dict[str, str]]:
@@ -105,25 +112,23 @@ def score_of(pupl: str, spec: str, folder: Path) -> Score:
         ends = [(t["estimate"] - 1.96 * t["se"], t["estimate"] + 1.96 * t["se"]) for t in tests if t["se"]]
     else:
         ends = [(t["lower"], t["upper"]) for t in tests if None not in (t["lower"], t["upper"])]
-    if not ends:
-        return Score(math.nan, math.nan, math.nan, 0)
     return Score(
-        error=math.sqrt(fmean(test["estimate"] ** 2 for test in tests)),
-        score=fmean(upper - lower + 40 * max(lower, -upper, 0) for lower, upper in ends),
-        coverage=fmean(lower <= 0 <= upper for lower, upper in ends),
+        error=math.sqrt(mean(test["estimate"] ** 2 for test in tests)),
+        score=mean(upper - lower + 40 * max(lower, -upper, 0) for lower, upper in ends),
+        coverage=mean(lower <= 0 <= upper for lower, upper in ends),
         answered=len(ends) / STUDIES,
     )
 
 
 def summary(spec: str, scores: dict[str, Score], baseline: dict[str, Score]) -> str:
     answered = fmean(score.answered for score in scores.values())
-    scores = {cell: score for cell, score in scores.items() if score.answered > 0}
-    errors = [score.error / baseline[cell].error for cell, score in scores.items()]
-    interval = geometric_mean(score.score / baseline[cell].score for cell, score in scores.items())
+    errors = [math.log(score.error / baseline[cell].error) for cell, score in scores.items()]
+    interval = mean(math.log(score.score / baseline[cell].score) for cell, score in scores.items())
+    worst = max((error for error in errors if not math.isnan(error)), default=math.nan)
     coverages = [
-        fmean(score.coverage for cell, score in scores.items() if cell.endswith(design)) for design in DESIGNS
+        mean(score.coverage for cell, score in scores.items() if cell.endswith(design)) for design in DESIGNS
     ]
-    figures = [f"{geometric_mean(errors):.3f}", f"{max(errors):.2f}", f"{interval:.3f}"]
+    figures = [f"{math.exp(mean(errors)):.3f}", f"{math.exp(worst):.2f}", f"{math.exp(interval):.3f}"]
     return f"| `{spec}` | " + " | ".join(figures + [f"{share:.1%}" for share in (*coverages, answered)]) + " |"
 
 

@@ -17,7 +17,7 @@ internal sealed class SeriesPlacebos(Settings settings)
         Tally.Header("Panel", "Model", "Error, % of level", "H_C", "H_C, `infer normal`", "Lift", "One-sided size, `>` and `<`");
         foreach (var (name, data, horizon, season) in SalesPanels.All())
         {
-            List<(string Label, Model Model)> models = [("ols", new Ols()), ("statespace", new StateSpace())];
+            List<(string Label, Model Model)> models = [("auto", new AutoModel()), ("ols", new Ols()), ("statespace", new StateSpace())];
             if (season is not null)
             {
                 models.Add(($"statespace(season={season})", new StateSpace { Season = season }));
