@@ -43,7 +43,9 @@ internal sealed class PanelEvidence(Panel panel, PooledImputer imputer, Matrix o
         }
 
         // Without donors, every control still gives the period effects.
-        int[] donors = [.. imputer.Blocks.SelectMany(block => block.Block.Count > 0 ? block.Block.Donors : panel.Controls).Distinct()];
+        int[] donors = [.. imputer.Blocks
+            .SelectMany(block => block.Block.Count > 0 ? block.Block.Donors : panel.Controls)
+            .Distinct()];
         return new FitDetails(Design.Names(panel, Indices.Where(donors, panel.Timing.IsControl)), [], estimates, [], average);
     }
 

@@ -24,6 +24,9 @@ internal sealed record DiagnoseCheck(int Lags = 1) : Check
     private const int LongestLag = 24;
     private const int Horizons = 10;
 
+
+    private const string AlreadyCorrected =
+        "These are the residuals before correction. The analysis already forecasts them, and needs no other 'correct'.";
     public override string Name => "diagnose";
 
     public override IReadOnlyList<ICheckResult> Run(CheckContext context)
@@ -38,11 +41,15 @@ internal sealed record DiagnoseCheck(int Lags = 1) : Check
 
         var all = Array.ConvertAll(panel.Treated, unit => TestsOf(plain, regressors, unit));
         int[] units = TestableUnits(panel, all, context.Warnings);
-        WarnOfPoorFits(plain, units, context.Warnings);
+
+        // The average's fitted path is only a start, which its own correction completes.
+        WarnOfPoorFits(plain, fit.Resolved.IsAverage ? [] : units, context.Warnings);
         var testable = Array.ConvertAll(units, unit => all[unit]);
         var tests = DependenceTests.Run(plain, testable, seed, context.Work);
-        return [.. units.Select((unit, k) =>
-            Diagnose(plain, regressors, unit, tests[k], context.Procedure.Level))];
+        var diagnoses = units.Select((unit, k) => Diagnose(plain, regressors, unit, tests[k], context.Procedure.Level));
+        return context.Imputation.Applied.HasTerms
+            ? [.. diagnoses]
+            : [.. diagnoses.Select(diagnosis => diagnosis with { Advice = AlreadyCorrected })];
     }
 
     /// <summary>

@@ -22,11 +22,11 @@ internal static class Seasons
     {
         double[] peaks = Array.ConvertAll(Lengths, length =>
         {
-            var (correlation, pairs) = Autocorrelation(groups, length);
+            var (correlation, error) = Autocorrelation(groups, length);
             double before = Autocorrelation(groups, length - 1).Value;
             double after = Autocorrelation(groups, length + 1).Value;
             double peak = correlation - Math.Max(0, Math.Max(before, after));
-            return peak > Math.Max(LeastPeak, 3 / Math.Sqrt(pairs)) ? peak : 0;
+            return peak > Math.Max(LeastPeak, 3 * error) ? peak : 0;
         });
 
         // A season shows at its multiples too, so the shortest that is nearly as strong is taken.
@@ -34,11 +34,11 @@ internal static class Seasons
         return highest > 0 ? Lengths[Array.FindIndex(peaks, peak => peak >= 0.75 * highest)] : 0;
     }
 
-    private static (double Value, long Pairs) Autocorrelation(
+    /// <summary>Units that share a factor repeat one another, so the error is also clustered by period.</summary>
+    private static (double Value, double Error) Autocorrelation(
         List<(int[] Periods, Matrix Changes)> groups, int lag)
     {
-        double products = 0;
-        double squares = 0;
+        var byPeriod = new SortedDictionary<int, (double Products, double Squares)>();
         long pairs = 0;
         foreach (var (periods, changes) in groups)
         {
@@ -51,16 +51,26 @@ internal static class Seasons
                     continue;
                 }
 
+                var (products, squares) = byPeriod.GetValueOrDefault(periods[k]);
                 for (int i = 0; i < changes.Rows; i++)
                 {
                     products += changes[i, k] * changes[i, l];
                     squares += ((changes[i, k] * changes[i, k]) + (changes[i, l] * changes[i, l])) / 2;
                 }
 
+                byPeriod[periods[k]] = (products, squares);
                 pairs += changes.Rows;
             }
         }
 
-        return (squares > 0 ? products / squares : 0, pairs);
+        double total = byPeriod.Values.Sum(sums => sums.Squares);
+        if (!(total > 0))
+        {
+            return (0, double.PositiveInfinity);
+        }
+
+        double value = byPeriod.Values.Sum(sums => sums.Products) / total;
+        double spread = byPeriod.Values.Sum(sums => Math.Pow((sums.Products - (value * sums.Squares)) / total, 2));
+        return (value, Math.Sqrt(Math.Max(spread, 1.0 / pairs)));
     }
 }

@@ -12,7 +12,8 @@ internal static class MemberIntervals
     {
         var runs = Array.ConvertAll(average.Members, member => Run(task, method, member.Imputation));
 
-        Uncertainty Average(Func<(Uncertainty[] Each, Uncertainty?[] Compared), Uncertainty> own, double estimate, double expected) =>
+        Uncertainty Average(
+            Func<(Uncertainty[] Each, Uncertainty?[] Compared), Uncertainty> own, double estimate, double expected) =>
             runs is [var only]
                 ? own(only)
                 : Mean([.. runs.Select((run, k) => (own(run), average.Members[k].Weight))], estimate, expected, task.Level);

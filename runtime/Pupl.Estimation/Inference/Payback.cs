@@ -71,7 +71,7 @@ internal sealed record Spending(
     public Payback FromLift(double cost, TestResult row, Contrast cells, Panel panel)
     {
         double observed = Sum(Volumes!, cells, panel);
-        double Total(double lift) => observed * (1 - (1 / (1 + lift)));
+        double Total(double lift) => double.IsInfinity(lift) ? lift : observed * (1 - (1 / (1 + lift)));
         return new Payback(cost, Total(row.Relative), Total(row.RelativeLower), Total(row.RelativeUpper));
     }
 

@@ -25,7 +25,7 @@ internal static class AverageFigure
                 : new("average", overall.Estimate, overall.Estimate, overall.Lower, overall.Upper),
         ];
         List<Chart> panels =
-            [ComparisonFigures.Forest(rows, $"mean effect on {view.Result.Data.Outcome}", "candidates", view.Interval)];
+            [ComparisonFigures.Forest(rows, $"mean effect on {view.Result.Data.Outcome}", "averaged", view.Interval)];
 
         double[] at = Series.From(0, candidates.Count);
         Line Dots(Func<AveragedModel, double> error, Pen pen, string legend) =>
@@ -43,7 +43,7 @@ internal static class AverageFigure
         }
 
         return new Figure(
-            "candidates",
+            "averaged",
             "Models averaged",
             "Each candidate's estimate and weight, and its root mean squared error on untreated data.",
             panels);

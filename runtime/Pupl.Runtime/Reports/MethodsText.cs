@@ -136,7 +136,8 @@ internal sealed class MethodsText
         string meaning = average.Candidates.Any(model => model.Name == BlockAverage.Names[1])
             ? "The first is difference in differences with the best linear unbiased predictor of its errors, whose covariance "
                 + "is fitted to all units. The second is a ridge regression on the controls with weights that sum to one, "
-                + "averaged over penalties and covariances of its errors. Any third is a synthetic control with an AR(1). "
+                + "averaged over penalties and covariances of its errors. "
+                + (average.Candidates.Count > 2 ? "The third is a synthetic control with an AR(1) correction. " : "")
             : "";
         return $"The candidates are {Notice.List(candidates)}. {meaning}{average.Method} ";
     }

@@ -13,7 +13,8 @@ import pyarrow.parquet as pq
 
 months = pd.date_range("2020-01-01", periods=4, freq="3MS", tz="Europe/Berlin")
 periods = {name: pd.period_range("2020-01-02", periods=4, freq=name) for name in ["Y", "Q", "M", "W", "W-WED", "D", "h"]}
-pd.DataFrame({"berlin": months, "tokyo": months.tz_localize(None).tz_localize("+09:00"), **periods}).to_parquet("times-pandas.parquet")
+tokyo = months.tz_localize(None).tz_localize("+09:00")
+pd.DataFrame({"berlin": months, "tokyo": tokyo, **periods}).to_parquet("times-pandas.parquet")
 pq.write_table(pa.table({"berlin": months}), "times-arrow.parquet")
 pq.write_table(pa.table({"berlin": months}), "times-spark.parquet", use_deprecated_int96_timestamps=True, store_schema=False)
 
@@ -31,7 +32,8 @@ encoded = pa.table({
 pq.write_table(encoded, "encodings.parquet", use_dictionary=False, data_page_version="2.0", compression="lz4", row_group_size=3,
                column_encoding={"wide": "DELTA_BINARY_PACKED", "day": "DELTA_BINARY_PACKED", "flag": "RLE",
                                 "split": "BYTE_STREAM_SPLIT", "name": "DELTA_BYTE_ARRAY"})
-duckdb.sql("copy (select i::int as year, (hash(i) % 4000000000)::bigint - 2000000000 as large, large::int as sales from range(300) t(i)) "
+duckdb.sql("copy (select i::int as year, (hash(i) % 4000000000)::bigint - 2000000000 as large, "
+           "large::int as sales from range(300) t(i)) "
            "to 'deltas-duckdb.parquet' (parquet_version v2)")
 
 
@@ -53,7 +55,8 @@ def write(path: str, content: bytes) -> None:
 
 write("days-1904.xlsx", workbook([["A", day, 1] for day in (42369, 42400, 42429)], epoch=datetime.datetime(1904, 1, 1)))
 write("formulas-unsaved.xlsx", workbook([["A", year, "=1+1"] for year in (1990, 1991)]))
-with zipfile.ZipFile(io.BytesIO(workbook([["A", 1990, 1.5], ["A", 1991, 2]]))) as usual, zipfile.ZipFile("parts-elsewhere.xlsx", "w") as moved:
+two_rows = io.BytesIO(workbook([["A", 1990, 1.5], ["A", 1991, 2]]))
+with zipfile.ZipFile(two_rows) as usual, zipfile.ZipFile("parts-elsewhere.xlsx", "w") as moved:
     for part in usual.namelist():
         text = usual.read(part).decode().replace("xl/", "book/").replace("workbook.xml", "main.xml")
         moved.writestr(part.replace("xl/", "book/").replace("workbook.xml", "main.xml"), text)

@@ -140,6 +140,20 @@ public sealed class PooledTests
         Assert.InRange(learnt.Covariance(5, 0, 5, 0) / expected, 0.85, 1.2);
     }
 
+
+    [Fact]
+    public void A_shared_factor_is_seldom_taken_for_a_season()
+    {
+        bool HasSeason(int seed)
+        {
+            var random = new Random(seed);
+            double[] factor = [.. Enumerable.Range(0, 30).Select(_ => random.NextDouble() - 0.5)];
+            double[] changes = [.. Enumerable.Range(0, 40).SelectMany(i => factor.Select(shock => (i - 20) * shock))];
+            return Seasons.Strongest([([.. Enumerable.Range(0, 31)], new Matrix(40, 30, changes))]) > 0;
+        }
+
+        Assert.InRange(Enumerable.Range(0, 100).Count(HasSeason), 0, 8);
+    }
     [Fact]
     public void Gaps_are_filled_from_their_own_periods_alone()
     {

@@ -133,6 +133,24 @@ public sealed class LiftTests
     }
 
     [Fact]
+    public void A_one_sided_test_leaves_one_end_of_the_payback_open()
+    {
+        var rise = Specs.Run(Treated + "outcome { Log(sales) }; infer normal; cost 500; test H_C > 0", Sales);
+        var fall = Specs.Run(Plain + "cost 500; test H_C < 0", Sales);
+
+        Assert.Equal(double.PositiveInfinity, rise.Single.Tests[0].Payback!.Upper);
+        Assert.Contains("bounds that only from above", fall.Text.ReplaceLineEndings(" "));
+    }
+
+    [Fact]
+    public void Diagnose_advises_no_other_correction_for_an_average()
+    {
+        var run = Specs.Run(Plain.Replace("sc(intercept=true)", "auto") + "diagnose", Sales);
+
+        Assert.Contains("already forecasts them", run.Text.ReplaceLineEndings(" "));
+    }
+
+    [Fact]
     public void An_interval_that_holds_zero_leaves_the_cost_per_unit_unbounded()
     {
         var run = Specs.Run(Plain + "cost 500", Geo.Sales(24));

@@ -71,7 +71,7 @@ internal sealed record PredictiveInference : Inferrer
             throw new EstimationException(Notice.Of(
                 (int)PredictiveCode.NotPredictive,
                 Stage.Inference,
-                $"'infer predictive' needs 'model auto' or 'correct pooled', and four donors or more. Use {task.Supported}."));
+                $"'infer predictive' needs four donors or more, and 'correct pooled' or 'model auto' with its own correction. Use {task.Supported}."));
         }
 
         var estimator = new PredictiveVariance(task.Imputation, task.Work)

@@ -40,7 +40,7 @@ internal static class TidyTables
             new("since-exit", ByHorizon, result => result.Details.SinceExit.Select(Horizon)),
             new("cumulative", ByHorizon, result => result.Details.Cumulative.Select(Horizon)),
             new("weights", "kind scope name weight", Weights),
-            new("candidates", "model weight controls_error treated_error estimate", Candidates),
+            new("averaged", "model weight controls_error treated_error estimate", Candidates),
             .. CheckKind.All.SelectMany(kind => kind.Tables),
         ];
         var designs = DesignResult.In(run);

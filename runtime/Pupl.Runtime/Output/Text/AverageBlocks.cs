@@ -20,7 +20,7 @@ internal static class AverageBlocks
         const string Over = "error out of sample";
         bool Any(Func<AveragedModel, double> of) => candidates.Any(model => !double.IsNaN(of(model)));
         blocks.Add(new Heading("Models averaged", 2));
-        blocks.Add(new TableBuilder<AveragedModel>("candidates", candidates)
+        blocks.Add(new TableBuilder<AveragedModel>("averaged", candidates)
             .Text("candidate", model => model.Name)
             .Number("controls", model => view.Digits.Cell(model.ControlsError), Any(model => model.ControlsError), Over)
             .Number("treated", model => view.Digits.Cell(model.TreatedError), Any(model => model.TreatedError), Over)

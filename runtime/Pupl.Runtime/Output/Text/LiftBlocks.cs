@@ -93,9 +93,11 @@ internal static class LiftBlocks
             $"For a cost of {Money(payback.Cost)}, {outcome} {(fell ? "fell" : "rose")} by {Money(gain.Effect)} in all, or "
             + $"{Digits.Significant(gain.Return)} for each 1 spent{In(Between(gain.ReturnLower, gain.ReturnUpper))}.";
         string least = gain.PerUnitLower > 0 ? $"is at least {Money(gain.PerUnitLower)}, and " : "";
+        string doubt = double.IsNegativeInfinity(gain.Lower)
+            ? "The test is one-sided, and bounds that only from above"
+            : "That interval holds zero, so the spend may have bought nothing";
         return gain.HoldsZero
-            ? $"{returned} That interval holds zero, so the spend may have bought nothing: "
-                + $"the cost for each {unit} {least}has no upper limit."
+            ? $"{returned} {doubt}: the cost for each {unit} {least}has no upper limit."
             : $"{returned} Each {unit} cost {Money(gain.PerUnit)}{In(PerUnit(gain))}.";
     }
 
