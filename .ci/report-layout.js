@@ -4,7 +4,7 @@ let charts = 0;
 
 const overlap = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2;
 const within = (a, b) => a.left >= b.left - 1 && a.right <= b.right + 1 && a.top >= b.top - 1 && a.bottom <= b.bottom + 1;
-const isData = shape => /#0072B2|#1A1A1A/i.test(`${shape.getAttribute("fill")} ${shape.getAttribute("stroke")}`);
+const isData = shape => /#0072B2|#009E73|#D55E00|#1A1A1A/i.test(`${shape.getAttribute("fill")} ${shape.getAttribute("stroke")}`);
 
 function measure(page, fault) {
   if (page.documentElement.scrollWidth > page.documentElement.clientWidth) fault("the page scrolls sideways");

@@ -155,7 +155,8 @@ internal static class EffectFigures
     private static string UnitsBehind(ResultView view, Timeline time) =>
         time.IsStaggered
             && view.Details.EventStudy.Where(row => row is { Horizon: > 0, Units: > 0 }).ToList() is [var a, .., var z]
-            ? $" The mean rests on {Digits.Count(a.Units, "unit")} in period {Digits.Count(a.Horizon)}, "
+            ? $" The mean rests on {Digits.Count(a.Units, view.Result.Method.Switches ? "spell" : "unit")} "
+                + $"in period {Digits.Count(a.Horizon)}, "
                 + $"and on {Digits.Count(z.Units)} in period {Digits.Count(z.Horizon)}."
             : "";
 
