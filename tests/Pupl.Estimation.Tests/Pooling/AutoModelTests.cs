@@ -90,11 +90,13 @@ public sealed class AutoModelTests
     }
 
     [Theory]
-    [InlineData(0, 0, 4)]
-    [InlineData(1.5, 24, 40)]
-    public void A_shock_that_the_treated_share_over_a_short_past_is_warned_of(double shared, int fewest, int most)
+    [InlineData(0, 10, 0, 4)]
+    [InlineData(1.5, 10, 24, 40)]
+    [InlineData(0, 40, 0, 4)]
+    [InlineData(1.5, 40, 36, 40)]
+    public void A_shock_that_the_treated_share_is_warned_of(double shared, int before, int fewest, int most)
     {
-        var results = new NullDesign(30, 10, 10) { Shared = shared }.Run(Auto, 40, Work.Serial);
+        var results = new NullDesign(30, 10, before) { Shared = shared }.Run(Auto, 40, Work.Serial);
 
         Assert.InRange(results.Count(result => result.Warnings.Any(warning => warning.Code == "PUPL3434")), fewest, most);
     }

@@ -20,7 +20,7 @@ internal enum PredictiveCode
     [Description("Every donor is predicted exactly, so there are no errors to build an interval on.")]
     NoErrors = 3433,
 
-    [Description("The treated units moved together in a short past, so the interval of their mean may be too short.")]
+    [Description("The treated units moved together before treatment, so the interval of their mean may be too short.")]
     SharedShocks = 3434,
 }
 
@@ -36,10 +36,13 @@ internal sealed record PredictiveInference : Inferrer
 
     private const double NotablyWider = 1.15;
 
+    private const string MostlyShared = "Most of the error of the mean is a shock that the treated units share.";
+
     private const string MovedTogether =
         "The treated units moved together before treatment, but so short a past is only partly believed.";
 
     private const string Wider = "'infer clustered(adjust=true)' allows for more of it.";
+
     public override string Spelling => "predictive";
 
     public override bool TakesSwitching => true;
@@ -105,7 +108,7 @@ internal sealed record PredictiveInference : Inferrer
         }
     }
 
-    /// <summary>Where the correlation is beyond chance, and believing it all would widen the interval much.</summary>
+    /// <summary>Where the correlation is beyond chance, and is either not all believed or most of the error.</summary>
     private static void WarnOfSharedShocks(InferenceTask task, PredictiveVariance estimator)
     {
         var widest = task.Estimands.All.MaxBy(estimand => estimand.Contrast.Parts.Length)!.Contrast;
@@ -123,12 +126,20 @@ internal sealed record PredictiveInference : Inferrer
         var (none, whole, used) = (Under(Belief.None), Under(Belief.Whole), Under(Belief.Shrunk));
         double chance = ChiSquared.InvCDF(estimator.Changes, 0.99) / estimator.Changes;
         double factor = Math.Sqrt(whole / used);
-        if (whole > chance * none && factor > NotablyWider)
+        if (!(whole > chance * none))
         {
-            task.Warnings.Add(Notice.Of(
-                (int)PredictiveCode.SharedShocks,
-                Stage.Inference,
-                $"{MovedTogether} If they share shocks, intervals for their mean should be {factor:0.0} times as wide. {Wider}"));
+            return;
+        }
+
+        void Warn(FormattableString message) =>
+            task.Warnings.Add(Notice.Of((int)PredictiveCode.SharedShocks, Stage.Inference, message));
+        if (factor > NotablyWider)
+        {
+            Warn($"{MovedTogether} If they share shocks, intervals for their mean should be {factor:0.0} times as wide. {Wider}");
+        }
+        else if (whole > 2 * none)
+        {
+            Warn($"{MostlyShared} The interval allows for it, but is too short if that shock lasts longer than the controls' do.");
         }
     }
 }
