@@ -24,9 +24,9 @@ internal sealed record DiagnoseCheck(int Lags = 1) : Check
     private const int LongestLag = 24;
     private const int Horizons = 10;
 
-
     private const string AlreadyCorrected =
         "These are the residuals before correction. The analysis already forecasts them, and needs no other 'correct'.";
+
     public override string Name => "diagnose";
 
     public override IReadOnlyList<ICheckResult> Run(CheckContext context)
@@ -43,7 +43,11 @@ internal sealed record DiagnoseCheck(int Lags = 1) : Check
         int[] units = TestableUnits(panel, all, context.Warnings);
 
         // The average's fitted path is only a start, which its own correction completes.
-        WarnOfPoorFits(plain, fit.Resolved.IsAverage ? [] : units, context.Warnings);
+        if (!fit.Resolved.IsAverage)
+        {
+            WarnOfPoorFits(plain, units, context.Warnings);
+        }
+
         var testable = Array.ConvertAll(units, unit => all[unit]);
         var tests = DependenceTests.Run(plain, testable, seed, context.Work);
         var diagnoses = units.Select((unit, k) => Diagnose(plain, regressors, unit, tests[k], context.Procedure.Level));

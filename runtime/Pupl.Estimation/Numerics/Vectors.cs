@@ -203,4 +203,21 @@ internal static class Vectors
         _ = values[length - 1];
         return ref Unsafe.AsRef(in values[0]);
     }
+
+    /// <summary>The mean of the values that are not missing.</summary>
+    public static double MeanOfPresent(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        int count = 0;
+        foreach (double value in values)
+        {
+            if (!double.IsNaN(value))
+            {
+                sum += value;
+                count++;
+            }
+        }
+
+        return sum / count;
+    }
 }

@@ -33,4 +33,7 @@ internal sealed record Cell(string Text, double? Number = null)
     public static implicit operator Cell(string text) => new(text);
 
     public static implicit operator Cell(int count) => new(Digits.Count(count), count);
+
+    /// <summary>A number with no rounded text, for CSV.</summary>
+    public static Cell Exact(double value) => new("", value);
 }

@@ -200,7 +200,7 @@ internal sealed class CellSearch(Panel panel, Matrix values, int[] skipped)
     private void WholeUnit(int unit, double[] path, List<OddCell> found)
     {
         int period = Array.FindIndex(path, value => Math.Abs(value) >= 999);
-        double usual = Robust.Median(Robust.Each(sample.Length, i => Robust.Mean(values.Row(sample[i]))));
+        double usual = Robust.Median(Robust.Each(sample.Length, i => Vectors.MeanOfPresent(values.Row(sample[i]))));
         if (period >= 0 && Math.Abs(path[period] - usual) > 2 * Math.Abs(usual))
         {
             found.Add(new OddCell(unit, period, path[period], usual, IsCode: true));

@@ -1,3 +1,4 @@
+using Pupl.Estimation.Numerics;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Plans;
 using Pupl.Runtime.Documents;
@@ -70,6 +71,6 @@ internal static class HiddenStarts
         return panel.Units.Length == 1
             ? before - from > 2
             : Enumerable.Range(0, panel.Units.Length)
-                .Any(unit => !double.IsNaN(Robust.Mean(panel.Outcomes.Row(unit)[from..before])));
+                .Any(unit => !double.IsNaN(Vectors.MeanOfPresent(panel.Outcomes.Row(unit)[from..before])));
     }
 }

@@ -68,7 +68,8 @@ internal static class MovedCovariates
     }
 
     private static double Step(ReadOnlySpan<double> path, int at, int window) =>
-        Robust.Mean(path[at..Math.Min(at + window, path.Length)]) - Robust.Mean(path[Math.Max(at - window, 0)..at]);
+        Vectors.MeanOfPresent(path[at..Math.Min(at + window, path.Length)])
+        - Vectors.MeanOfPresent(path[Math.Max(at - window, 0)..at]);
 
     /// <summary>The same step at each earlier date at which it sees no treated period.</summary>
     private static double[] EarlierSteps(double[] path, int start, int window) =>
@@ -122,12 +123,12 @@ internal static class MovedCovariates
             units += own.Length;
         }
 
-        double level = Robust.Mean(values.Row(0));
+        double level = Vectors.MeanOfPresent(values.Row(0));
         return freedom >= 3 && IsSignificant(sum / units, Math.Sqrt(variance) / units, freedom, level) ? sum / units : null;
     }
 
     private static double MeanAt(Matrix values, int[] units, int period) =>
-        Robust.Mean(Array.ConvertAll(units, unit => values[unit, period]));
+        Vectors.MeanOfPresent(Array.ConvertAll(units, unit => values[unit, period]));
 
     private static bool IsSignificant(double shift, double error, double freedom, double level) =>
         Math.Abs(shift) > 1e-9 * Math.Abs(level) && Math.Abs(shift) > 3 * error

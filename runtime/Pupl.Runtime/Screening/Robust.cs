@@ -23,23 +23,6 @@ internal static class Robust
         return count == 0 ? double.NaN : (sorted[(count - 1) / 2] + sorted[count / 2]) / 2;
     }
 
-    /// <summary>Of those that are not missing.</summary>
-    public static double Mean(ReadOnlySpan<double> values)
-    {
-        double sum = 0;
-        int count = 0;
-        foreach (double value in values)
-        {
-            if (!double.IsNaN(value))
-            {
-                sum += value;
-                count++;
-            }
-        }
-
-        return sum / count;
-    }
-
     /// <summary>The least and the greatest of those that are not missing; NaN if all are.</summary>
     public static (double Low, double High) Range(ReadOnlySpan<double> values)
     {

@@ -1,3 +1,4 @@
+using Pupl.Estimation.Numerics;
 using Pupl.Estimation.Panels;
 using Pupl.Language.Catalog;
 using Pupl.Language.Diagnostics;
@@ -25,7 +26,8 @@ internal static class UnequalSizes
             return;
         }
 
-        double Size(int unit) => Robust.Mean(panel.Outcomes.Row(unit)[..Math.Min(start, panel.Timing.Adoption(unit))]);
+        double Size(int unit) =>
+            Vectors.MeanOfPresent(panel.Outcomes.Row(unit)[..Math.Min(start, panel.Timing.Adoption(unit))]);
         int[] controls = Robust.Spread(panel.Controls, UnitsSampled), some = Robust.Spread(panel.Treated, UnitsSampled);
         double[] sizes = Robust.Each(controls.Length, i => Size(controls[i]));
         var (least, most) = Robust.Range(sizes);
@@ -35,15 +37,17 @@ internal static class UnequalSizes
         }
 
         // Medians of each unit's own rate, so that one giant cannot make the slope.
-        double[] changes = Robust.Each(controls.Length, i => Robust.Mean(panel.Outcomes.Row(controls[i])[start..]) - sizes[i]);
+        double[] changes = Robust.Each(
+            controls.Length, i => Vectors.MeanOfPresent(panel.Outcomes.Row(controls[i])[start..]) - sizes[i]);
         double MedianOf(Func<int, double> value) => Robust.Median(Robust.Each(controls.Length, value));
-        double rate = MedianOf(i => changes[i] / sizes[i]), centre = Robust.Mean(sizes), mean = Robust.Mean(changes);
+        double rate = MedianOf(i => changes[i] / sizes[i]);
+        double centre = Vectors.MeanOfPresent(sizes), mean = Vectors.MeanOfPresent(changes);
         double proportional = MedianOf(i => Math.Abs(changes[i] - (rate * sizes[i])));
         double additive = MedianOf(i => Math.Abs(changes[i] - mean));
 
         // 1.48 turns a median distance into a standard deviation, and 1.25 times that is a median's error.
         double rateError = 1.25 * 1.48 * MedianOf(i => Math.Abs((changes[i] / sizes[i]) - rate)) / Math.Sqrt(controls.Length);
-        double treated = Robust.Mean(Robust.Each(some.Length, i => Size(some[i])));
+        double treated = Vectors.MeanOfPresent(Robust.Each(some.Length, i => Size(some[i])));
         double bias = rate * (treated - centre);
         double noise = 1.48 * proportional / Math.Sqrt(Math.Min(panel.Treated.Length, controls.Length));
         if (!(Math.Abs(rate) > LeastT * rateError && 2 * proportional < additive && Math.Abs(bias) > 2 * noise)

@@ -33,7 +33,6 @@ internal sealed record PredictiveInference : Inferrer
     /// <summary>With fewer periods, many treated units are better judged by their spread.</summary>
     private const int ShortRecord = 4;
 
-
     private const double NotablyWider = 1.15;
 
     private const string MostlyShared = "Most of the error of the mean is a shock that the treated units share.";

@@ -257,7 +257,7 @@ internal sealed class PredictorTable
             else
             {
                 int end = Math.Min(adoption, panel.PeriodCount);
-                values[k] = MeanOfPresent(panel.Covariates[k].Values.Row(unit)[..end]);
+                values[k] = Vectors.MeanOfPresent(panel.Covariates[k].Values.Row(unit)[..end]);
             }
         }
 
@@ -300,20 +300,4 @@ internal sealed class PredictorTable
 
     /// <summary>The names of the <see cref="Used"/> predictors.</summary>
     public string[] Names() => Array.ConvertAll(Used, k => panel.Covariates[k].Name);
-
-    private static double MeanOfPresent(ReadOnlySpan<double> values)
-    {
-        double sum = 0;
-        int count = 0;
-        foreach (double value in values)
-        {
-            if (!double.IsNaN(value))
-            {
-                sum += value;
-                count++;
-            }
-        }
-
-        return sum / count;
-    }
 }

@@ -19,7 +19,6 @@ internal static class CsvOutput
     /// <summary>The tidy table: a row for each treated cell of each result.</summary>
     public static Table Effects(RunResult run)
     {
-        static Cell Exact(double value) => new("", value);
         List<EffectRow> rows = [.. run.Jobs.OfType<EstimateResult>()
             .SelectMany(result => result.Effects.Select(cell => new EffectRow(result, cell)))];
         return new TableBuilder<EffectRow>("effects", rows)
@@ -28,18 +27,18 @@ internal static class CsvOutput
             .Text("unit", row => row.Cell.Unit)
             .Text("time", row => row.Result.Design.Periods[row.Cell.Period])
             .Number("h", row => row.Cell.Horizon)
-            .Number("observed", row => Exact(row.Cell.Observed))
-            .Number("standard", row => Exact(row.Cell.Standard))
-            .Number("correction", row => Exact(row.Cell.Correction))
-            .Number("counterfactual", row => Exact(row.Cell.Counterfactual))
-            .Number("effect", row => Exact(row.Cell.Estimate))
-            .Number("se", row => Exact(row.Cell.StandardError))
-            .Number("lower", row => Exact(row.Cell.Lower))
-            .Number("upper", row => Exact(row.Cell.Upper))
-            .Number("band_lower", row => Exact(row.Cell.BandLower))
-            .Number("band_upper", row => Exact(row.Cell.BandUpper))
+            .Number("observed", row => Cell.Exact(row.Cell.Observed))
+            .Number("standard", row => Cell.Exact(row.Cell.Standard))
+            .Number("correction", row => Cell.Exact(row.Cell.Correction))
+            .Number("counterfactual", row => Cell.Exact(row.Cell.Counterfactual))
+            .Number("effect", row => Cell.Exact(row.Cell.Estimate))
+            .Number("se", row => Cell.Exact(row.Cell.StandardError))
+            .Number("lower", row => Cell.Exact(row.Cell.Lower))
+            .Number("upper", row => Cell.Exact(row.Cell.Upper))
+            .Number("band_lower", row => Cell.Exact(row.Cell.BandLower))
+            .Number("band_upper", row => Cell.Exact(row.Cell.BandUpper))
             .Number("weight", row =>
-                Exact(row.Cell.Weight), run.Jobs.Any(job => job is EstimateResult { Method.Weights: not null }))
+                Cell.Exact(row.Cell.Weight), run.Jobs.Any(job => job is EstimateResult { Method.Weights: not null }))
             .Build();
     }
 

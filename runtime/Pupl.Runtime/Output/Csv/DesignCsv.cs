@@ -14,21 +14,19 @@ internal static class DesignCsv
             .Number("cell", row => row.Item.Cell)
             .Text("unit", row => row.Item.Unit)
             .Number("horizon", row => row.Candidate.Horizon)
-            .Number("detectable", row => Exact(row.Candidate.Detectable))
-            .Number("detectable_effect", row => Exact(row.Candidate.DetectableEffect))
-            .Number("share", row => Exact(row.Candidate.Share))
-            .Number("cost", row => Exact(row.Candidate.Cost))
-            .Number("search_error", row => Exact(row.Candidate.SearchError))
-            .Number("held_out_error", row => Exact(row.Candidate.HeldOutError))
-            .Number("false_alarms", row => Exact(row.Candidate.FalseAlarms))
+            .Number("detectable", row => Cell.Exact(row.Candidate.Detectable))
+            .Number("detectable_effect", row => Cell.Exact(row.Candidate.DetectableEffect))
+            .Number("share", row => Cell.Exact(row.Candidate.Share))
+            .Number("cost", row => Cell.Exact(row.Candidate.Cost))
+            .Number("search_error", row => Cell.Exact(row.Candidate.SearchError))
+            .Number("held_out_error", row => Cell.Exact(row.Candidate.HeldOutError))
+            .Number("false_alarms", row => Cell.Exact(row.Candidate.FalseAlarms))
             .Build();
 
     public static Table Curves(List<DesignResult> results) => Of("candidate-power", results, candidate => candidate.Curve)
-        .Number("lift", row => Exact(row.Item.Lift))
-        .Number("power", row => Exact(row.Item.Power))
+        .Number("lift", row => Cell.Exact(row.Item.Lift))
+        .Number("power", row => Cell.Exact(row.Item.Power))
         .Build();
-
-    private static Cell Exact(double value) => new("", value);
 
     private static TableBuilder<Row<T>> Of<T>(
         string id, List<DesignResult> results, Func<DesignCandidate, IEnumerable<T>> itemsOf)

@@ -9,7 +9,6 @@ internal static class SimulationCsv
 {
     public static Table Of(List<SimulationResult> cells)
     {
-        static Cell Exact(double value) => new("", value);
         List<Line> lines = [.. cells.SelectMany((cell, at) => cell.Predictors.SelectMany(result =>
             result.Predictor.Rows.Select(row => new Line(at + 1, cell.Cell, result, row, result.Of(row)))))];
         var table = new TableBuilder<Line>("simulation", lines).Number("cell", line => line.Number);
@@ -21,14 +20,14 @@ internal static class SimulationCsv
         table.Text("predictor", line => line.Result.Predictor.Name)
             .Text("target", line => line.Row.Target)
             .Text("unit", line => line.Row.Unit ?? "")
-            .Number("h", line => Exact(line.Row.Horizon ?? double.NaN))
-            .Number("truth", line => Exact(line.Row.Truth))
+            .Number("h", line => Cell.Exact(line.Row.Horizon ?? double.NaN))
+            .Number("truth", line => Cell.Exact(line.Row.Truth))
             .Number("replications", line => line.Cell.Replications)
             .Number("refused", line => line.Result.Refused);
         foreach (var measure in Measure.All)
         {
-            table.Number(measure.Id, line => Exact(measure.Of(line.Performance).Value))
-                .Number(measure.Id + "_se", line => Exact(measure.Of(line.Performance).Error))
+            table.Number(measure.Id, line => Cell.Exact(measure.Of(line.Performance).Value))
+                .Number(measure.Id + "_se", line => Cell.Exact(measure.Of(line.Performance).Error))
                 .Number(measure.Id + "_n", line => measure.Of(line.Performance).Count);
         }
 
