@@ -58,8 +58,13 @@ internal static class TwoRowHeader
 
     private static string[]? OfPeriods(string[] groups, GridRow below)
     {
-        var dated = Enumerable.Range(0, groups.Length)
-            .Where(i => groups[i].Length == 4 && groups[i].All(char.IsAsciiDigit)).ToList();
+        static bool IsYear(string group) => group.Length == 4 && group.All(char.IsAsciiDigit);
+        if (!Array.Exists(groups, IsYear))
+        {
+            return null;
+        }
+
+        var dated = Enumerable.Range(0, groups.Length).Where(i => IsYear(groups[i])).ToList();
         var parts = YearParts.Finest([.. dated.Select(i => below[i]).Distinct()]);
         if (parts.Count == 0 || dated.Count(i => parts.Contains(below[i])) <= dated.Select(i => groups[i]).Distinct().Count())
         {

@@ -48,7 +48,7 @@ internal sealed record LeaveOneOutCheck : Check
 
     private static double[] ByHorizon(Imputation imputation)
     {
-        var cells = TestCells.Of(imputation).ByHorizon().ToDictionary();
+        var cells = TestCells.Of(imputation).ByHorizon().ToDictionary(group => group.Key, group => group.Cells);
         return Array.ConvertAll(Indices.Range(cells.Keys.DefaultIfEmpty().Max()), h =>
             cells.GetValueOrDefault(h + 1)?.Contrast(sum: false)?.Of(imputation.Effects) ?? double.NaN);
     }

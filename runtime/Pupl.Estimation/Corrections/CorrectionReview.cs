@@ -22,14 +22,14 @@ internal static class CorrectionReview
     {
         var warnings = new List<Notice>();
         var panel = imputation.Panel;
-        int[] corrected =
-            Indices.Where(panel.Treated, unit => imputation.Forecasts[unit] is not null);
-        int[] units = Design.ByName(panel, corrected);
         if (!imputation.Applied.HasTerms)
         {
             return warnings;
         }
 
+        int[] corrected =
+            Indices.Where(panel.Treated, unit => imputation.Forecasts[unit] is not null);
+        int[] units = Design.ByName(panel, corrected);
         ReviewPerfectFits(imputation, warnings);
         warnings.AddRange((imputation.Applied as BlupCorrector)?.Warnings ?? []);
         if (imputation.Applied is TermCorrector terms)

@@ -145,7 +145,7 @@ internal sealed class Imputation
         && Forecasts[unit]?.Serial is { } serial
         && Math.Sqrt(serial.OneStep.Variance) <= 1e-6 * ResidualScale.Rms(Residuals.Row(unit));
 
-    private int[] InformativePeriods(int unit) => PerfectFits.Contains(unit)
+    private int[] InformativePeriods(int unit) => Array.BinarySearch(PerfectFits, unit) >= 0
         ? []
         : Indices.Where(Fit.Training[unit], t => !double.IsNaN(Residuals[unit, t]));
 }

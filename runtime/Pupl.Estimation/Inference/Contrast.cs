@@ -61,7 +61,7 @@ internal sealed record Contrast(ContrastPart[] Parts)
     /// The sum of these cells, or their mean under the panel's weights; null if none has any weight.
     /// </summary>
     /// <param name="cells">By unit and then period.</param>
-    public static Contrast? Over(IEnumerable<(int Unit, int[] Periods)> cells, Panel panel, bool sum)
+    public static Contrast? Over(List<UnitCells> cells, Panel panel, bool sum)
     {
         var weights = sum ? null : panel.Weights;
         var parts = new List<ContrastPart>();
@@ -73,7 +73,7 @@ internal sealed record Contrast(ContrastPart[] Parts)
             {
                 double[] own = Array.ConvertAll(periods, t => weights is null ? 1 : weights[unit, t]);
                 parts.Add(new ContrastPart(unit, periods, own));
-                total += own.Sum();
+                total += Vectors.Sum(own);
             }
         }
 

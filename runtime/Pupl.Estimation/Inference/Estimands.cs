@@ -137,7 +137,7 @@ internal sealed class Estimands
                     {
                         foreach (int t in own.ByUnit[0].Periods)
                         {
-                            AddRow(new TestCells(panel, [(unit, [t])]), subgroup, unit, Horizon(unit, t));
+                            AddRow(new TestCells(panel, [new(unit, [t])]), subgroup, unit, Horizon(unit, t));
                         }
                     }
 

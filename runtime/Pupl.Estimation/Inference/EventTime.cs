@@ -100,7 +100,7 @@ internal sealed class EventTime
     private List<HorizonEffect> MeanResiduals(Func<Spell[], int, int?> horizonOf)
     {
         var panel = imputation.Panel;
-        var cells = new Dictionary<int, List<(double Weight, double Residual)>>();
+        var found = new Dictionary<int, WeightedMean>();
         foreach (int unit in panel.Treated)
         {
             for (int t = 0; t < panel.PeriodCount; t++)
@@ -109,21 +109,19 @@ internal sealed class EventTime
                 if (!double.IsNaN(residual) && panel.Weight(unit, t) > 0
                     && horizonOf(panel.Timing.SpellsOf(unit), t) is int horizon)
                 {
-                    cells.TryAdd(horizon, []);
-                    cells[horizon].Add((panel.Weight(unit, t), residual));
+                    if (!found.TryGetValue(horizon, out var mean))
+                    {
+                        found[horizon] = mean = new WeightedMean();
+                    }
+
+                    mean.Add(panel.Weight(unit, t), residual);
                 }
             }
         }
 
-        var rows = new List<HorizonEffect>();
-        foreach (int horizon in cells.Keys.Order())
-        {
-            double total = cells[horizon].Sum(cell => cell.Weight);
-            double mean = cells[horizon].Sum(cell => cell.Weight / total * cell.Residual);
-            rows.Add(new HorizonEffect(horizon, cells[horizon].Count, mean, mean, double.NaN, double.NaN));
-        }
-
-        return rows;
+        HorizonEffect RowAt(int horizon) =>
+            new(horizon, found[horizon].Count, found[horizon].Value, found[horizon].Value, double.NaN, double.NaN);
+        return [.. Array.ConvertAll(Indices.Sorted(found.Keys), RowAt)];
     }
 
     private HorizonEffect Row(Point point, Uncertainty[] uncertainties, Matrix uncorrected)
@@ -141,4 +139,21 @@ internal sealed class EventTime
     }
 
     private sealed record Point(int Horizon, int Units, int Estimand);
+
+    private sealed class WeightedMean
+    {
+        private double sum;
+        private double weights;
+
+        public int Count { get; private set; }
+
+        public double Value => sum / weights;
+
+        public void Add(double weight, double value)
+        {
+            sum += weight * value;
+            weights += weight;
+            Count++;
+        }
+    }
 }

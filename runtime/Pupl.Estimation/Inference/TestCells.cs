@@ -4,9 +4,15 @@ using Pupl.Estimation.Panels;
 
 namespace Pupl.Estimation.Inference;
 
+/// <param name="Periods">Ascending, and not empty.</param>
+internal sealed record UnitCells(int Unit, int[] Periods);
+
+/// <summary>The cells that share a horizon, a subgroup's code or a unit.</summary>
+internal sealed record CellGroup(int Key, TestCells Cells);
+
 /// <summary>Some of the treated cells that have an effect, which a test narrows and divides.</summary>
-/// <param name="ByUnit">In the panel's order; each has some periods, ascending.</param>
-internal sealed record TestCells(Panel Panel, List<(int Unit, int[] Periods)> ByUnit)
+/// <param name="ByUnit">In the panel's order.</param>
+internal sealed record TestCells(Panel Panel, List<UnitCells> ByUnit)
 {
     /// <summary>The names under which a test groups by the start of treatment.</summary>
     public static bool MeansCohort(string name) => name is "cohort" or "adoption";
@@ -15,8 +21,11 @@ internal sealed record TestCells(Panel Panel, List<(int Unit, int[] Periods)> By
         Of(imputation.Panel, Array.ConvertAll(imputation.Panel.Treated, imputation.Cells));
 
     /// <param name="cells">For each treated unit.</param>
-    public static TestCells Of(Panel panel, int[][] cells) =>
-        new(panel, [.. cells.Index().Where(own => own.Item.Length > 0)]);
+    public static TestCells Of(Panel panel, int[][] cells)
+    {
+        int[] units = Indices.Where(cells.Length, unit => cells[unit].Length > 0);
+        return new(panel, [.. Array.ConvertAll(units, unit => new UnitCells(unit, cells[unit]))]);
+    }
 
     public Contrast? Contrast(bool sum) => Inference.Contrast.Over(ByUnit, Panel, sum);
 
@@ -36,10 +45,10 @@ internal sealed record TestCells(Panel Panel, List<(int Unit, int[] Periods)> By
     }
 
     /// <summary>Ascending. A spell whose start is unknown is at no horizon.</summary>
-    public IEnumerable<(int Horizon, TestCells Cells)> ByHorizon() => Divide(Horizon);
+    public CellGroup[] ByHorizon() => Divide(Horizon);
 
     /// <summary>Ascending, up to 0 for a spell's last period. A spell that lasts is left out.</summary>
-    public IEnumerable<(int Horizon, TestCells Cells)> ByExit() =>
+    public CellGroup[] ByExit() =>
         Divide((unit, t) => Spells.SinceExit(Panel.Timing.SpellsOf(unit), t));
 
     /// <summary>In the order of the labels; all together under no label, if there is no name.</summary>
@@ -61,21 +70,21 @@ internal sealed record TestCells(Panel Panel, List<(int Unit, int[] Periods)> By
     }
 
     /// <summary>Each unit's own, in the order of their names.</summary>
-    public IEnumerable<(int Unit, TestCells Cells)> ByName() => ByUnit
+    public IEnumerable<CellGroup> ByName() => ByUnit
         .OrderBy(own => Panel.Units[own.Unit], StringComparer.Ordinal)
-        .Select(own => (own.Unit, new TestCells(Panel, [own])));
+        .Select(own => new CellGroup(own.Unit, new TestCells(Panel, [own])));
 
     private int? Horizon(int unit, int period) =>
         Panel.Timing.SpellAt(unit, period) is { IsDated: true } spell ? period - spell.Origin : null;
 
     private TestCells Where(Func<int, int, bool> keep)
     {
-        List<(int, int[])> kept = new(ByUnit.Count);
+        List<UnitCells> kept = new(ByUnit.Count);
         foreach (var (unit, periods) in ByUnit)
         {
             if (Indices.Where(periods, t => keep(unit, t)) is { Length: > 0 } some)
             {
-                kept.Add((unit, some));
+                kept.Add(new(unit, some));
             }
         }
 
@@ -94,9 +103,9 @@ internal sealed record TestCells(Panel Panel, List<(int Unit, int[] Periods)> By
         return counted.Where((unit, t) => lengths[SpellOf(unit, t)] == length);
     }
 
-    private IEnumerable<(int Key, TestCells Cells)> Divide(Func<int, int, int?> keyOf)
+    private CellGroup[] Divide(Func<int, int, int?> keyOf)
     {
-        var groups = new Dictionary<int, List<(int Unit, int[] Periods)>>();
+        var groups = new Dictionary<int, List<UnitCells>>();
         foreach (var (unit, periods) in ByUnit)
         {
             foreach (int t in periods)
@@ -113,15 +122,15 @@ internal sealed record TestCells(Panel Panel, List<(int Unit, int[] Periods)> By
 
                 if (group.Count > 0 && group[^1].Unit == unit)
                 {
-                    group[^1] = (unit, [.. group[^1].Periods, t]);
+                    group[^1] = new(unit, [.. group[^1].Periods, t]);
                 }
                 else
                 {
-                    group.Add((unit, [t]));
+                    group.Add(new(unit, [t]));
                 }
             }
         }
 
-        return groups.Keys.Order().Select(key => (key, new TestCells(Panel, groups[key])));
+        return Array.ConvertAll(Indices.Sorted(groups.Keys), key => new CellGroup(key, new TestCells(Panel, groups[key])));
     }
 }

@@ -19,6 +19,14 @@ internal static class Indices
         return indices;
     }
 
+    public static int[] Sorted(ICollection<int> indices)
+    {
+        var sorted = new int[indices.Count];
+        indices.CopyTo(sorted, 0);
+        Array.Sort(sorted);
+        return sorted;
+    }
+
     public static int[] Where(int count, Func<int, bool> keep)
     {
         Span<int> kept = count <= MostOnStack ? stackalloc int[count] : new int[count];

@@ -6,7 +6,10 @@ namespace Pupl.Estimation.Numerics;
 /// <summary>Vector arithmetic whose order of summation is fixed, so that alignment and processor change no bit.</summary>
 internal static class Vectors
 {
-    /// <summary>From this length 256-bit vectors repay a call, and their compilation. They give the same bits.</summary>
+    /// <summary>
+    /// From this length 256-bit vectors repay a call, and their compilation. They give the same bits. A method that
+    /// asked whether the processor has them could not be precompiled; where it does not, the runtime splits each in two.
+    /// </summary>
     private const int WideFrom = 96;
 
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
@@ -19,7 +22,7 @@ internal static class Vectors
         ref double x = ref Start(left, left.Length), y = ref Start(right, left.Length);
         Vector128<double> a = default, b = default, c = default, d = default;
         nuint i = 0, length = (nuint)left.Length;
-        if (length >= WideFrom && Vector256.IsHardwareAccelerated)
+        if (length >= WideFrom)
         {
             i = length & ~(nuint)7;
             WideDot(ref x, ref y, i, out a, out b, out c, out d);
@@ -54,7 +57,7 @@ internal static class Vectors
         ref double x = ref Start(source, target.Length), y = ref target[0];
         var factors = Vector128.Create(factor);
         nuint i = 0, length = (nuint)target.Length;
-        if (length >= WideFrom && Vector256.IsHardwareAccelerated)
+        if (length >= WideFrom)
         {
             i = length & ~(nuint)7;
             WideAddScaled(ref y, factor, ref x, i);
@@ -133,7 +136,13 @@ internal static class Vectors
     public static void Rotate(Span<double> first, Span<double> second, double cos, double sin)
     {
         second = second[..first.Length];
-        for (int i = 0; i < first.Length; i++)
+        int i = first.Length >= WideFrom ? first.Length & ~3 : 0;
+        if (i > 0)
+        {
+            WideRotate(ref first[0], ref second[0], (nuint)i, cos, sin);
+        }
+
+        for (; i < first.Length; i++)
         {
             double x = first[i], y = second[i];
             first[i] = (cos * x) + (sin * y);
@@ -141,7 +150,9 @@ internal static class Vectors
         }
     }
 
-    public static double Mean(ReadOnlySpan<double> values)
+    public static double Mean(ReadOnlySpan<double> values) => Sum(values) / values.Length;
+
+    public static double Sum(ReadOnlySpan<double> values)
     {
         double sum = 0;
         foreach (double value in values)
@@ -149,7 +160,7 @@ internal static class Vectors
             sum += value;
         }
 
-        return sum / values.Length;
+        return sum;
     }
 
     public static void Gather(ReadOnlySpan<double> source, ReadOnlySpan<int> indices, Span<double> target)
@@ -190,6 +201,18 @@ internal static class Vectors
             var high = Vector256.LoadUnsafe(ref y, i + 4) + (factors * Vector256.LoadUnsafe(ref x, i + 4));
             low.StoreUnsafe(ref y, i);
             high.StoreUnsafe(ref y, i + 4);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void WideRotate(ref double first, ref double second, nuint length, double cos, double sin)
+    {
+        for (nuint i = 0; i < length; i += 4)
+        {
+            var x = Vector256.LoadUnsafe(ref first, i);
+            var y = Vector256.LoadUnsafe(ref second, i);
+            ((cos * x) + (sin * y)).StoreUnsafe(ref first, i);
+            ((cos * y) - (sin * x)).StoreUnsafe(ref second, i);
         }
     }
 

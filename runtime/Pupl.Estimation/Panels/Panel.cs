@@ -180,6 +180,27 @@ public sealed class Panel
     /// <summary>The names of the units that were averaged into this one, or else its own.</summary>
     internal string[] Members(int unit) => Pools?.GetValueOrDefault(Units[unit]) ?? [Units[unit]];
 
+    /// <summary>The rows of some of this panel's units, found in one pass.</summary>
+    internal int[] RowsOf(string[] names)
+    {
+        var places = new Dictionary<string, int>(names.Length);
+        for (int k = 0; k < names.Length; k++)
+        {
+            places[names[k]] = k;
+        }
+
+        var rows = new int[names.Length];
+        for (int row = 0; row < Units.Length; row++)
+        {
+            if (places.TryGetValue(Units[row], out int k))
+            {
+                rows[k] = row;
+            }
+        }
+
+        return rows;
+    }
+
     internal double Weight(int unit, int period) => Weights is null ? 1 : Weights[unit, period];
 
     /// <summary>Whether the cell was observed without treatment.</summary>

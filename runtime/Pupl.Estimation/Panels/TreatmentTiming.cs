@@ -24,6 +24,7 @@ internal sealed class TreatmentTiming
     public const int Never = int.MaxValue;
 
     private readonly Spell[][] spells;
+    private readonly int[] adoptions;
 
     /// <param name="spells">For each unit, in order and apart.</param>
     public TreatmentTiming(Spell[][] spells, int periodCount)
@@ -31,10 +32,13 @@ internal sealed class TreatmentTiming
         this.spells = spells;
         PeriodCount = periodCount;
         FirstAdoption = Never;
-        foreach (var own in spells)
+        adoptions = new int[spells.Length];
+        for (int unit = 0; unit < spells.Length; unit++)
         {
-            if (own is [var first, ..])
+            adoptions[unit] = Never;
+            if (spells[unit] is [var first, ..])
             {
+                adoptions[unit] = first.Start;
                 FirstAdoption = Math.Min(FirstAdoption, first.Start);
                 LastAdoption = Math.Max(LastAdoption, first.Start);
                 Switches |= first.End < periodCount;
@@ -67,14 +71,15 @@ internal sealed class TreatmentTiming
     public bool IsControl(int unit) => spells[unit].Length == 0;
 
     /// <summary>The unit's first treated period, or <see cref="Never"/>.</summary>
-    public int Adoption(int unit) => IsControl(unit) ? Never : spells[unit][0].Start;
+    public int Adoption(int unit) => adoptions[unit];
 
     /// <summary>How many of the panel's periods come before the unit's adoption.</summary>
     public int PeriodsBefore(int unit) => Math.Min(Adoption(unit), PeriodCount);
 
     public bool AdoptTogether(int unit, int other) => Adoption(unit) == Adoption(other);
 
-    public bool IsTreated(int unit, int period) => SpellAt(unit, period) is not null;
+    public bool IsTreated(int unit, int period) =>
+        period >= adoptions[unit] && SpellAt(unit, period) is not null;
 
     /// <summary>The spell that holds a cell; null if the cell is untreated.</summary>
     public Spell? SpellAt(int unit, int period)
@@ -92,16 +97,23 @@ internal sealed class TreatmentTiming
 
     public int[] TreatedPeriods(int unit)
     {
-        List<int> periods = [];
+        int count = 0;
+        foreach (var spell in spells[unit])
+        {
+            count += Math.Max(0, Math.Min(spell.End, PeriodCount) - spell.Start);
+        }
+
+        var periods = new int[count];
+        int next = 0;
         foreach (var spell in spells[unit])
         {
             for (int t = spell.Start; t < Math.Min(spell.End, PeriodCount); t++)
             {
-                periods.Add(t);
+                periods[next++] = t;
             }
         }
 
-        return [.. periods];
+        return periods;
     }
 
     /// <summary>Periods since the origin of a treated cell's spell, from 1.</summary>
@@ -138,7 +150,7 @@ internal sealed class TreatmentTiming
         foreach (var (unit, adoption) in changes)
         {
             var ended = Array.FindAll(changed[unit], spell => spell.End != Never);
-            changed[unit] = Spells.Joined([.. ended, new Spell(adoption)]);
+            changed[unit] = ended.Length == 0 ? [new Spell(adoption)] : Spells.Joined([.. ended, new Spell(adoption)]);
         }
 
         return new TreatmentTiming(changed, PeriodCount);

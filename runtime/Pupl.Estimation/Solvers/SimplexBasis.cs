@@ -6,7 +6,7 @@ namespace Pupl.Estimation.Solvers;
 /// The points that carry weight in a <see cref="SimplexProblem"/>: Wolfe's (1976) corral. Their QR
 /// factorisation follows them in and out (Daniel, Gragg, Kaufman and Stewart 1976). A column is a
 /// point, then a 1 that stands for the weights' sum, then the root of the ridge in a row of its own.
-/// Nothing changes a basis once the problem has returned it, so threads may share it as a start.
+/// A basis that the problem has returned changes only if its holder asks, so threads may share it as a start.
 /// </summary>
 internal sealed class SimplexBasis
 {

@@ -74,7 +74,9 @@ internal sealed class SimplexProblem
     /// A solution to begin from, of this problem or of another with the same points in other coordinates.
     /// </param>
     /// <param name="excluded">A point that gets no weight, or -1.</param>
-    public SimplexBasis Solve(ReadOnlySpan<double> target, SimplexBasis? start = null, int excluded = -1)
+    /// <param name="overwrite">Moves the start itself, which no one else may hold, and so spares its copy.</param>
+    public SimplexBasis Solve(
+        ReadOnlySpan<double> target, SimplexBasis? start = null, int excluded = -1, bool overwrite = false)
     {
         double[] aim = Normalized(target);
         if (Count >= DualFromCount && rootRidge * rootRidge >= DualFromRidge)
@@ -83,7 +85,7 @@ internal sealed class SimplexProblem
         }
 
         var basis = start?.Problem == this && excluded < 0
-            ? start.Clone()
+            ? (overwrite ? start : start.Clone())
             : Rebuild(start, excluded, 0);
         if (basis.Count == 0)
         {
@@ -186,6 +188,17 @@ internal sealed class SimplexProblem
         return SimplexBasis.Unfactored(this, weights, residual);
     }
 
+    private static int CountPositive(double[] values)
+    {
+        int count = 0;
+        foreach (double value in values)
+        {
+            count += value > 0 ? 1 : 0;
+        }
+
+        return count;
+    }
+
     private double[] Normalized(ReadOnlySpan<double> target)
     {
         double[] aim = target.ToArray();
@@ -252,7 +265,7 @@ internal sealed class SimplexProblem
         }
 
         double least = 0;
-        if (Count > 2 * ShortlistLength)
+        if (Count > 2 * ShortlistLength && CountPositive(gains) >= ShortlistLength)
         {
             double[] sorted = gains.AsSpan().ToArray();
             Array.Sort(sorted);

@@ -29,8 +29,7 @@ internal sealed class MissedSeasons(AnalysisPlan plan, Observations data, StudyD
     {
         var paths = details.Paths;
         double[] residuals = MeanResiduals(paths);
-        double size = paths.SelectMany(path => path.Observed).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
-        if (!residuals.Any(residual => Math.Abs(residual) > 1e-9 * size))
+        if (!(Vectors.MaxAbs(residuals) > 1e-9 * LargestOutcome(paths)))
         {
             return [];
         }
@@ -48,10 +47,24 @@ internal sealed class MissedSeasons(AnalysisPlan plan, Observations data, StudyD
         return found.Take(1);
     }
 
+    private static double LargestOutcome(IReadOnlyList<UnitPath> paths)
+    {
+        double largest = 0;
+        foreach (var path in paths)
+        {
+            for (int t = 0; t < path.Observed.Count; t++)
+            {
+                largest = double.IsFinite(path.Observed[t]) ? Math.Max(largest, Math.Abs(path.Observed[t])) : largest;
+            }
+        }
+
+        return largest;
+    }
+
     /// <summary>Over the treated units, since a season that they do not share leaves their mean effect alone.</summary>
     private static double[] MeanResiduals(IReadOnlyList<UnitPath> paths)
     {
-        int periods = paths.Select(path => Math.Min(path.Adoption, path.Observed.Count)).DefaultIfEmpty().Max();
+        int periods = paths.Count == 0 ? 0 : paths.Max(path => Math.Min(path.Adoption, path.Observed.Count));
         var sums = new double[periods];
         var counts = new int[periods];
         foreach (var path in paths)
@@ -64,7 +77,7 @@ internal sealed class MissedSeasons(AnalysisPlan plan, Observations data, StudyD
             }
         }
 
-        return [.. sums.Zip(counts, (sum, count) => sum / count)];
+        return Array.ConvertAll(Indices.Range(periods), t => sums[t] / counts[t]);
     }
 
     private IEnumerable<Cycle> Cycles(int periods)

@@ -98,6 +98,11 @@ internal sealed class PeerErrors
     /// </summary>
     public double Variance(CohortShare cohort)
     {
+        if (clusters.Count == clusters.Of.Length)
+        {
+            return cohort.Parts.Sum(Variance);
+        }
+
         double variance = 0;
         foreach (var cluster in cohort.Parts.GroupBy(part => clusters.Of[part.Unit]))
         {
@@ -217,10 +222,8 @@ internal sealed class PeerErrors
 
         double[] plugIns = Array.ConvertAll(
             reference.Scales, scale => scale.VarianceOf(part, reference.Adoption));
-        double usual = plugIns
-            .Where((_, j) => reference.Scales[j].Rows > 0)
-            .DefaultIfEmpty()
-            .Average();
+        int[] measured = Indices.Where(count, j => reference.Scales[j].Rows > 0);
+        double usual = measured.Length > 0 ? Vectors.Mean(Array.ConvertAll(measured, j => plugIns[j])) : 0;
         double[] errors = Array.ConvertAll(reference.Peers, peer => part.Of(peer.Errors));
         double negligible = Math.Max(rounding * part.TotalWeight, 1e-6 * Vectors.MaxAbs(errors));
         usual = Math.Sqrt(usual) > negligible ? usual : 0;
@@ -239,7 +242,8 @@ internal sealed class PeerErrors
         Vectors.Normalize(standardised);
         double mean = Vectors.Center(errors);
         double noise = Vectors.SumOfSquares(errors) / count / Math.Max(1, reference.Freedom);
-        double withinCluster = WithinCluster(reference.Peers, standardised);
+        bool areApart = reference.Freedom == count - 1;
+        double withinCluster = areApart ? 1 : WithinCluster(reference.Peers, standardised);
         return new Benchmark(part, usual, meanSquare, (mean, noise), standardised, withinCluster);
     }
 

@@ -5,7 +5,7 @@ namespace Pupl.Estimation.Inference;
 
 /// <summary>What a peer must share with a treated unit for their errors to be alike.</summary>
 /// <param name="Past">How many periods before the adoption the peer may be fitted on.</param>
-internal readonly record struct PeerGroup(int Adoption, int Past)
+internal sealed record PeerGroup(int Adoption, int Past)
 {
     /// <summary>
     /// A unit that lacks no more than this share of the periods counts as having them all.

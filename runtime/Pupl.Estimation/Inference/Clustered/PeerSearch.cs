@@ -43,9 +43,8 @@ internal static class PeerSearch
             .Select(unit => PeerGroup.Of(imputation, unit))
             .Distinct()];
         var runs = Runs(task, groups);
-        var found = new (PeerGroup Group, Peer? Peer)[runs.Count][];
+        var found = new Found[runs.Count][];
         task.Work.For(runs.Count, k => found[k] = Run(task, runs[k]), "Controls as placebos");
-
         var controls = found.SelectMany(run => run)
             .Where(each => each.Peer is not null)
             .ToLookup(each => each.Group, each => each.Peer!);
@@ -60,8 +59,7 @@ internal static class PeerSearch
     /// Each run's controls, with the groups that they stand in for. No control is twice in a run or
     /// a group.
     /// </summary>
-    private static List<(int Control, PeerGroup Group)[]> Runs(
-        InferenceTask task, PeerGroup[] groups)
+    private static List<StandIn[]> Runs(InferenceTask task, PeerGroup[] groups)
     {
         var panel = task.Panel;
         if (panel.Controls.Length < 2)
@@ -86,16 +84,15 @@ internal static class PeerSearch
             size = Math.Min(size, panel.Treated.Length / groups.Length);
         }
 
-        return [.. Enumerable.Range(0, each * groups.Length)
-            .Select(k => (controls[k % controls.Length], groups[k / each]))
+        return [.. Array
+            .ConvertAll(Indices.Range(each * groups.Length), k => new StandIn(controls[k % controls.Length], groups[k / each]))
             .Chunk(size)];
     }
 
-    private static (PeerGroup, Peer?)[] Run(
-        InferenceTask task, (int Control, PeerGroup Group)[] marked)
+    private static Found[] Run(InferenceTask task, StandIn[] marked)
     {
         var procedure = task.Procedure.SettledBy(task.Imputation);
-        var placebo = Marked(task.Panel, marked, procedure.Model.LearnsFromTreated);
+        var (placebo, rows) = Marked(task.Panel, marked, procedure.Model.LearnsFromTreated);
         if (Attempts.OrNull(() => procedure.Impute(placebo, task.Work.Inner)) is not { } imputation)
         {
             // One control with too short a record must not cost the others of its run.
@@ -109,33 +106,34 @@ internal static class PeerSearch
         }
 
         var forecasts = (Attempts.OrNull(() => imputation.OnReference) ?? imputation).Forecasts;
-        return Array.ConvertAll(marked, each =>
+        return Array.ConvertAll(Indices.Range(marked.Length), k =>
         {
-            int row = Array.IndexOf(placebo.Units, task.Panel.Units[each.Control]);
-            double[] errors = imputation.Effects.Row(row).ToArray();
-            var peer = Filled(each.Control, errors, each.Group.Adoption, forecasts[row]?.Remainder);
-            return (each.Group, peer);
+            var (control, group) = marked[k];
+            double[] errors = imputation.Effects.Row(rows[k]).ToArray();
+            return new Found(group, Filled(control, errors, group.Adoption, forecasts[rows[k]]?.Remainder));
         });
     }
 
     /// <summary>
-    /// The panel with these controls treated, and left with as long a past as their groups have.
+    /// The panel with these controls treated, and left with as long a past as their groups have; and
+    /// their rows in it.
     /// </summary>
-    private static Panel Marked(
-        Panel panel, (int Control, PeerGroup Group)[] marked, bool withTreated)
+    private static (Panel Placebo, int[] Rows) Marked(Panel panel, StandIn[] marked, bool withTreated)
     {
         int[] units = withTreated ? Indices.Range(panel.Units.Length) : panel.Controls;
         var timing = panel.Timing.With(marked.Select(each => (each.Control, each.Group.Adoption)));
         var placebo = panel.Subset(units, timing.Take(units));
-        foreach (var (control, group) in marked)
+        int[] rows = placebo.RowsOf(Array.ConvertAll(marked, each => panel.Units[each.Control]));
+        for (int k = 0; k < marked.Length; k++)
         {
-            var outcomes = placebo.Outcomes.Row(Array.IndexOf(placebo.Units, panel.Units[control]));
+            var (control, group) = marked[k];
+            var outcomes = placebo.Outcomes.Row(rows[k]);
             int[] seen = Indices.Where(group.Adoption, t => panel.IsUntreated(control, t));
             int firstKept = seen.Length > group.Past ? seen[^group.Past] : 0;
             outcomes[..firstKept].Fill(double.NaN);
         }
 
-        return placebo;
+        return (placebo, rows);
     }
 
     /// <summary>
@@ -214,4 +212,9 @@ internal static class PeerSearch
 
         return new Peer(unit, errors, residuals);
     }
+
+    private sealed record StandIn(int Control, PeerGroup Group);
+
+    /// <param name="Peer">Null if the control was left with no error to show.</param>
+    private sealed record Found(PeerGroup Group, Peer? Peer);
 }

@@ -119,7 +119,7 @@ internal sealed class ConformalTest
     }
 
     private static double OnCircle(double[] series, int[] periods, int place) =>
-        series[periods[(place + periods.Length) % periods.Length]];
+        series[periods[place < 0 ? place + periods.Length : place]];
 
     /// <summary>NaN if the lags reach back before the first period.</summary>
     private static double ForecastError(double[] series, double[] weights, int origin, int period) =>

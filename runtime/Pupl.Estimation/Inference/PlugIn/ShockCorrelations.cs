@@ -9,7 +9,7 @@ namespace Pupl.Estimation.Inference;
 /// </code>
 /// Units that have the same periods form a group. For two groups P is fixed, so a sum over their
 /// pairs is the product of a sum over each, and C is never built. The cost is that of units times
-/// groups.
+/// groups. For one thread.
 /// </summary>
 internal sealed class ShockCorrelations
 {
@@ -25,6 +25,9 @@ internal sealed class ShockCorrelations
     private readonly List<double[]> known = [];
 
     private readonly int[] groupOf;
+
+    /// <summary>One contrast after another is mostly over the same units.</summary>
+    private Block? latest;
 
     /// <param name="byUnit">Over all periods, NaN where there is none; null for a unit without any.</param>
     public ShockCorrelations(double[]?[] byUnit, int periods)
@@ -107,8 +110,7 @@ internal sealed class ShockCorrelations
 
     private double Pairs(int[] units, Matrix loadings, int[] left, int[] right)
     {
-        var ofLeft = Standardised(units, left, known[groupOf[units[right[0]]]]);
-        var ofRight = left == right ? ofLeft : Standardised(units, right, known[groupOf[units[left[0]]]]);
+        var block = BlockOf(Array.ConvertAll(left, row => units[row]), Array.ConvertAll(right, row => units[row]));
         var leftLoadings = loadings.TakeRows(left);
         var rightLoadings = left == right ? leftLoadings : loadings.TakeRows(right);
 
@@ -116,14 +118,26 @@ internal sealed class ShockCorrelations
         long byPairs = (long)left.Length * right.Length * (shocks.Columns + loadings.Columns);
         long byPeriods = (long)(left.Length + right.Length) * shocks.Columns * loadings.Columns;
         double sum = byPairs <= byPeriods
-            ? Vectors.Dot(Cross(ofLeft, ofRight), Cross(leftLoadings, rightLoadings))
-            : Vectors.Dot(Totals(ofLeft, leftLoadings), Totals(ofRight, rightLoadings));
+            ? Vectors.Dot(block.Correlations, Cross(leftLoadings, rightLoadings))
+            : Vectors.Dot(Totals(block.OfLeft, leftLoadings), Totals(block.OfRight, rightLoadings));
         for (int i = 0; left == right && i < left.Length; i++)
         {
-            sum -= Vectors.SumOfSquares(ofLeft.Row(i)) * Vectors.SumOfSquares(leftLoadings.Row(i));
+            sum -= Vectors.SumOfSquares(block.OfLeft.Row(i)) * Vectors.SumOfSquares(leftLoadings.Row(i));
         }
 
         return sum;
+    }
+
+    private Block BlockOf(int[] left, int[] right)
+    {
+        if (latest is null || !latest.Left.AsSpan().SequenceEqual(left) || !latest.Right.AsSpan().SequenceEqual(right))
+        {
+            var ofLeft = Standardised(left, known[groupOf[right[0]]]);
+            var ofRight = left[0] == right[0] ? ofLeft : Standardised(right, known[groupOf[left[0]]]);
+            latest = new Block(left, right, ofLeft, ofRight);
+        }
+
+        return latest;
     }
 
     private static double[] Cross(Matrix left, Matrix right) =>
@@ -132,13 +146,13 @@ internal sealed class ShockCorrelations
     private static double[] Totals(Matrix shocks, Matrix loadings) =>
         Products.Multiply(loadings.Transpose(), shocks, Work.Serial).Data;
 
-    /// <summary>The rows' shocks in the other group's periods, scaled to unit length.</summary>
-    private Matrix Standardised(int[] units, int[] rows, double[] others)
+    /// <summary>The units' shocks in the other group's periods, scaled to unit length.</summary>
+    private Matrix Standardised(int[] units, double[] others)
     {
-        var standardised = new Matrix(rows.Length, shocks.Columns);
-        for (int i = 0; i < rows.Length; i++)
+        var standardised = new Matrix(units.Length, shocks.Columns);
+        for (int i = 0; i < units.Length; i++)
         {
-            var own = shocks.Row(units[rows[i]]);
+            var own = shocks.Row(units[i]);
             var row = standardised.Row(i);
             for (int t = 0; t < row.Length; t++)
             {
@@ -149,5 +163,11 @@ internal sealed class ShockCorrelations
         }
 
         return standardised;
+    }
+
+    /// <summary>Units of two groups, with their standardised shocks.</summary>
+    private sealed record Block(int[] Left, int[] Right, Matrix OfLeft, Matrix OfRight)
+    {
+        public double[] Correlations => field ??= Cross(OfLeft, OfRight);
     }
 }

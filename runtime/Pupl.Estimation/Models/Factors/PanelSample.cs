@@ -124,6 +124,18 @@ internal sealed class PanelSample
     public bool Holds(int unit, int period) =>
         rowOf[unit] >= 0 && periodGroups[period] != Connectivity.None;
 
+    /// <summary>The periods in which a unit's cell is in the sample.</summary>
+    public int[] CellsOf(int unit)
+    {
+        int[] cells = rowOf[unit] < 0 ? [] : pattern.KnownColumns(rowOf[unit]);
+        for (int i = 0; i < cells.Length; i++)
+        {
+            cells[i] = Periods[cells[i]];
+        }
+
+        return cells;
+    }
+
     /// <summary>
     /// The period effects plus the covariates' part, over all periods; NaN outside the unit's
     /// connected group.
@@ -229,7 +241,7 @@ internal sealed class PanelSample
 
         if (IsWeighted)
         {
-            int[] known = Array.ConvertAll(pattern.KnownColumns(row), column => Periods[column]);
+            int[] known = CellsOf(unit);
             Vectors.Gather(residuals, known, common.AsSpan(0, known.Length));
             double level = UnitRegressions.WeightedMean(common, Panel.Weights!.Row(unit), known);
             Vectors.Shift(residuals, -level);

@@ -51,10 +51,10 @@ internal sealed class PeriodRegression
 
     /// <summary>
     /// How each unit's fitted path moves when the periods are fitted on reference units alone: the
-    /// controls and, only if those are too few to identify the fit, the last cohorts. A row for
-    /// each unit of the panel.
+    /// controls and, only if those are too few to identify the fit, the last cohorts.
     /// </summary>
-    public Matrix ShiftToReference()
+    /// <returns>A row for each of the units that it is asked for.</returns>
+    public Func<int[], Matrix> ShiftToReference()
     {
         int[] reference = Reference();
         var moves = new Matrix(panel.PeriodCount, Size);
@@ -62,9 +62,13 @@ internal sealed class PeriodRegression
         foreach (int unit in reference)
         {
             sample.Residuals(fit, unit, residuals);
-            foreach (int t in Cells(unit))
+            foreach (int t in sample.CellsOf(unit))
             {
-                Vectors.AddScaled(moves.Row(t), sample.Weight(unit, t) * residuals[t], loadings.Row(unit));
+                double weighted = sample.Weight(unit, t) * residuals[t];
+                for (int j = 0; j < Size; j++)
+                {
+                    moves[t, j] += weighted * loadings[unit, j];
+                }
             }
         }
 
@@ -80,7 +84,7 @@ internal sealed class PeriodRegression
             Factor(grams[t]).Solve(moves.Row(t));
         }
 
-        return Products.Cross(loadings, moves, Work.Serial);
+        return units => Products.Cross(loadings.TakeRows(units), moves, Work.Serial);
     }
 
     /// <summary>
@@ -219,9 +223,6 @@ internal sealed class PeriodRegression
         return Indices.Where(sample.Units, unit => panel.Timing.Adoption(unit) >= earliest);
     }
 
-    private int[] Cells(int unit) => Indices.Where(sample.Periods, t =>
-        sample.Holds(unit, t) && Design.IsComplete(panel, unit, t));
-
     /// <summary>
     /// For each period, Z'Z plus the ridge, over those of the units that are untreated in it.
     /// </summary>
@@ -239,12 +240,15 @@ internal sealed class PeriodRegression
 
         foreach (int unit in units)
         {
-            foreach (int t in Cells(unit))
+            foreach (int t in sample.CellsOf(unit))
             {
                 for (int j = 0; j < Size; j++)
                 {
                     double weighted = sample.Weight(unit, t) * loadings[unit, j];
-                    Vectors.AddScaled(grams[t].Row(j), weighted, loadings.Row(unit));
+                    for (int k = 0; k < Size; k++)
+                    {
+                        grams[t][j, k] += weighted * loadings[unit, k];
+                    }
                 }
             }
         }

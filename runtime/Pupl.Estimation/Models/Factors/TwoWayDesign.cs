@@ -163,13 +163,13 @@ internal sealed class TwoWayDesign
     {
         var shift = periods.ShiftToReference();
         var offsets = regressions.Offsets!.Clone();
-        Vectors.AddScaled(offsets.Data, 1, shift.FirstRows(offsets.Rows).Data);
+        Vectors.AddScaled(offsets.Data, 1, shift(panel.Treated).Data);
         var shifted = regressions with { Offsets = offsets };
         ControlResiduals Controls()
         {
             var (controls, residuals) = joint.Controls.Value;
             var moved = residuals.Clone();
-            Vectors.AddScaled(moved.Data, -1, shift.TakeRows(controls).Data);
+            Vectors.AddScaled(moved.Data, -1, shift(controls).Data);
             return FactorModels.WithoutRounding(panel, controls, moved);
         }
 

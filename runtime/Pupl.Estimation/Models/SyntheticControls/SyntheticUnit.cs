@@ -96,14 +96,12 @@ internal sealed class SyntheticUnit
         // Only a conformal test fits treated periods. It moves its null by small steps on one thread,
         // so on a large panel each solution starts the next.
         bool follows = periods[^1] >= panel.Timing.Adoption(unit) && Penalties.IsCostly(panel);
+        SimplexBasis? latest = null;
         return (outcome, path) =>
         {
-            var solution = problem.Solve(unit, outcome, start);
-            if (follows)
-            {
-                start = solution;
-            }
-
+            var solution = problem.Problem.Solve(
+                problem.Target(unit, outcome), latest ?? start, overwrite: latest is not null);
+            latest = follows ? solution : null;
             problem.FillPath(solution, outcome, path);
             Vectors.AddScaled(path, 1, offset);
         };
