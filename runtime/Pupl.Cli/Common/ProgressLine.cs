@@ -9,9 +9,9 @@ internal sealed class ProgressLine : IDisposable
     public const string Erase = "\r\e[K";
     private const int BarWidth = 20;
 
-
     /// <summary>The pace is measured over so many redraws, which is ten seconds.</summary>
     private const int PaceTicks = 100;
+
     private readonly Action<string> write;
     private readonly long started = Stopwatch.GetTimestamp();
     private readonly ManualResetEvent finished = new(false);

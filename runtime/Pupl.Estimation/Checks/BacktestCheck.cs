@@ -21,8 +21,8 @@ internal sealed record BacktestCheck(int Horizon) : Check
 
     public override string Name => "backtest";
 
-
     public override int ExpectedTasks => 2;
+
     public override IReadOnlyList<ICheckResult> Run(CheckContext context)
     {
         // It scores the intervals that the analysis reports, whatever its own shorter designs would

@@ -3,7 +3,6 @@ using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Inference;
 using Pupl.Estimation.Models;
 
-
 namespace Pupl.Estimation.Checks;
 
 /// <summary>

@@ -19,9 +19,9 @@ internal sealed record UnitRegressions(Matrix[] Regressors)
 
     public bool Intercept { get; init; } = true;
 
-
     /// <summary>Gives the factorisation of a unit's periods, where the model may have it already.</summary>
     public Func<int, int[], LeastSquares>? Solvers { get; init; }
+
     /// <summary>
     /// Only where there are no regressors: each cell's weight in the mean that is its unit's intercept.
     /// </summary>

@@ -23,9 +23,9 @@ internal sealed class BlockAverage
 
     private readonly Lazy<RidgeControl> ridge;
 
-
     /// <summary>The donors' at the earlier date; empty without one.</summary>
     private readonly double[] earlierLosses = [];
+
     /// <param name="isAverage">False keeps to the pooled predictor.</param>
     /// <param name="backdates">Whether to judge the predictors at an earlier date too.</param>
     public BlockAverage(

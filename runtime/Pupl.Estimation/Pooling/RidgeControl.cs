@@ -143,6 +143,7 @@ internal sealed class RidgeControl : IPredictor
 
         return record;
     }
+
     /// <summary>What <see cref="Run"/> would do for a donor without it, in closed form.</summary>
     private void LeaveOut(int donor, RidgeErrors[] leftOut)
     {

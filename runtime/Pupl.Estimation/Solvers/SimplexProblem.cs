@@ -152,11 +152,17 @@ internal sealed class SimplexProblem
             return true;
         }
 
-        var support = Rebuild(solution, -1, Tie);
         double multiplier = solution.Multiplier(0, points);
         double tolerance = IsPerfect(solution) ? double.PositiveInfinity : Tie * solution.Distance;
         bool Ties(int j) =>
             Vectors.Dot(solution.Residual, points.Row(j)) >= multiplier - (tolerance * (1 + lengths[j]));
+        double[] weights = solution.AllWeights();
+        if (!Array.Exists(Indices.Range(Count), j => weights[j] <= Tie && Ties(j)))
+        {
+            return true;
+        }
+
+        var support = Rebuild(solution, -1, Tie);
         int[] tied = Indices.Where(Count, j => !support.Members.Contains(j) && Ties(j));
         var remainders = new Matrix(tied.Length, points.Columns + 1);
         var coordinates = new double[support.Count];

@@ -140,7 +140,6 @@ public sealed class PooledTests
         Assert.InRange(learnt.Covariance(5, 0, 5, 0) / expected, 0.85, 1.2);
     }
 
-
     [Fact]
     public void A_shared_factor_is_seldom_taken_for_a_season()
     {

@@ -1,5 +1,6 @@
 using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Panels;
+using Pupl.Estimation.Solvers;
 
 namespace Pupl.Estimation.Inference;
 
@@ -9,17 +10,19 @@ namespace Pupl.Estimation.Inference;
 /// <code>
 /// interval = [min A, max A],    A = {theta : p(theta) > 1 - level}
 /// </code>
-/// Each end is found on a grid that runs out from the estimate, and then by bisection.
+/// Each end is found on a grid that runs out from the estimate, and then within the grid's step.
 /// </summary>
 internal sealed record ConformalInference : Inferrer
 {
     private const int EvenSteps = 32;
     private const int WideningSteps = 24;
-    private const int Bisections = 22;
 
+    /// <summary>An end is found to this share of the finer grid's step.</summary>
+    private const double Precision = 3e-7;
 
-    /// <summary>A large panel tries one point in so many, and bisects further to make up for it.</summary>
+    /// <summary>A large panel tries one point in so many.</summary>
     private const int CoarseStride = 4;
+
     /// <summary>The count of blocks for an estimand with a unit that has no residuals.</summary>
     private const int NotTested = -1;
 
@@ -89,25 +92,30 @@ internal sealed record ConformalInference : Inferrer
         double estimate = estimand.Contrast.Of(task.Imputation.Effects);
         double scale = ResidualSize(task.Imputation, estimand.Contrast);
         double p = atNull.P;
-        int stride = Models.Penalties.IsCostly(task.Panel) ? CoarseStride : 1;
-        int bisections = Bisections + int.Log2(stride);
+        bool isLarge = Models.Penalties.IsCostly(task.Panel);
+        int stride = isLarge ? CoarseStride : 1;
+
+        // Among few blocks the margin is too ragged to interpolate. An infinite one has the search bisect.
+        double Margin(Ranking ranking) => isLarge
+            ? ranking.Margin(level)
+            : ranking.Accepts(level) ? double.PositiveInfinity : double.NegativeInfinity;
         double DistanceToEnd(int side)
         {
             Ranking At(double distance) => test.At(estimate + (side * distance));
 
-            // The null is one of the points tried, so that no bisection can pass it.
+            // The null is one of the points tried, so that no search can pass it.
             double toNull = side * (estimand.Null - estimate);
             bool rejectsNullHere = toNull >= 0 && !atNull.Accepts(level);
-            double accepted = 0;
-            double rejected = double.NaN;
+            var accepted = new Crossing.Point(0, double.NaN);
+            Crossing.Point? rejected = null;
             foreach (double distance in Distances(scale, toNull, stride))
             {
                 task.Work.Cancellation.ThrowIfCancellationRequested();
                 var ranking = distance == toNull ? atNull : At(distance);
                 if (ranking.Accepts(level))
                 {
-                    accepted = distance;
-                    rejected = double.NaN;
+                    accepted = new(distance, Margin(ranking));
+                    rejected = null;
 
                     // A null in a hole of the accepted set is inside the interval, and takes the
                     // p-value of what lies beyond.
@@ -116,15 +124,15 @@ internal sealed record ConformalInference : Inferrer
                         p = Math.Max(p, ranking.P);
                     }
                 }
-                else if (double.IsNaN(rejected))
+                else
                 {
-                    rejected = distance;
+                    rejected ??= new(distance, Margin(ranking));
                 }
             }
 
-            return double.IsNaN(rejected)
-                ? double.PositiveInfinity
-                : Bisect(accepted, rejected, bisections, distance => At(distance).Accepts(level));
+            return rejected is { } beyond
+                ? Crossing.Find(accepted, beyond, Precision / stride, distance => Margin(At(distance)))
+                : double.PositiveInfinity;
         }
 
         double lower = estimate - DistanceToEnd(-1);
@@ -162,24 +170,6 @@ internal sealed record ConformalInference : Inferrer
         }
 
         return distances;
-    }
-
-    private static double Bisect(double accepted, double rejected, int steps, Func<double, bool> accepts)
-    {
-        for (int i = 0; i < steps; i++)
-        {
-            double middle = (accepted + rejected) / 2;
-            if (accepts(middle))
-            {
-                accepted = middle;
-            }
-            else
-            {
-                rejected = middle;
-            }
-        }
-
-        return (accepted + rejected) / 2;
     }
 
     private static void Review(InferenceTask task, Uncertainty[] uncertainties, int[] blocks)

@@ -24,6 +24,7 @@ internal sealed class ConformalTest
     private readonly Matrix outcomes;
     private readonly Matrix paths;
     private readonly Matrix residuals;
+    private readonly double[] circle;
     private readonly double effectPerNull;
 
     public ConformalTest(Imputation imputation, Estimand estimand)
@@ -42,6 +43,7 @@ internal sealed class ConformalTest
         outcomes = panel.Outcomes.TakeRows(panel.Treated);
         paths = new Matrix(outcomes.Rows, outcomes.Columns);
         residuals = Matrix.Filled(outcomes.Rows, outcomes.Columns, double.NaN);
+        circle = new double[2 * panel.PeriodCount];
         effectPerNull = estimand.IsJoint ? 1 : 1 / estimand.Contrast.TotalWeight;
     }
 
@@ -57,25 +59,24 @@ internal sealed class ConformalTest
 
         if (shifts == 0)
         {
-            return new Ranking(double.NaN, 0, 0);
+            return new Ranking([double.NaN]);
         }
 
         var statistics = new double[shifts];
         foreach (var part in estimand.Contrast.Parts)
         {
-            Add(part, forecasts[part.Unit]!, statistics);
+            var forecast = forecasts[part.Unit]!;
+            if (forecast.Serial is null)
+            {
+                AddRoundCircle(part, forecast.Remainder, statistics);
+            }
+            else
+            {
+                AddAlongCalendar(part, forecast, statistics);
+            }
         }
 
-        double observed = Math.Abs(statistics[0]);
-        int atLeast = 0;
-        int count = 0;
-        foreach (double statistic in statistics)
-        {
-            count += double.IsNaN(statistic) ? 0 : 1;
-            atLeast += Math.Abs(statistic) >= observed * (1 - 1e-12) ? 1 : 0;
-        }
-
-        return new Ranking(observed, atLeast, count);
+        return new Ranking(statistics);
     }
 
     private UnitForecast?[] FitUnder(double hypothesis)
@@ -94,46 +95,45 @@ internal sealed class ConformalTest
         return corrector.Forecast(outcomes, residuals, Work.Serial);
     }
 
-    /// <summary>
-    /// Without a serial term the block moves round the circle of fitted periods. With one, what is
-    /// ranked are the errors of forecasts from the block's origin, so it moves back along the
-    /// calendar for as long as it and its lags were seen.
-    /// </summary>
-    private void Add(ContrastPart part, UnitForecast forecast, double[] statistics)
+    /// <summary>Without a serial term the block moves round the circle of fitted periods.</summary>
+    private void AddRoundCircle(ContrastPart part, double[] remainder, double[] statistics)
     {
+        // Backwards and twice round, so that each cell's errors over the shifts lie in a row.
         int[] periods = training[part.Unit];
-        int before = periods.Length - part.Periods.Length;
-        int origin = periods[before - 1];
-        double[] remainder = forecast.Remainder;
+        for (int k = 0; k < periods.Length; k++)
+        {
+            double error = remainder[periods[^(k + 1)]];
+            circle[k] = circle[periods.Length + k] = estimand.IsJoint ? Math.Abs(error) : error;
+        }
+
         for (int i = 0; i < part.Periods.Length; i++)
         {
-            double[]? weights = forecast.Serial?.Weights(part.Periods[i] - origin);
+            var errors = circle.AsSpan(part.Periods.Length - 1 - i, statistics.Length);
+            Vectors.AddScaled(statistics, estimand.IsJoint ? 1 : part.Weights[i], errors);
+        }
+    }
+
+    /// <summary>
+    /// With a serial term, what is ranked are the errors of forecasts from the block's origin, so it
+    /// moves back along the calendar for as long as it and its lags were seen.
+    /// </summary>
+    private void AddAlongCalendar(ContrastPart part, UnitForecast forecast, double[] statistics)
+    {
+        int origin = training[part.Unit][^(part.Periods.Length + 1)];
+        for (int i = 0; i < part.Periods.Length; i++)
+        {
+            double[] weights = forecast.Serial!.Weights(part.Periods[i] - origin);
             for (int shift = 0; shift < statistics.Length; shift++)
             {
-                double error = weights is null
-                    ? OnCircle(remainder, periods, before + i - shift)
-                    : ForecastError(remainder, weights, origin - shift, part.Periods[i] - shift);
+                double error = ForecastError(forecast.Remainder, weights, origin - shift, part.Periods[i] - shift);
                 statistics[shift] += estimand.IsJoint ? Math.Abs(error) : part.Weights[i] * error;
             }
         }
     }
-
-    private static double OnCircle(double[] series, int[] periods, int place) =>
-        series[periods[place < 0 ? place + periods.Length : place]];
 
     /// <summary>NaN if the lags reach back before the first period.</summary>
     private static double ForecastError(double[] series, double[] weights, int origin, int period) =>
         origin + 1 < weights.Length
             ? double.NaN
             : series[period] - LagRegression.Apply(weights, series, origin);
-}
-
-/// <param name="AtLeast">
-/// How many of the statistics, the observed one included, are at least as large as it.
-/// </param>
-internal sealed record Ranking(double Statistic, int AtLeast, int Count)
-{
-    public double P => double.IsNaN(Statistic) ? double.NaN : (double)AtLeast / Count;
-
-    public bool Accepts(double level) => AtLeast > RankTest.RejectingRanks(Count, level);
 }

@@ -33,6 +33,7 @@ internal sealed class PredictiveVariance
     private readonly Matrix[] slopeErrors;
     private readonly int units;
     private readonly Dictionary<(double[], double[]), double> correlations = [];
+
     /// <summary>The correlation between cohorts beyond the baseline; NaN if no pair shows it.</summary>
     private readonly double between;
 

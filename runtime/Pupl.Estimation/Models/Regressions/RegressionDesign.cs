@@ -13,6 +13,7 @@ internal sealed class RegressionDesign
     private readonly Matrix? shared;
 
     private readonly ByPeriods<LeastSquares> solvers;
+
     /// <param name="needed">
     /// How many periods each treated unit must have beyond one for each covariate.
     /// </param>

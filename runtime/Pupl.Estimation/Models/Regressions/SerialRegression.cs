@@ -63,9 +63,9 @@ internal sealed class SerialRegression
 
     public int PairCount { get; }
 
-
     /// <summary>For one series with many regressors.</summary>
     public WhitenedBasis? Shortcut { get; init; }
+
     /// <summary>
     /// Durbin's equation has a constant for each series, the lagged outcome and each regressor
     /// twice.
