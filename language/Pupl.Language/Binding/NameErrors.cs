@@ -47,7 +47,7 @@ internal enum NameCode
     [Description("The data has no such period.")]
     UnknownPeriod = 1341,
 
-    [Description("A start falls between two periods, and the later one is taken.")]
+    [Description("A start falls between two periods, and the later one is taken; or within one, which is taken whole.")]
     BetweenPeriods = 1342,
 
     [Description("A range ends before it starts.")]
@@ -160,6 +160,11 @@ internal static class NameErrors
             $"{Show(period)} falls between the periods {Spell(axis, next - 1)} and {Spell(axis, next)}, so the start is taken "
             + $"to be {Spell(axis, next)}.")
             .Suggest(Spell(axis, next), Spell(axis, next - 1));
+
+    public static Diagnostic WithinPeriod(Token period, ITimeAxis axis, int own) =>
+        Warning(NameCode.BetweenPeriods, period.Span,
+            $"{Show(period)} falls within the period {Spell(axis, own)}, all of which is taken to come after the start.")
+            .Suggest(Spell(axis, own), Spell(axis, own + 1));
 
     public static Diagnostic Backwards(RangeSyntax range) =>
         Error(NameCode.Backwards, range.Span, "This range ends before it starts.")

@@ -159,6 +159,10 @@ internal sealed class Names(OpenedTable data, DiagnosticBag bag)
         {
             bag.Add(NameErrors.BetweenPeriods(token, Axis, next));
         }
+        else if (match is { IsExact: true, IsMidway: true, Period: var own })
+        {
+            bag.Add(NameErrors.WithinPeriod(token, Axis!, own));
+        }
 
         return match?.Period;
     }

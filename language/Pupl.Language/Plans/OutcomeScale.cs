@@ -8,6 +8,13 @@ namespace Pupl.Language.Plans;
 /// <param name="Unit">The natural logarithm that one unit of the outcome stands for; above zero.</param>
 internal sealed record OutcomeScale(string Of, double Unit)
 {
+    /// <summary>How the names of amounts begin whose logarithms economists call <c>lemp</c> or <c>loggdp</c>.</summary>
+    private static readonly string[] Amounts =
+    [
+        "cons", "cost", "crime", "crm", "emp", "exp", "gdp", "gnp", "hours", "income", "output", "pop", "price", "prod",
+        "rent", "rev", "rgdp", "salary", "sales", "wage",
+    ];
+
     /// <summary>Null for any other outcome.</summary>
     public static OutcomeScale? In(DataPlan data) =>
         Root(data) is { } root && Find(root, data) is { Unit: > 0 } scale ? scale : null;
@@ -18,9 +25,13 @@ internal sealed record OutcomeScale(string Of, double Unit)
         var name = (data.Outcome as ColumnValue)?.Column.Text ?? "";
         var words = name.Split('_', '.', ' ', '(', ')');
         var isNamedSo = words.Any(word => word.ToUpperInvariant() is "LOG" or "LN" or "LOG10" or "LOG2")
-            || name is ['l', 'n', ..] or ['l', 'o', 'g', >= 'A' and <= 'Z', ..];
+            || name is ['l', 'n', ..] or ['l', '_', ..] or ['l', 'o', 'g', >= 'A' and <= 'Z', ..]
+            || (name is ['l', ..] && (IsAmount(name[1..]) || (name is [_, 'o', 'g', ..] && IsAmount(name[3..]))));
         return isNamedSo || (Root(data) is { } root && HasLog(root, data));
     }
+
+    private static bool IsAmount(string name) =>
+        Array.Exists(Amounts, amount => name.StartsWith(amount, StringComparison.OrdinalIgnoreCase));
 
     private static Node? Root(DataPlan data) => data.Outcome is ColumnValue named
         ? Let(named.Column.Text, data)

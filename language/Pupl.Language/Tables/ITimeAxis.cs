@@ -22,4 +22,5 @@ internal interface ITimeAxis
 }
 
 /// <param name="Period">The period named, or the next if the text falls between two. It may lie beyond either end.</param>
-internal readonly record struct PeriodMatch(int Period, bool IsExact);
+/// <param name="IsMidway">Whether the text is a date within that period, and the data has earlier dates in it.</param>
+internal readonly record struct PeriodMatch(int Period, bool IsExact, bool IsMidway = false);

@@ -101,7 +101,7 @@ internal sealed class TimeAxis : ITimeAxis
         {
             Tick.Second or Tick.Day => Match(tick, true),
             Tick.Weekday => Match(tick, period.Day % 7 < 5),
-            _ when StandsForTick(period, tick, months) => Match(tick, true),
+            _ when StandsForTick(period, tick, months) => Match(tick, true) with { IsMidway = IsMidway(period, tick) },
             _ => Match(Array.Exists(Spelled, own => Scale.Of(own) == tick && own.Day > period.Day) ? tick : tick + 1, false),
         };
     }
@@ -112,6 +112,8 @@ internal sealed class TimeAxis : ITimeAxis
         || Array.Exists(Spelled, own =>
             own.Day == period.Day || (Scale.Months > 0 && own.Month % Scale.Months == period.Month % Scale.Months
             && (months == 1 || own.Date.Day == period.Date.Day || (own.EndsMonth && period.EndsMonth))));
+
+    private bool IsMidway(Period period, long tick) => Array.Exists(Spelled, own => own.Day < period.Day && Scale.Of(own) == tick);
 
     private PeriodMatch Within(long tick, int length)
     {

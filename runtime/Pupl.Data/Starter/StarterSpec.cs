@@ -84,7 +84,10 @@ internal sealed partial class StarterSpec
     private void WriteData(Table table)
     {
         var chosen = table.Layout.FirstOrDefault(fact => fact.Key == "table").Value;
-        lines.Add("# A first spec, guessed from the data: check each line.");
+
+        // The opening comment is a report's title.
+        lines.Add(path == "-" ? "# A first study" : $"# A study of {Printable.Escape(Path.GetFileName(path))}");
+        lines.Add("# Guessed from the data: check each line.");
         lines.Add(path == "-" ? "# Name the data here, as data \"file.csv\", or with --data."
             : $"data {Literals.Quoted(path.Replace('\\', '/'))}{(chosen is null ? "" : $" (table={Literals.Label(chosen)})")}");
         if (chosen is not null)

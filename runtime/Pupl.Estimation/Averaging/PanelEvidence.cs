@@ -17,7 +17,7 @@ internal sealed class PanelEvidence(Panel panel, PooledImputer imputer, Matrix o
     private const string WithDonors =
         "Each candidate imputed every control from the others, and then controls and treated units at an earlier date. "
         + "Its weight follows prior / (A sqrt(B C)), for the mean squared errors of those three trials and priors of "
-        + "0.4, 0.4 and 0.2.";
+        + "0.4, 0.4 and 0.2. C is first averaged with B, which counts as three more treated units.";
 
     private const string WithoutDonors =
         "Too few units share the treated units' untreated periods for a synthetic control, so two-way effects "

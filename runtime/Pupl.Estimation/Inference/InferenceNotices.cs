@@ -66,6 +66,9 @@ internal enum InferenceCode
 
     [Description("No other units show how large a treated unit's error may be, so it has no clustered interval.")]
     NoPeers = 3421,
+
+    [Description("A tested mean is so long against the pre-period that normal intervals are much too short.")]
+    FitLeftOut = 3422,
 }
 
 internal static class InferenceNotices
@@ -104,6 +107,10 @@ internal static class InferenceNotices
     public static Notice ResidualsShrunk(string supported) => Of(
         InferenceCode.ResidualsShrunk,
         $"The treated units helped to fit the period effects, so normal intervals for their mean are too short. Use {supported}.");
+
+    public static Notice FitLeftOut(string supported) => Of(
+        InferenceCode.FitLeftOut,
+        $"Normal intervals leave out the error of the fit, which matters for a mean over so many periods. Use {supported}.");
 
     public static Notice NoOwnPast(IEnumerable<string> units, string? supported) => Of(
         InferenceCode.NoOwnPast,

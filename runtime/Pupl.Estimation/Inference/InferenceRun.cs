@@ -114,6 +114,7 @@ internal sealed class InferenceRun
 
         var eventTime = new EventTime(imputation, estimands);
         var uncertainties = Infer();
+        WarnOfFitLeftOut();
         return (
             Result(uncertainties),
             eventTime.EventStudy(uncertainties, uncorrected),
@@ -166,6 +167,17 @@ internal sealed class InferenceRun
         }
 
         return new Estimates(effects, tests, warnings, choice) { Equalities = equalities };
+    }
+
+    /// <summary>Not among the method's doubts, since simulations and backtests measure that very shortfall.</summary>
+    private void WarnOfFitLeftOut()
+    {
+        bool IsHit(TestRow row) => estimands.All[row.Estimand] is { IsJoint: false } estimand
+            && NormalInference.LeavesOutMuch(estimand.Contrast, imputation.Fit.Training);
+        if (choice.Method is NormalInference && rows.Exists(IsHit) && !choice.Method.Doubts(Task()).Any())
+        {
+            warnings.Add(InferenceNotices.FitLeftOut(Task().Supported));
+        }
     }
 
     private void WarnOfCellsLeftOut()

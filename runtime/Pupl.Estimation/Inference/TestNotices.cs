@@ -33,7 +33,7 @@ internal static class TestNotices
 
     public static Notice EqualityUndefined(int most) => Of(
         TestCode.NoEqualityTest,
-        $"A test that the subgroups are equal is missing: it needs an interval for each, and at most {most} of them. Join the smallest.");
+        $"A test that the subgroups are equal is missing: it needs an interval for each, a covariance between them that the data can settle, and at most {most} of them. Join the smallest.");
 
     private static Notice Of(TestCode code, FormattableString message) =>
         Notice.Of((int)code, Stage.Test, message);

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using Pupl.Estimation;
 using Pupl.Language.Diagnostics;
 using Pupl.Language.Plans;
 using Pupl.Language.Text;
@@ -19,6 +20,9 @@ internal enum CollapseCode
 
     [Description("`collapse sum` adds up logs, which is seldom meant.")]
     SumsLogs = 2698,
+
+    [Description("`collapse sum` adds up more or fewer rows for some cells than is usual.")]
+    Uneven = 2697,
 
     [Description("`collapse` joined rows.")]
     Joined = 2799,
@@ -44,6 +48,16 @@ internal static class CollapseFaults
             + $"for {first}{(cells > 1 ? $" and {Count(cells - 1, "more cell")}" : "")}, "
             + $"so the {(sums ? "sum" : "mean")} is of the others.",
         sums ? "A sum that lacks a part is too low. Fill the rows in, or leave those periods out with `keep`." : null);
+
+    public static Diagnostic Uneven(TextSpan span, List<(UnevenCells.Cell Cell, int Usual)> cells, RowIndex index)
+    {
+        var named = cells.Select(each => $"{index.UnitAndPeriod(each.Cell.FirstRow)} ({each.Cell.Rows} for {each.Usual})");
+        return Of(
+            CollapseCode.Uneven, Severity.Warning, span,
+            $"Some sums are of more or fewer rows than usual: {Notice.List(named, 4)}.",
+            "A change in the number of rows passes for an effect. Fill the rows in, leave those periods out with `keep`, "
+                + "or use `collapse mean`.");
+    }
 
     public static Diagnostic SumsLogs(TextSpan span, LetPlan let) => Of(
         CollapseCode.SumsLogs, Severity.Warning, span,

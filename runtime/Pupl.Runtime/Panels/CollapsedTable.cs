@@ -8,8 +8,7 @@ namespace Pupl.Runtime.Panels;
 
 /// <summary>
 /// A table with one row for each group, unit and period. Its columns are those of the file and the <c>let</c>s, and each is
-/// joined
-/// when it is first asked for.
+/// joined when it is first asked for.
 /// </summary>
 internal sealed class CollapsedTable : ITable, ITimeAxis
 {
@@ -25,8 +24,10 @@ internal sealed class CollapsedTable : ITable, ITimeAxis
     {
         (this.data, this.sums) = (data, sums);
         var periods = data.Index.Axis.RowPeriods.Span;
+        List<int> unitStarts = [];
         foreach (var unit in data.Groups.SelectMany(group => group.Units))
         {
+            unitStarts.Add(starts.Count);
             int previous = int.MinValue;
             foreach (int row in data.Kept(unit))
             {
@@ -39,6 +40,10 @@ internal sealed class CollapsedTable : ITable, ITimeAxis
         RowCount = starts.Count;
         starts.Add(rows.Count);
         RowPeriods = Enumerable.Range(0, RowCount).Select(cell => data.Index.Axis.RowPeriods.Span[First(cell)]).ToArray();
+        if (sums)
+        {
+            WarnOfUnevenCells([.. unitStarts, RowCount]);
+        }
     }
 
     /// <summary>Values that are known by a name of their own, and in which a cell's rows must agree.</summary>
@@ -96,6 +101,25 @@ internal sealed class CollapsedTable : ITable, ITimeAxis
     private int First(int cell) => rows[starts[cell]];
 
     private ReadOnlySpan<int> RowsOf(int cell) => CollectionsMarshal.AsSpan(rows)[starts[cell]..starts[cell + 1]];
+
+    /// <param name="unitStarts">Each unit's first cell, group by group, and then the end.</param>
+    private void WarnOfUnevenCells(int[] unitStarts)
+    {
+        UnevenCells.Cell[] CellsOf(int unit) => [.. Enumerable.Range(unitStarts[unit], unitStarts[unit + 1] - unitStarts[unit])
+            .Select(cell => new UnevenCells.Cell(First(cell), RowPeriods.Span[cell], RowsOf(cell).Length))];
+        List<(UnevenCells.Cell Cell, int Usual)> uneven = [];
+        int first = 0;
+        foreach (int count in data.Groups.Select(group => group.Units.Count))
+        {
+            uneven.AddRange(UnevenCells.Of([.. Enumerable.Range(first, count).Select(CellsOf)]));
+            first += count;
+        }
+
+        if (uneven.Count > 0)
+        {
+            Warnings.Add(CollapseFaults.Uneven(Span, uneven, data.Index));
+        }
+    }
 
     /// <summary>The values are added in order of size, so that the order of rows cannot change a digit.</summary>
     private double[] Join(Variable variable)

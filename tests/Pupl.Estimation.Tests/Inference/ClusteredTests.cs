@@ -151,6 +151,18 @@ public sealed class ClusteredTests
     }
 
     [Theory]
+    [InlineData(4, false)]
+    [InlineData(5, true)]
+    public void Normal_intervals_warn_of_a_mean_over_more_than_a_fifth_of_the_past(int post, bool warns)
+    {
+        var panel = TestPanels.Factor(12, 20 + post, [20]).Build();
+
+        var warnings = (Did with { Inference = InferenceMethod.Normal }).Run(panel).Warnings;
+
+        Assert.Equal(warns, warnings.Any(warning => warning.Code == "PUPL3422"));
+    }
+
+    [Theory]
     [InlineData(1)]
     [InlineData(3)]
     public void A_unit_that_enters_late_is_compared_with_controls_over_the_same_periods(int seen)

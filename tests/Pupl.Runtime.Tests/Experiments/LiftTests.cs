@@ -56,6 +56,16 @@ public sealed class LiftTests
     }
 
     [Theory]
+    [InlineData("lemp", false)]
+    [InlineData("l_homicide", false)]
+    [InlineData("loggdp", false)]
+    [InlineData("logins", true)]
+    [InlineData("loans", true)]
+    public void A_name_may_show_a_logarithm(string name, bool hasLift) => Assert.Equal(
+        hasLift,
+        Specs.Run(Treated + $"outcome {name}; infer normal", Sales.With(name, row => row["sales"])).Text.Contains("That is"));
+
+    [Theory]
     [MemberData(nameof(Methods))]
     public void A_one_sided_bound_is_an_end_of_the_interval_at_twice_the_risk(string method)
     {

@@ -18,7 +18,23 @@ internal sealed record NormalInference : Inferrer
     public override string Spelling => "normal";
 
     public override string Target(Panel panel) =>
-        $"{InferenceText.TheseEffects(panel)}, and leave out the error of the fit.";
+        $"{InferenceText.TheseEffects(panel)}, and leave out the error of the fit, so are too short.";
+
+    /// <summary>
+    /// Whether the error of the units' levels alone would add a fifth to the variance. For independent
+    /// errors, it adds (sum w)^2 / T0 to each unit's sum of w^2.
+    /// </summary>
+    public static bool LeavesOutMuch(Contrast contrast, int[][] training)
+    {
+        double omitted = 0, counted = 0;
+        foreach (var part in contrast.Parts)
+        {
+            omitted += part.TotalWeight * part.TotalWeight / training[part.Unit].Length;
+            counted += Vectors.SumOfSquares(part.Weights);
+        }
+
+        return omitted > 0.2 * counted * (1 + 1e-9);
+    }
 
     public override IEnumerable<Notice> Doubts(InferenceTask task)
     {

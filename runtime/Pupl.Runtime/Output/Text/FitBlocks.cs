@@ -101,7 +101,9 @@ internal static class FitBlocks
             string value = least == most
                 ? $"= {Digits.Significant(least)}"
                 : $"from {Digits.Significant(least)} to {Digits.Significant(most)}";
-            yield return $"{named.Key} {value} was chosen ({named.First().Method}).";
+            yield return named.Key == "log_likelihood"
+                ? $"{named.Key} {value} was reached."
+                : $"{named.Key} {value} was chosen ({named.First().Method}).";
         }
     }
 
