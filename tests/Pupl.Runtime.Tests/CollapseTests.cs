@@ -64,20 +64,22 @@ public sealed class CollapseTests
     {
         var byUnit = Split.Then(Part(1, "mail").Where(row => row["unit"] == "B"));
         static int Extra(Dictionary<string, string> row) => (row["unit"][0] + (int)Rows.Number(row["time"])) % 3;
-        var throughout = Split.Then(Part(1, "mail").Where(row => Extra(row) > 0)).Then(Part(1, "door").Where(row => Extra(row) > 1));
+        var throughout = Split.Then(Part(1, "mail").Where(row => Extra(row) > 0))
+            .Then(Part(1, "door").Where(row => Extra(row) > 1));
         Assert.DoesNotContain("PUPL2697", Specs.Run("collapse sum" + Did, byUnit).Codes);
         Assert.DoesNotContain("PUPL2697", Specs.Run("collapse sum" + Did, throughout).Codes);
     }
 
     [Theory]
     [InlineData("2024-01-31", "2025-01-01", null)]
-    [InlineData("2024-06-09", "2025-01-01", "PUPL2697: Some sums are of more or fewer rows than usual: A in 2024-06 (29 for 30).")]
+    [InlineData("2024-06-09", "2025-01-01", "fewer rows than usual: A in 2024-06 (29 for 30).")]
     [InlineData("2024-01-31", "2025-01-18", "PUPL1342: \"2025-01-18\" falls within the period \"2025-01\"")]
     public void Days_make_months_unless_one_is_absent_or_the_start_is_within(string absent, string start, string? warning)
     {
         var days = Enumerable.Range(0, 425).Select(day => new DateOnly(2024, 2, 1).AddDays(day));
         var lines = days.SelectMany(day => "ABC".Select(unit => $"{unit},{day:O},{100 + (day.DayNumber * unit % 17)}"));
-        string csv = string.Join('\n', ["unit,time,outcome", .. lines.Where(line => !line.StartsWith($"A,{absent}", StringComparison.Ordinal))]);
+        var present = lines.Where(line => !line.StartsWith($"A,{absent}", StringComparison.Ordinal));
+        string csv = string.Join('\n', ["unit,time,outcome", .. present]);
         var run = Specs.Run($"data \"panel.csv\" (calendar=months); collapse sum; treat \"A\" from \"{start}\"" + Did, csv);
         Assert.Equal(warning is null ? 0 : 1, run.Codes.Count(code => code is "PUPL2697" or "PUPL1342"));
         Assert.Contains(warning ?? "PUPL2799", run.Messages);

@@ -113,7 +113,8 @@ internal sealed class TimeAxis : ITimeAxis
             own.Day == period.Day || (Scale.Months > 0 && own.Month % Scale.Months == period.Month % Scale.Months
             && (months == 1 || own.Date.Day == period.Date.Day || (own.EndsMonth && period.EndsMonth))));
 
-    private bool IsMidway(Period period, long tick) => Array.Exists(Spelled, own => own.Day < period.Day && Scale.Of(own) == tick);
+    private bool IsMidway(Period period, long tick) =>
+        Array.Exists(Spelled, own => own.Day < period.Day && Scale.Of(own) == tick);
 
     private PeriodMatch Within(long tick, int length)
     {

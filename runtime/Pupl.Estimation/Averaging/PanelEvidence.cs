@@ -131,22 +131,4 @@ internal sealed class PanelEvidence(Panel panel, PooledImputer imputer, Matrix o
         public AveragedModel Result(string name) =>
             new(name, Weight.Value, Math.Sqrt(Controls.Value), Math.Sqrt(Treated.Value), Effect.Value);
     }
-
-    /// <summary>Passes over NaN.</summary>
-    private sealed class WeightedMean
-    {
-        private double sum;
-        private double total;
-
-        public double Value => sum / total;
-
-        public void Add(double weight, double value)
-        {
-            if (!double.IsNaN(value))
-            {
-                sum += weight * value;
-                total += weight;
-            }
-        }
-    }
 }

@@ -139,21 +139,4 @@ internal sealed class EventTime
     }
 
     private sealed record Point(int Horizon, int Units, int Estimand);
-
-    private sealed class WeightedMean
-    {
-        private double sum;
-        private double weights;
-
-        public int Count { get; private set; }
-
-        public double Value => sum / weights;
-
-        public void Add(double weight, double value)
-        {
-            sum += weight * value;
-            weights += weight;
-            Count++;
-        }
-    }
 }

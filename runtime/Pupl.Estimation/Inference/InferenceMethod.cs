@@ -70,7 +70,7 @@ internal abstract record Inferrer : InferenceMethod
     /// <summary>
     /// A sentence that says what its intervals are for, and which errors they carry.
     /// </summary>
-    public abstract string Target(Panel panel);
+    public abstract string Target(Panel panel, Model model);
 
     /// <summary>Whether it holds for a treatment that ends, and may start again.</summary>
     public virtual bool TakesSwitching => false;

@@ -174,7 +174,10 @@ internal sealed class InferenceRun
     {
         bool IsHit(TestRow row) => estimands.All[row.Estimand] is { IsJoint: false } estimand
             && NormalInference.LeavesOutMuch(estimand.Contrast, imputation.Fit.Training);
-        if (choice.Method is NormalInference && rows.Exists(IsHit) && !choice.Method.Doubts(Task()).Any())
+
+        // A state-space model's forecast errors count the error of its level.
+        bool isPlugIn = choice.Method is NormalInference && imputation.Fit.OneStep is null;
+        if (isPlugIn && rows.Exists(IsHit) && !choice.Method.Doubts(Task()).Any())
         {
             warnings.Add(InferenceNotices.FitLeftOut(Task().Supported));
         }

@@ -68,7 +68,7 @@ internal sealed record EstimateJob(AnalysisPlan Plan, Observations Data, Group R
                 Warnings = warnings,
                 Method = JobPlanner.MethodOf(Plan, result.Choice) with
                 {
-                    Target = result.Choice.Method.Target(panel.Panel),
+                    Target = result.Choice.Method.Target(panel.Panel, analysis.Model),
                     Weights = Data.Weights?.Name,
                     IsFitWeighted = Data.Weights is not null && analysis.Model.UsesWeights,
                     Anticipation = Data.Plan.Anticipation,

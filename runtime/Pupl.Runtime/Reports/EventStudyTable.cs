@@ -157,7 +157,8 @@ internal sealed class EventStudyTable
         Add("Weights", method.Weights ?? "none", views.Exists(other => other.Result.Method.Weights is not null));
         Add("Periods anticipated", method.Anticipation, views.Exists(other => other.Result.Method.Anticipation > 0));
         string adjusted = method.Inference.Contains("adjust=true", StringComparison.Ordinal) ? ", adjusted" : "";
-        Add("Inference", method.InferenceEntry().Name + (method.Inference.Split(" by ") is [_, var by] ? $" by {by}" : "") + adjusted);
+        string clusters = method.Inference.Split(" by ") is [_, var by] ? $" by {by}" : "";
+        Add("Inference", method.InferenceEntry().Name + clusters + adjusted);
         Add("Level of [intervals]", Digits.Level(method.Level));
         Add("Treated units", result.Design.Treated.Count);
         Add("Never treated", result.Design.Controls.Count);

@@ -1,3 +1,4 @@
+using Pupl.Estimation.Models;
 using Pupl.Estimation.Numerics;
 using Pupl.Estimation.Panels;
 
@@ -27,7 +28,7 @@ internal sealed record BootstrapInference(int Draws) : Inferrer
 
     public override string Spelling => FormattableString.Invariant($"bootstrap(draws={Draws})");
 
-    public override string Target(Panel panel)
+    public override string Target(Panel panel, Model model)
     {
         string ending = panel.Treated.Length > 1
             ? ". Differences between their effects do not widen them."

@@ -33,7 +33,7 @@ internal sealed record ClusteredInference(bool Adjust, IReadOnlyDictionary<strin
 
     public override bool TakesSwitching => true;
 
-    public override string Target(Panel panel)
+    public override string Target(Panel panel, Model model)
     {
         string errors = panel.Treated.Length == 1
             ? ", and come from the errors of other units."

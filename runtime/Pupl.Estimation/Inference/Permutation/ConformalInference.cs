@@ -1,4 +1,5 @@
 using Pupl.Estimation.Corrections;
+using Pupl.Estimation.Models;
 using Pupl.Estimation.Panels;
 using Pupl.Estimation.Solvers;
 
@@ -28,7 +29,7 @@ internal sealed record ConformalInference : Inferrer
 
     public override string Spelling => "conformal";
 
-    public override string Target(Panel panel) =>
+    public override string Target(Panel panel, Model model) =>
         "Intervals are for an effect that is the same in all the tested cells.";
 
     public override IEnumerable<Notice> Doubts(InferenceTask task) => OwnPast.Lacking(task);

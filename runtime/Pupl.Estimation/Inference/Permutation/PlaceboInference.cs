@@ -1,3 +1,4 @@
+using Pupl.Estimation.Models;
 using Pupl.Estimation.Numerics;
 using Pupl.Estimation.Panels;
 
@@ -22,7 +23,7 @@ internal sealed record PlaceboInference : Inferrer
 
     public override string Spelling => "placebo";
 
-    public override string Target(Panel panel) =>
+    public override string Target(Panel panel, Model model) =>
         $"{InferenceText.TheseEffects(panel)}, if a control was as likely to be treated.";
 
     public override IEnumerable<Notice> Doubts(InferenceTask task)

@@ -17,8 +17,9 @@ internal sealed record NormalInference : Inferrer
 {
     public override string Spelling => "normal";
 
-    public override string Target(Panel panel) =>
-        $"{InferenceText.TheseEffects(panel)}, and leave out the error of the fit, so are too short.";
+    public override string Target(Panel panel, Model model) => model is StateSpace
+        ? $"{InferenceText.TheseEffects(panel)}, and take the model's variances as known."
+        : $"{InferenceText.TheseEffects(panel)}, and leave out the error of the fit, so are too short.";
 
     /// <summary>
     /// Whether the error of the units' levels alone would add a fifth to the variance. For independent

@@ -61,7 +61,7 @@ internal sealed record PredictiveInference : Inferrer
         Stage.Inference,
         $"These intervals rest on residuals that the donor weights were fitted to, and are too short. Use {supported}.");
 
-    public override string Target(Panel panel) =>
+    public override string Target(Panel panel, Model model) =>
         InferenceText.TheseEffects(panel)
         + ". They come from the errors of controls as placebos, scaled by "
         + (panel.Treated.Length > 1 ? "the treated units' own record and by how they moved together." : "the unit's own record.");
