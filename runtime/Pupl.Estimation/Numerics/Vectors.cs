@@ -20,14 +20,13 @@ internal static class Vectors
         }
 
         ref double x = ref Start(left, left.Length), y = ref Start(right, left.Length);
-        Vector128<double> a = default, b = default, c = default, d = default;
         nuint i = 0, length = (nuint)left.Length;
         if (length >= WideFrom)
         {
-            i = length & ~(nuint)7;
-            WideDot(ref x, ref y, i, out a, out b, out c, out d);
+            return WideDot(ref x, ref y, length);
         }
 
+        Vector128<double> a = default, b = default, c = default, d = default;
         for (; i + 8 <= length; i += 8)
         {
             a += Vector128.LoadUnsafe(ref x, i) * Vector128.LoadUnsafe(ref y, i);
@@ -36,14 +35,7 @@ internal static class Vectors
             d += Vector128.LoadUnsafe(ref x, i + 6) * Vector128.LoadUnsafe(ref y, i + 6);
         }
 
-        for (; i + 2 <= length; i += 2)
-        {
-            a += Vector128.LoadUnsafe(ref x, i) * Vector128.LoadUnsafe(ref y, i);
-        }
-
-        var total = a + b + (c + d);
-        double sum = total.ToScalar() + total.GetElement(1);
-        return i < length ? sum + (Unsafe.Add(ref x, i) * Unsafe.Add(ref y, i)) : sum;
+        return FinishDot(ref x, ref y, length, a, b, c + d);
     }
 
     /// <summary>target += factor * source.</summary>
@@ -55,14 +47,14 @@ internal static class Vectors
         }
 
         ref double x = ref Start(source, target.Length), y = ref target[0];
-        var factors = Vector128.Create(factor);
         nuint i = 0, length = (nuint)target.Length;
         if (length >= WideFrom)
         {
-            i = length & ~(nuint)7;
-            WideAddScaled(ref y, factor, ref x, i);
+            WideAddScaled(ref y, factor, ref x, length);
+            return;
         }
 
+        var factors = Vector128.Create(factor);
         for (; i + 2 <= length; i += 2)
         {
             var sum = Vector128.LoadUnsafe(ref y, i) + (factors * Vector128.LoadUnsafe(ref x, i));
@@ -172,35 +164,50 @@ internal static class Vectors
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void WideDot(
-        ref double x,
-        ref double y,
-        nuint length,
-        out Vector128<double> a,
-        out Vector128<double> b,
-        out Vector128<double> c,
-        out Vector128<double> d)
+    private static double WideDot(ref double x, ref double y, nuint length)
     {
         Vector256<double> low = default, high = default;
-        for (nuint i = 0; i < length; i += 8)
+        for (nuint i = 0; i + 8 <= length; i += 8)
         {
             low += Vector256.LoadUnsafe(ref x, i) * Vector256.LoadUnsafe(ref y, i);
             high += Vector256.LoadUnsafe(ref x, i + 4) * Vector256.LoadUnsafe(ref y, i + 4);
         }
 
-        (a, b, c, d) = (low.GetLower(), low.GetUpper(), high.GetLower(), high.GetUpper());
+        return FinishDot(ref x, ref y, length, low.GetLower(), low.GetUpper(), high.GetLower() + high.GetUpper());
+    }
+
+    /// <summary>Adds the products past the last multiple of eight to the partial sums, and totals them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double FinishDot(
+        ref double x, ref double y, nuint length, Vector128<double> a, Vector128<double> b, Vector128<double> rest)
+    {
+        nuint i = length & ~(nuint)7;
+        for (; i + 2 <= length; i += 2)
+        {
+            a += Vector128.LoadUnsafe(ref x, i) * Vector128.LoadUnsafe(ref y, i);
+        }
+
+        var total = a + b + rest;
+        double sum = total.ToScalar() + total.GetElement(1);
+        return i < length ? sum + (Unsafe.Add(ref x, i) * Unsafe.Add(ref y, i)) : sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void WideAddScaled(ref double y, double factor, ref double x, nuint length)
     {
         var factors = Vector256.Create(factor);
-        for (nuint i = 0; i < length; i += 8)
+        nuint i = 0;
+        for (; i + 8 <= length; i += 8)
         {
             var low = Vector256.LoadUnsafe(ref y, i) + (factors * Vector256.LoadUnsafe(ref x, i));
             var high = Vector256.LoadUnsafe(ref y, i + 4) + (factors * Vector256.LoadUnsafe(ref x, i + 4));
             low.StoreUnsafe(ref y, i);
             high.StoreUnsafe(ref y, i + 4);
+        }
+
+        for (; i < length; i++)
+        {
+            Unsafe.Add(ref y, i) += factor * Unsafe.Add(ref x, i);
         }
     }
 
