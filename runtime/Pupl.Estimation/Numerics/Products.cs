@@ -173,11 +173,25 @@ internal static class Products
             packed.Clear();
         }
 
-        for (int to = 0; to < packed.Length; to += width, from += columnStep)
+        int row = 0;
+        for (; row + 4 <= present; row += 4)
         {
-            for (int i = 0; i < present; i++)
+            int at = from + (row * rowStep);
+            for (int to = row; to < packed.Length; to += width, at += columnStep)
             {
-                packed[to + i] = data[from + (i * rowStep)];
+                var four = rowStep == 1
+                    ? Vector256.Create(data, at)
+                    : Vector256.Create(data[at], data[at + rowStep], data[at + (2 * rowStep)], data[at + (3 * rowStep)]);
+                four.CopyTo(packed[to..]);
+            }
+        }
+
+        for (; row < present; row++)
+        {
+            int at = from + (row * rowStep);
+            for (int to = row; to < packed.Length; to += width, at += columnStep)
+            {
+                packed[to] = data[at];
             }
         }
     }
