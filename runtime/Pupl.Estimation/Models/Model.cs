@@ -28,6 +28,9 @@ public abstract record Model
     /// <summary>Whether it averages candidates that bring their own corrections.</summary>
     internal virtual bool IsAverage => false;
 
+    /// <summary>About how many times as long as its fit its default intervals take, for a progress bar.</summary>
+    internal virtual double IntervalCost => IsTuned ? 4 : 20;
+
     /// <summary>
     /// Learns from untreated cells alone, and chooses any tuning value that was left out.
     /// </summary>

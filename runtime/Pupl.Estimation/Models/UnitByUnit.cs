@@ -101,13 +101,21 @@ internal static class UnitByUnit
 
     /// <summary>The controls whose weight is not zero, by name.</summary>
     public static EstimateSet DonorWeights(
-        Panel panel, int[] controls, double[] weights, string scope)
+        Panel panel, int[] controls, ReadOnlySpan<double> weights, string scope)
     {
-        int[] used = Indices.Where(controls.Length, j => weights[j] != 0);
+        List<int> found = [];
+        for (int j = 0; j < controls.Length; j++)
+        {
+            if (weights[j] != 0)
+            {
+                found.Add(j);
+            }
+        }
+
+        int[] used = [.. found];
         string[] names = Array.ConvertAll(used, j => panel.Units[controls[j]]);
-        double[] values = At(weights, used);
-        Array.Sort(names, values, StringComparer.Ordinal);
-        return new EstimateSet(EstimateKind.DonorWeights, scope, names, values);
+        Array.Sort(names, used, StringComparer.Ordinal);
+        return new EstimateSet(EstimateKind.DonorWeights, scope, names, At(weights, used));
     }
 
     public static SolverReport Report(
@@ -136,7 +144,7 @@ internal static class UnitByUnit
             {
                 warnings.Add(ModelNotices.NotConverged(report));
             }
-            else if (!report.Unique && !tied.Contains(report.Scope ?? "the panel"))
+            else if (!report.Unique)
             {
                 tied.Add(report.Scope ?? "the panel");
             }
@@ -144,7 +152,7 @@ internal static class UnitByUnit
 
         if (tied.Count > 0)
         {
-            warnings.Add(WeightNotices.NotUnique(sorted[0].Problem, tied, advice));
+            warnings.Add(WeightNotices.NotUnique(sorted[0].Problem, [.. tied.Distinct()], advice));
         }
 
         return sorted;

@@ -55,12 +55,10 @@ internal static class Products
             return product;
         }
 
+        var products = new RowProducts(b, vectors: a.Rows);
         for (int i = 0; i < a.Rows; i++)
         {
-            for (int j = 0; j < b.Rows; j++)
-            {
-                product[i, j] = Vectors.Dot(a.Row(i), b.Row(j));
-            }
+            products.Fill(a.Row(i), product.Row(i));
         }
 
         return product;
@@ -85,10 +83,7 @@ internal static class Products
 
         for (int i = 0; i < a.Rows; i++)
         {
-            for (int k = 0; k < a.Columns; k++)
-            {
-                Vectors.AddScaled(target.Row(i), factor * a[i, k], b.Row(k));
-            }
+            RowSums.Add(target.Row(i), factor, a.Row(i), b);
         }
     }
 

@@ -30,19 +30,23 @@ internal sealed class RidgeErrors
     public void AddErrors(int donor, ReadOnlySpan<double> shares, Span<double> errors)
     {
         Span<double> coefficients = ridge.Rank <= 256 ? stackalloc double[ridge.Rank] : new double[ridge.Rank];
+        Span<double> scaled = stackalloc double[ridge.Penalties.Length];
         double direct = 0;
-        for (int p = 0; p < ridge.Penalties.Length; p++)
+        for (int p = 0; p < scaled.Length; p++)
         {
-            double share = shares[p] / Diagonals[donor, p];
-            Vectors.AddScaled(coefficients, share, ridge.Inverses.Row(p));
-            direct += share / ridge.Penalties[p];
+            scaled[p] = shares[p] / Diagonals[donor, p];
+            direct += scaled[p] / ridge.Penalties[p];
+        }
+
+        RowSums.Add(coefficients, 1, scaled, ridge.Inverses);
+        var basis = ridge.Basis.Row(donor);
+        for (int k = 0; k < coefficients.Length; k++)
+        {
+            coefficients[k] = basis[k] * (coefficients[k] - direct);
         }
 
         Vectors.AddScaled(errors, direct, misses.Row(donor));
-        for (int k = 0; k < ridge.Rank; k++)
-        {
-            Vectors.AddScaled(errors, ridge.Basis[donor, k] * (coefficients[k] - direct), ridge.Projected.Row(k));
-        }
+        RowSums.Add(errors, 1, coefficients, ridge.Projected);
     }
 
     private void LeaveOut(Block block)
@@ -51,24 +55,29 @@ internal sealed class RidgeErrors
         double[] projectedMeans = RidgePath.RowMeans(ridge.Projected);
         var squares = new double[ridge.Rank];
         var products = new double[ridge.Rank];
+        var inverses = new RowProducts(ridge.Inverses, vectors: block.Count);
         for (int j = 0; j < block.Count; j++)
         {
             double outside = 1 - (block.Constant[j] * block.Constant[j]);
             double missOutside = means[j];
-            for (int k = 0; k < ridge.Rank; k++)
+            var basis = ridge.Basis.Row(j);
+            for (int k = 0; k < basis.Length; k++)
             {
-                squares[k] = ridge.Basis[j, k] * ridge.Basis[j, k];
-                products[k] = ridge.Basis[j, k] * projectedMeans[k];
+                squares[k] = basis[k] * basis[k];
+                products[k] = basis[k] * projectedMeans[k];
                 outside -= squares[k];
                 missOutside -= products[k];
             }
 
-            for (int p = 0; p < ridge.Penalties.Length; p++)
+            outside = Math.Max(0, outside);
+            var diagonals = Diagonals.Row(j);
+            var errors = MeanErrors.Row(j);
+            inverses.Fill(squares, diagonals);
+            inverses.Fill(products, errors);
+            for (int p = 0; p < diagonals.Length; p++)
             {
-                var inverses = ridge.Inverses.Row(p);
-                double penalty = ridge.Penalties[p];
-                Diagonals[j, p] = Vectors.Dot(squares, inverses) + (Math.Max(0, outside) / penalty);
-                MeanErrors[j, p] = (Vectors.Dot(products, inverses) + (missOutside / penalty)) / Diagonals[j, p];
+                diagonals[p] += outside / ridge.Penalties[p];
+                errors[p] = (errors[p] + (missOutside / ridge.Penalties[p])) / diagonals[p];
             }
         }
     }

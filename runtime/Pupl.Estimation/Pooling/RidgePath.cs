@@ -16,7 +16,7 @@ internal sealed class RidgePath
     private const double Rounding = 1e-11;
 
     /// <summary>The right singular vectors of F, as rows.</summary>
-    private readonly Matrix directions;
+    private readonly RowProducts directions;
 
     /// <summary>U' times the donors' paths.</summary>
     private readonly Lazy<Matrix> paths;
@@ -26,8 +26,10 @@ internal sealed class RidgePath
     public RidgePath(Block block, Matrix features, Matrix misses, double[] penalties)
     {
         Penalties = penalties;
-        (Values, Basis, directions) = Decompose(features);
-        Projected = Products.Multiply(Basis.Transpose(), misses, Work.Serial);
+        (Values, var left, var right) = Decompose(features);
+        Basis = left.Transpose();
+        directions = new RowProducts(right, vectors: block.Count);
+        Projected = Products.Multiply(left, misses, Work.Serial);
         paths = new(() => Products.Multiply(Basis.Transpose(), block.Paths, Work.Serial));
         Inverses = new Matrix(penalties.Length, Rank);
         LogDeterminants = new double[penalties.Length];
@@ -72,10 +74,10 @@ internal sealed class RidgePath
     /// <summary>U' F f, for another unit's features f.</summary>
     public double[] Links(ReadOnlySpan<double> features)
     {
-        var links = new double[Rank];
-        for (int k = 0; k < Rank; k++)
+        double[] links = directions.With(features);
+        for (int k = 0; k < links.Length; k++)
         {
-            links[k] = Math.Sqrt(Values[k]) * Vectors.Dot(directions.Row(k), features);
+            links[k] *= Math.Sqrt(Values[k]);
         }
 
         return links;
@@ -85,9 +87,10 @@ internal sealed class RidgePath
     public double Explained(double[] links, int penalty)
     {
         double sum = 0;
-        for (int k = 0; k < Rank; k++)
+        var inverses = Inverses.Row(penalty);
+        for (int k = 0; k < links.Length; k++)
         {
-            sum += links[k] * links[k] * Inverses[penalty, k];
+            sum += links[k] * links[k] * inverses[k];
         }
 
         return sum;
@@ -98,17 +101,14 @@ internal sealed class RidgePath
         double[] links, ReadOnlySpan<double> shares, double scale, Prediction prediction)
     {
         var coefficients = new double[Rank];
-        for (int p = 0; p < Penalties.Length; p++)
-        {
-            Vectors.AddScaled(coefficients, scale * shares[p], Inverses.Row(p));
-        }
-
-        for (int k = 0; k < Rank; k++)
+        RowSums.Add(coefficients, scale, shares, Inverses);
+        for (int k = 0; k < coefficients.Length; k++)
         {
             coefficients[k] *= links[k];
-            Vectors.AddScaled(prediction.Values, coefficients[k], Projected.Row(k));
-            Vectors.AddScaled(prediction.Path, coefficients[k], paths.Value.Row(k));
         }
+
+        RowSums.Add(prediction.Values, 1, coefficients, Projected);
+        RowSums.Add(prediction.Path, 1, coefficients, paths.Value);
 
         for (int j = 0; j < prediction.Weights.Length; j++)
         {
@@ -119,11 +119,12 @@ internal sealed class RidgePath
     public static double[] RowMeans(Matrix rows) => Array.ConvertAll(
         Indices.Range(rows.Rows), i => rows.Columns > 0 ? Vectors.Mean(rows.Row(i)) : 0);
 
-    private static (double[] Values, Matrix Basis, Matrix Directions) Decompose(Matrix features)
+    /// <summary>The singular vectors of both sides are rows.</summary>
+    private static (double[] Values, Matrix Left, Matrix Right) Decompose(Matrix features)
     {
         if (!(Vectors.SumOfSquares(features.Data) > 0))
         {
-            return ([], new Matrix(features.Rows, 0), new Matrix(0, features.Columns));
+            return ([], new Matrix(0, features.Rows), new Matrix(0, features.Columns));
         }
 
         bool isWide = features.Rows < features.Columns;
@@ -137,6 +138,6 @@ internal sealed class RidgePath
             Vectors.Scale(far.Row(k), 1 / Math.Sqrt(values[k]));
         }
 
-        return isWide ? (values, near.Transpose(), far) : (values, far.Transpose(), near);
+        return isWide ? (values, near, far) : (values, far, near);
     }
 }

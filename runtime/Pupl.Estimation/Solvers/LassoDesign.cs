@@ -17,13 +17,20 @@ internal abstract class LassoDesign
 /// <summary>A row for each regressor, already centred if there is to be an intercept. Safe to share between threads.</summary>
 internal sealed class DenseLassoDesign : LassoDesign
 {
+    /// <summary>The products of more regressors with each other would take over 128 MB.</summary>
+    private const int MostRemembered = 4096;
+
     private readonly Matrix regressors;
-    private readonly double[]?[] products;
+    private readonly RowProducts products;
+
+    /// <summary>By regressor; null where they are computed each time.</summary>
+    private readonly double[]?[]? remembered;
 
     public DenseLassoDesign(Matrix regressors)
     {
         this.regressors = regressors;
-        products = new double[regressors.Rows][];
+        products = new RowProducts(regressors);
+        remembered = products.IsQuick || regressors.Rows > MostRemembered ? null : new double[regressors.Rows][];
         SumsOfSquares = new double[regressors.Rows];
         for (int j = 0; j < regressors.Rows; j++)
         {
@@ -35,18 +42,17 @@ internal sealed class DenseLassoDesign : LassoDesign
 
     public override double[] SumsOfSquares { get; }
 
-    public override void Products(int regressor, Span<double> target) =>
-        (products[regressor] ??= ProductsWith(regressors.Row(regressor))).CopyTo(target);
-
-    /// <summary>The products of a response with each regressor.</summary>
-    public double[] ProductsWith(ReadOnlySpan<double> response)
+    public override void Products(int regressor, Span<double> target)
     {
-        var result = new double[regressors.Rows];
-        for (int j = 0; j < result.Length; j++)
+        if (remembered is null)
         {
-            result[j] = Vectors.Dot(regressors.Row(j), response);
+            products.Fill(regressors.Row(regressor), target);
+            return;
         }
 
-        return result;
+        (remembered[regressor] ??= ProductsWith(regressors.Row(regressor))).CopyTo(target);
     }
+
+    /// <summary>The products of a response with each regressor.</summary>
+    public double[] ProductsWith(ReadOnlySpan<double> response) => products.With(response);
 }

@@ -311,7 +311,7 @@ internal sealed class LassoPath
         bool unique = true;
         for (int j = 0; j < correlations.Length; j++)
         {
-            int k = Array.IndexOf(active, j, 0, count);
+            int k = barred[j] ? Array.IndexOf(active, j, 0, count) : -1;
             if (k >= 0)
             {
                 violation = Math.Max(violation, Math.Abs(correlations[j] - (signs[k] * penalty)));

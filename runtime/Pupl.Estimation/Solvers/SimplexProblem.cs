@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Pupl.Estimation.Numerics;
 
 namespace Pupl.Estimation.Solvers;
@@ -26,6 +27,7 @@ internal sealed class SimplexProblem
     private const double DualFromRidge = 1e-3;
 
     private readonly Matrix points;
+    private readonly RowProducts products;
     private readonly double[] centre, lengths;
     private readonly double scale, rootRidge;
     private readonly bool intercept;
@@ -63,6 +65,8 @@ internal sealed class SimplexProblem
         {
             lengths[j] = Vectors.Norm(points.Row(j));
         }
+
+        products = new RowProducts(points);
     }
 
     public int Count => points.Rows;
@@ -87,16 +91,16 @@ internal sealed class SimplexProblem
         var basis = start?.Problem == this && excluded < 0
             ? (overwrite ? start : start.Clone())
             : Rebuild(start, excluded, 0);
+        var gains = new double[Count];
         if (basis.Count == 0)
         {
-            int nearest = Nearest(aim, excluded);
+            int nearest = Nearest(aim, excluded, gains);
             basis.TryAdd(nearest, points.Row(nearest), 1);
         }
 
         basis.Aim(aim, points);
         basis.Descend();
-        var shortlist = new int[Count];
-        var gains = new double[Count];
+        List<int> shortlist = [];
         for (int round = 0; round < 100 + (10 * Count); round++)
         {
             if (!HasResidual(basis))
@@ -104,8 +108,8 @@ internal sealed class SimplexProblem
                 break;
             }
 
-            int listed = Shortlist(basis, excluded, shortlist, gains);
-            if (!Admit(basis, shortlist.AsSpan(0, listed)))
+            Shortlist(basis, excluded, shortlist, gains);
+            if (!Admit(basis, CollectionsMarshal.AsSpan(shortlist)))
             {
                 break;
             }
@@ -130,9 +134,10 @@ internal sealed class SimplexProblem
 
         double best = double.NegativeInfinity, mean = 0;
         double ridge = rootRidge * rootRidge;
+        double[] pulls = products.With(residual);
         for (int j = 0; j < Count; j++)
         {
-            double descent = Vectors.Dot(residual, points.Row(j)) - (ridge * weights[j]);
+            double descent = pulls[j] - (ridge * weights[j]);
             best = Math.Max(best, descent);
             mean += weights[j] * descent;
         }
@@ -154,8 +159,8 @@ internal sealed class SimplexProblem
 
         double multiplier = solution.Multiplier(0, points);
         double tolerance = IsPerfect(solution) ? double.PositiveInfinity : Tie * solution.Distance;
-        bool Ties(int j) =>
-            Vectors.Dot(solution.Residual, points.Row(j)) >= multiplier - (tolerance * (1 + lengths[j]));
+        double[] pulls = products.With(solution.Residual);
+        bool Ties(int j) => pulls[j] >= multiplier - (tolerance * (1 + lengths[j]));
         double[] weights = solution.AllWeights();
         if (!Array.Exists(Indices.Range(Count), j => weights[j] <= Tie && Ties(j)))
         {
@@ -163,25 +168,34 @@ internal sealed class SimplexProblem
         }
 
         var support = Rebuild(solution, -1, Tie);
-        int[] tied = Indices.Where(Count, j => !support.Members.Contains(j) && Ties(j));
-        var remainders = new Matrix(tied.Length, points.Columns + 1);
+        List<double[]> remainders = [];
         var coordinates = new double[support.Count];
-        for (int i = 0; i < tied.Length; i++)
+        for (int j = 0; j < Count; j++)
         {
-            support.Remainder(points.Row(tied[i]), coordinates).CopyTo(remainders.Row(i));
-            if (Vectors.Normalize(remainders.Row(i)) <= Tie * (1 + lengths[tied[i]]))
+            if (!Ties(j) || support.Members.Contains(j))
+            {
+                continue;
+            }
+
+            remainders.Add(support.Remainder(points.Row(j), coordinates));
+            if (Vectors.Normalize(remainders[^1]) <= Tie * (1 + lengths[j]))
             {
                 return false;
             }
         }
 
-        if (tied.Length < 2)
+        if (remainders.Count < 2)
         {
             return true;
         }
 
-        var nearestToZero = new SimplexProblem(remainders).Solve(new double[remainders.Columns]);
-        return nearestToZero.Distance > 1e-8;
+        var rows = new Matrix(remainders.Count, points.Columns + 1);
+        for (int i = 0; i < rows.Rows; i++)
+        {
+            remainders[i].CopyTo(rows.Row(i));
+        }
+
+        return new SimplexProblem(rows).Solve(new double[rows.Columns]).Distance > 1e-8;
     }
 
     private static bool HasResidual(SimplexBasis basis) => basis.Distance > 1e-14;
@@ -192,17 +206,6 @@ internal sealed class SimplexProblem
         var dual = new SimplexDual(points, rootRidge * rootRidge, excluded);
         double[] weights = dual.Solve(aim, residual);
         return SimplexBasis.Unfactored(this, weights, residual);
-    }
-
-    private static int CountPositive(double[] values)
-    {
-        int count = 0;
-        foreach (double value in values)
-        {
-            count += value > 0 ? 1 : 0;
-        }
-
-        return count;
     }
 
     private double[] Normalized(ReadOnlySpan<double> target)
@@ -237,14 +240,15 @@ internal sealed class SimplexProblem
         return basis;
     }
 
-    private int Nearest(double[] aim, int excluded)
+    private int Nearest(double[] aim, int excluded, double[] scratch)
     {
+        products.Fill(aim, scratch);
         int nearest = excluded == 0 ? 1 : 0;
         double least = double.PositiveInfinity;
         double margin = Rounding * (1 + Vectors.Norm(aim));
         for (int j = 0; j < Count; j++)
         {
-            double distance = (lengths[j] * lengths[j]) - (2 * Vectors.Dot(aim, points.Row(j)));
+            double distance = (lengths[j] * lengths[j]) - (2 * scratch[j]);
             if (j != excluded && distance < least - margin)
             {
                 nearest = j;
@@ -256,13 +260,14 @@ internal sealed class SimplexProblem
     }
 
     /// <summary>Lists the points whose entry would lower the objective, in their own order.</summary>
-    private int Shortlist(SimplexBasis basis, int excluded, int[] shortlist, double[] gains)
+    private void Shortlist(SimplexBasis basis, int excluded, List<int> shortlist, double[] gains)
     {
         double multiplier = basis.Multiplier(0, points);
         double noise = Noise(basis);
-        for (int j = 0; j < Count; j++)
+        products.Fill(basis.Residual, gains);
+        for (int j = 0; j < gains.Length; j++)
         {
-            gains[j] = j == excluded ? 0 : Gain(basis, j, multiplier, noise);
+            gains[j] = j == excluded ? 0 : Gain(gains[j], j, multiplier, noise);
         }
 
         foreach (int member in basis.Members)
@@ -270,24 +275,16 @@ internal sealed class SimplexProblem
             gains[member] = 0;
         }
 
-        double least = 0;
-        if (Count > 2 * ShortlistLength && CountPositive(gains) >= ShortlistLength)
+        double least = Count > 2 * ShortlistLength ? Selection.LeastOfLargest(gains, ShortlistLength) - noise : 0;
+        least = Math.Max(least, double.Epsilon);
+        shortlist.Clear();
+        for (int j = 0; j < gains.Length; j++)
         {
-            double[] sorted = gains.AsSpan().ToArray();
-            Array.Sort(sorted);
-            least = sorted[^ShortlistLength] - noise;
-        }
-
-        int listed = 0;
-        for (int j = 0; j < Count; j++)
-        {
-            if (gains[j] > 0 && gains[j] >= least)
+            if (gains[j] >= least)
             {
-                shortlist[listed++] = j;
+                shortlist.Add(j);
             }
         }
-
-        return listed;
     }
 
     /// <summary>Takes in the best of the listed points, each at most once, until none gains. False if none stayed in.</summary>
@@ -302,7 +299,8 @@ internal sealed class SimplexProblem
             int position = -1;
             for (int i = 0; i < shortlist.Length; i++)
             {
-                double gain = Gain(basis, shortlist[i], multiplier, noise);
+                double pull = Vectors.Dot(basis.Residual, points.Row(shortlist[i]));
+                double gain = Gain(pull, shortlist[i], multiplier, noise);
                 if (gain > best)
                 {
                     // The margin sends ties to the first point, whatever the rounding.
@@ -332,6 +330,7 @@ internal sealed class SimplexProblem
     private double Noise(SimplexBasis basis) =>
         Rounding * basis.Distance * (1 + lengths[basis.Members[0]]);
 
-    private double Gain(SimplexBasis basis, int point, double multiplier, double noise) =>
-        Vectors.Dot(basis.Residual, points.Row(point)) - multiplier - (noise * (1 + lengths[point]));
+    /// <param name="pull">The point's product with the residual.</param>
+    private double Gain(double pull, int point, double multiplier, double noise) =>
+        pull - multiplier - (noise * (1 + lengths[point]));
 }

@@ -80,13 +80,15 @@ internal static class FitFigures
 
     private static EstimateSet Mean(List<EstimateSet> sets)
     {
-        var named = sets.SelectMany(set => set.Names.Zip(set.Values)).GroupBy(pair => pair.First)
+        var named = sets.SelectMany(set => set.Names.Zip(set.Values))
+            .AggregateBy(pair => pair.First, 0.0, (sum, pair) => sum + pair.Second)
             .OrderBy(same => sets[0].Kind == EstimateKind.TimeWeights ? same.Key.Length : 0)
-            .ThenBy(same => same.Key, StringComparer.Ordinal);
+            .ThenBy(same => same.Key, StringComparer.Ordinal)
+            .ToList();
         return sets[0] with
         {
             Names = [.. named.Select(same => same.Key)],
-            Values = Series.Of(named, same => same.Sum(pair => pair.Second) / sets.Count),
+            Values = Series.Of(named, same => same.Value / sets.Count),
         };
     }
 }

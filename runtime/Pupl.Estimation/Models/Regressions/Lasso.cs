@@ -29,6 +29,9 @@ public sealed record Lasso : Model
 
     internal override bool IsTuned => Lambda is null;
 
+    /// <summary>Each refit chooses its penalties again.</summary>
+    internal override double IntervalCost => 20;
+
     internal override Fit Fit(Panel panel, long seed, Work work) =>
         new Fitter(this, panel, work).Run();
 
@@ -46,7 +49,7 @@ public sealed record Lasso : Model
         // By treated unit.
         private readonly Tuning[] tuning;
         private readonly SolverReport[] reports;
-        private readonly double[][] coefficients;
+        private readonly List<EstimateSet>[] estimates;
         private readonly Matrix paths;
 
         public Fitter(Lasso model, Panel panel, Work work)
@@ -68,7 +71,7 @@ public sealed record Lasso : Model
             int count = panel.Treated.Length;
             tuning = new Tuning[count];
             reports = new SolverReport[count];
-            coefficients = new double[count][];
+            estimates = new List<EstimateSet>[count];
             paths = new Matrix(count, panel.PeriodCount);
         }
 
@@ -76,7 +79,7 @@ public sealed record Lasso : Model
         {
             var regressionOf = Regressions();
             int count = panel.Treated.Length;
-            work.For(count, unit => FitUnit(unit, regressionOf(unit, design.Training[unit])));
+            work.For(count, unit => FitUnit(unit, regressionOf(unit, design.Training[unit])), "Selecting the regressors");
 
             var solvers = UnitByUnit.Review(reports, IfNotUnique, warnings);
             return new Fit
@@ -122,7 +125,10 @@ public sealed record Lasso : Model
             var outcome = panel.Outcomes.Row(unit);
             tuning[unit] = Penalty(unit, regression);
             var solution = regression.Solve(outcome, tuning[unit].Value);
-            coefficients[unit] = regression.FillPath(solution, outcome, paths.Row(unit));
+            double[] coefficients = regression.FillPath(solution, outcome, paths.Row(unit));
+
+            // Described at once, since most are zero, and all units' together may not fit in memory.
+            design.Describe(unit, coefficients[0], coefficients.AsSpan(1), estimates[unit] = []);
             reports[unit] = new SolverReport(
                 "lasso coefficients",
                 panel.Units[unit],
@@ -181,14 +187,9 @@ public sealed record Lasso : Model
 
         private FitDetails Describe(SolverReport[] solvers)
         {
-            List<EstimateSet> estimates = [];
-            foreach (int unit in Design.ByName(panel, panel.Treated))
-            {
-                design.Describe(unit, coefficients[unit][0], coefficients[unit][1..], estimates);
-            }
-
+            EstimateSet[] byName = [.. Design.ByName(panel, panel.Treated).SelectMany(unit => estimates[unit])];
             var penalties = Penalties.Shown(panel, tuning);
-            return new FitDetails(design.ControlNames, penalties, estimates, solvers);
+            return new FitDetails(design.ControlNames, penalties, byName, solvers);
         }
     }
 }

@@ -55,7 +55,6 @@ internal sealed class RegressionDesign
     public Matrix Regressors(int unit) =>
         IsShared(unit) ? shared! : Build(unit);
 
-    /// <summary>The unit's covariates alone.</summary>
     /// <summary>Of a unit's regressors and a constant. Units that have the same share it.</summary>
     public LeastSquares Solver(int unit, int[] periods) => IsShared(unit) && periods.AsSpan().SequenceEqual(Training[unit])
         ? solvers.For(periods)
@@ -63,6 +62,7 @@ internal sealed class RegressionDesign
 
     public bool IsShared(int unit) => shared is not null && unit < panel.Treated.Length;
 
+    /// <summary>The unit's covariates alone.</summary>
     public Matrix Covariates(int unit) => Covariates(panel, unit);
 
     public static Matrix Covariates(Panel panel, int unit)
@@ -146,14 +146,14 @@ internal sealed class RegressionDesign
     /// <summary>
     /// The constant and the covariates' coefficients, then the controls' coefficients as weights.
     /// </summary>
-    public void Describe(int unit, double intercept, double[] slopes, List<EstimateSet> estimates)
+    public void Describe(int unit, double intercept, ReadOnlySpan<double> slopes, List<EstimateSet> estimates)
     {
         int count = panel.Covariates.Length;
         estimates.Add(new EstimateSet(
             EstimateKind.Coefficients,
             panel.Units[unit],
             (string[])[UnitByUnit.InterceptName, .. Design.CovariateNames(panel)],
-            (double[])[intercept, .. slopes.AsSpan(0, count)]));
+            (double[])[intercept, .. slopes[..count]]));
         if (OnControls)
         {
             estimates.Add(

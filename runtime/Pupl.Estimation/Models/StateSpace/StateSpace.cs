@@ -216,21 +216,20 @@ public sealed record StateSpace : Model
             List<Tuning> tuning = [];
             List<EstimateSet> estimates = [];
             int covariates = panel.Covariates.Length;
+            var dense = new DenseWeights(panel, controls.Units);
             foreach (int unit in Design.ByName(panel, panel.Treated))
             {
                 string name = panel.Units[unit];
-                double[] slopes = units[unit].Slopes();
                 tuning.AddRange(units[unit].Describe(name));
                 if (covariates > 0)
                 {
                     string[] names = Design.CovariateNames(panel);
-                    estimates.Add(new(EstimateKind.Coefficients, name, names, slopes[..covariates]));
+                    estimates.Add(new(EstimateKind.Coefficients, name, names, units[unit].Slopes()[..covariates]));
                 }
 
                 if (onControls)
                 {
-                    estimates.Add(
-                        UnitByUnit.DonorWeights(panel, controls.Units, slopes[covariates..], name));
+                    estimates.Add(dense.Of(unit, () => units[unit].Slopes()[covariates..]));
                 }
             }
 

@@ -142,14 +142,12 @@ internal sealed class StateSpaceRegressors
     private static Matrix Mixtures(Matrix centred, double[] scales, int most)
     {
         int count = scales.Length;
-        var mixtures = new Matrix(count, count);
         for (int j = 0; j < count; j++)
         {
-            mixtures[j, j] = 1;
             Vectors.Scale(centred.Row(j), 1 / scales[j]);
         }
 
-        mixtures = count <= most ? mixtures : LeadingDirections(centred, most);
+        var mixtures = count <= most ? Identity(count) : LeadingDirections(centred, most);
         for (int i = 0; i < mixtures.Rows; i++)
         {
             for (int j = 0; j < count; j++)
@@ -159,6 +157,17 @@ internal sealed class StateSpaceRegressors
         }
 
         return mixtures;
+    }
+
+    private static Matrix Identity(int size)
+    {
+        var identity = new Matrix(size, size);
+        for (int j = 0; j < size; j++)
+        {
+            identity[j, j] = 1;
+        }
+
+        return identity;
     }
 
     private static Matrix LeadingDirections(Matrix regressors, int most)

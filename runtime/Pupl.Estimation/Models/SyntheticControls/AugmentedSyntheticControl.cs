@@ -55,7 +55,6 @@ public sealed record AugmentedSyntheticControl : Model
         private readonly SimplexBasis[] simplex;
         private readonly SolverReport[] reports;
         private readonly Tuning[] tuning;
-        private readonly double[][] weights;
         private readonly Matrix paths;
 
         public Fitter(AugmentedSyntheticControl model, Panel panel, Work work)
@@ -72,16 +71,14 @@ public sealed record AugmentedSyntheticControl : Model
             simplex = new SimplexBasis[count];
             reports = new SolverReport[count];
             tuning = new Tuning[count];
-            weights = new double[count][];
             paths = new Matrix(count, panel.PeriodCount);
         }
 
         public Fit Run()
         {
-            work.For(panel.Treated.Length, Match);
+            work.For(panel.Treated.Length, Match, "Weighting the donors");
             ChoosePenalties();
-            work.For(panel.Treated.Length, unit => weights[unit] =
-                balances[unit].FillPath(simplex[unit], Target(unit), tuning[unit].Value, paths.Row(unit)));
+            work.For(panel.Treated.Length, unit => FillPath(unit, paths.Row(unit)));
             predictors.WarnOfUnused(Array.ConvertAll(balances, balance => balance.Table), warnings);
             var solvers = UnitByUnit.Review(reports, WeightNotices.FewerDonors, warnings);
             DonorFit.WarnOfPoorFit(panel, predictors, paths, warnings);
@@ -118,6 +115,10 @@ public sealed record AugmentedSyntheticControl : Model
         }
 
         private double[] Target(int unit) => balances[unit].Target(unit, panel.Outcomes.Row(unit));
+
+        /// <summary>Returns the augmented weights.</summary>
+        private double[] FillPath(int unit, Span<double> path) =>
+            balances[unit].FillPath(simplex[unit], Target(unit), tuning[unit].Value, path);
 
         private void Match(int unit)
         {
@@ -206,12 +207,16 @@ public sealed record AugmentedSyntheticControl : Model
         private FitDetails Describe(SolverReport[] solvers)
         {
             int[] donors = predictors.Donors.Units;
+            var dense = new DenseWeights(panel, donors);
             List<EstimateSet> estimates = [];
             foreach (int unit in Design.ByName(panel, panel.Treated))
             {
-                string name = panel.Units[unit];
-                estimates.Add(UnitByUnit.DonorWeights(panel, donors, weights[unit], name));
-                balances[unit].Table.Describe(unit, weights[unit], estimates);
+                double[] Weights() => FillPath(unit, new double[panel.PeriodCount]);
+                estimates.Add(dense.Of(unit, Weights));
+                if (balances[unit].Table.Used.Length > 0)
+                {
+                    balances[unit].Table.Describe(unit, Weights(), estimates);
+                }
             }
 
             return new FitDetails(

@@ -10,6 +10,7 @@ namespace Pupl.Estimation.Models;
 internal sealed class RidgeBalance
 {
     private readonly Matrix outcomes;
+    private readonly RowProducts products;
     private readonly double[] mean;
     private readonly double predictorScale;
 
@@ -34,6 +35,7 @@ internal sealed class RidgeBalance
             Vectors.Scale(Features.Row(j)[periods..], predictorScale);
         }
 
+        products = new RowProducts(Features);
         Problem = new SimplexProblem(Features.Clone());
         Spectrum = new RidgeSpectrum(Features);
     }
@@ -138,22 +140,22 @@ internal sealed class RidgeBalance
     private double[] Augment(
         SimplexBasis simplex, double[] direction, int excluded, Span<double> path)
     {
-        var extra = new double[Features.Rows];
-        for (int j = 0; j < extra.Length; j++)
+        double[] extra = products.With(direction);
+        if (excluded >= 0)
         {
-            extra[j] = j == excluded ? 0 : Vectors.Dot(Features.Row(j), direction);
+            extra[excluded] = 0;
         }
 
         int donors = excluded < 0 ? extra.Length : extra.Length - 1;
         double centre = Vectors.Mean(extra) * extra.Length / donors;
         double[] weights = simplex.AllWeights();
-        path.Clear();
         for (int j = 0; j < weights.Length; j++)
         {
             weights[j] += j == excluded ? 0 : extra[j] - centre;
-            Vectors.AddScaled(path, weights[j], outcomes.Row(j));
         }
 
+        path.Clear();
+        RowSums.Add(path, 1, weights, outcomes);
         return weights;
     }
 }

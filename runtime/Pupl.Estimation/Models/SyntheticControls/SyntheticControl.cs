@@ -44,7 +44,7 @@ public sealed record SyntheticControl : Model
 
         public Fit Run()
         {
-            string? progress = predictors.Count > 0 ? "Weighting the predictors" : null;
+            string progress = predictors.Count > 0 ? "Weighting the predictors" : "Weighting the donors";
             work.For(units.Length, FitUnit, progress);
 
             predictors.WarnOfUnused(Array.ConvertAll(units, unit => unit.Table), warnings);

@@ -111,7 +111,8 @@ internal sealed class SyntheticUnit
     {
         string name = panel.Units[unit];
         int[] donors = predictors.Donors.Units;
-        estimates.Add(UnitByUnit.DonorWeights(panel, donors, weights.AllWeights(), name));
+        int[] members = Array.ConvertAll(weights.Members.ToArray(), position => donors[position]);
+        estimates.Add(UnitByUnit.DonorWeights(panel, members, weights.Weights.ToArray(), name));
         if (predictors.Centred)
         {
             double[] level = [FillPath(new double[panel.PeriodCount])];
