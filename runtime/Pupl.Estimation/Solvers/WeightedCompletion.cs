@@ -73,11 +73,12 @@ internal sealed class WeightedCompletion
 
         step = double.IsNaN(step) ? 2 * penalty / scale : step;
         var factors = TwoWay.Factors;
+        var scratch = new Scratch(fitted.Clone(), fitted.Clone(), fitted.Clone());
         double residual = double.PositiveInfinity;
         for (int round = 1; round <= mostSteps && residual > tolerance; round++)
         {
             work.Cancellation.ThrowIfCancellationRequested();
-            (factors, double primal, double change) = Step(penalty, work);
+            (factors, double primal, double change) = Step(penalty, scratch, work);
             residual = Math.Max(primal, change) / scale;
 
             // The step is moved to balance the residuals, and then left alone so that ADMM converges.
@@ -95,19 +96,13 @@ internal sealed class WeightedCompletion
         return new WeightedFit(effects, factors, residual);
     }
 
-    private (Matrix Factors, double Primal, double Change) Step(double penalty, Work work)
+    private (Matrix Factors, double Primal, double Change) Step(double penalty, Scratch scratch, Work work)
     {
-        var cells = new Matrix(fitted.Rows, fitted.Columns);
-        var centred = new Matrix(fitted.Rows, fitted.Columns);
-        for (int cell = 0; cell < cells.Data.Length; cell++)
-        {
-            double weight = 2 * weights.Data[cell];
-            double pull = step * (fitted.Data[cell] - dual.Data[cell]);
-            cells.Data[cell] = ((weight * residuals.Data[cell]) + pull) / (weight + step);
-            centred.Data[cell] = cells.Data[cell] + dual.Data[cell];
-        }
-
-        var next = centred.Clone();
+        var (cells, centred, next) = scratch;
+        FitCells(cells.Data);
+        cells.Data.CopyTo(centred.Data, 0);
+        Vectors.AddScaled(centred.Data, 1, dual.Data);
+        centred.Data.CopyTo(next.Data, 0);
         TwoWayEffects.DoubleDemean(centred);
         Vectors.AddScaled(next.Data, -1, centred.Data);
         double threshold = penalty / step;
@@ -117,9 +112,10 @@ internal sealed class WeightedCompletion
         {
             double root = Math.Sqrt(Math.Max(values[j] - threshold, 0));
             Vectors.Scale(factors.Row(j), root);
+            double share = root / values[j];
             for (int i = 0; i < loadings.Rows; i++)
             {
-                loadings[i, j] *= root / values[j];
+                loadings[i, j] *= share;
             }
         }
 
@@ -130,6 +126,18 @@ internal sealed class WeightedCompletion
         double change = Vectors.Norm(fitted.Data);
         next.Data.CopyTo(fitted.Data, 0);
         return (factors, Vectors.Norm(cells.Data), change);
+    }
+
+    /// <summary>Each cell's weighted mean of its data and of where the other step would have it.</summary>
+    private void FitCells(double[] cells)
+    {
+        double[] w = weights.Data, y = residuals.Data, z = fitted.Data, u = dual.Data;
+        double rho = step;
+        for (int cell = 0; cell < cells.Length; cell++)
+        {
+            double weight = 2 * w[cell];
+            cells[cell] = ((weight * y[cell]) + (rho * (z[cell] - u[cell]))) / (weight + rho);
+        }
     }
 
     /// <summary>By alternating weighted means, which take few sweeps since the weights are a product.</summary>
@@ -175,4 +183,6 @@ internal sealed class WeightedCompletion
 
         return effects;
     }
+
+    private sealed record Scratch(Matrix Cells, Matrix Centred, Matrix Next);
 }

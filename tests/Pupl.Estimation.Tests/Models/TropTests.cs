@@ -55,6 +55,17 @@ public sealed class TropTests
         Assert.InRange(((Trop)new Trop().On(walks).Resolved).TimeLambda!.Value, 0.2, 1);
     }
 
+    [Fact]
+    public void A_large_panels_refits_stop_within_a_hundredth_of_the_noise()
+    {
+        var data = TestPanels.Factor(1010, 20, [.. Enumerable.Repeat(15, 50)], noise: 1);
+        var fit = new Trop { UnitLambda = 0.2, TimeLambda = 0.1, Lambda = 5 }.On(data);
+
+        var refit = fit.Resolved.On(data);
+
+        Assert.InRange(fit.Paths.Data.Zip(refit.Paths.Data, (full, rough) => Math.Abs(full - rough)).Max(), 1e-12, 0.01);
+    }
+
     private static double MeanEffect(Trop model, PanelData data) =>
         new Imputation(data.Build(), model.On(data), Correction.None, 1, Work.Serial).Effects.Data.Where(double.IsFinite).Average();
 }

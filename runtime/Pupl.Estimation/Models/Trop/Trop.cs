@@ -31,6 +31,9 @@ public sealed record Trop : Model
     /// <summary>Whether there is a low-rank part, as by default.</summary>
     public bool LowRank { get; init; } = true;
 
+    /// <summary>Whether this is a refit of a large panel, whose errors need only a few digits.</summary>
+    internal bool IsRough { get; init; }
+
     internal override bool IsTuned => UnitLambda is null || TimeLambda is null || (LowRank && Lambda is null);
 
     internal override bool PoolsCohorts => true;
@@ -45,7 +48,7 @@ public sealed record Trop : Model
         var cohorts = panel.Timing.Cohorts(panel.Treated);
         var fits = new TropCohort[cohorts.Length];
         var inner = cohorts.Length > 1 ? work.Inner : work;
-        work.For(cohorts.Length, k => fits[k] = new TropCohort(resolved, data, cohorts[k], inner));
+        work.For(cohorts.Length, k => fits[k] = new TropCohort(resolved, data, cohorts[k], inner), "Fitting the cohorts");
 
         Refit PrepareRefit(int[][] training) => UnitByUnit.Prepare(training, (unit, periods) =>
             Array.Find(fits, fit => fit.Adoption == panel.Timing.Adoption(unit))!.Prepare(unit, periods));
@@ -64,7 +67,7 @@ public sealed record Trop : Model
 
         return new Fit
         {
-            Resolved = resolved,
+            Resolved = resolved with { IsRough = Penalties.IsCostly(panel) },
             Paths = paths,
             Training = twoWay.Training,
             Controls = new(() => HeldOutControls.Of(resolved, panel, panel.Timing.FirstAdoption, work)),

@@ -9,7 +9,7 @@ internal sealed class TropCohort
 {
     private const double Tolerance = 1e-8;
 
-    /// <summary>A residual up to this leaves five digits of the estimate.</summary>
+    /// <summary>A residual up to this leaves the estimate within a few thousandths of the errors' size.</summary>
     private const double Enough = 1e-5;
 
     private const int MostSteps = 3000;
@@ -35,7 +35,8 @@ internal sealed class TropCohort
         periodWeights = block.PeriodWeights(timeLambda);
         penalty = model.Lambda ?? 0;
         var problem = block.Problem(unitLambda, timeLambda);
-        fit = model.LowRank ? problem.Solve(penalty, Tolerance, MostSteps, work) : problem.TwoWay;
+        double tolerance = model.IsRough ? Enough : Tolerance;
+        fit = model.LowRank ? problem.Solve(penalty, tolerance, MostSteps, work) : problem.TwoWay;
     }
 
     public int Adoption => cohort.Adoption;
