@@ -24,6 +24,7 @@ internal sealed class EventTime
         this.imputation = imputation;
         this.estimands = estimands;
         var weights = new Matrix(imputation.Panel.Treated.Length, imputation.Panel.PeriodCount);
+        int[][] treatedPeriods = Array.ConvertAll(imputation.Panel.Treated, imputation.Panel.Timing.TreatedPeriods);
         int spacing = (estimands.LongestHorizon + MostRunningSums - 1) / MostRunningSums;
         foreach (var (horizon, cells) in estimands.Cells.ByHorizon())
         {
@@ -44,7 +45,7 @@ internal sealed class EventTime
 
             if ((estimands.LongestHorizon - horizon) % spacing == 0)
             {
-                int runningSum = estimands.AddOverUnits(ContrastOf(weights));
+                int runningSum = estimands.AddOverUnits(ContrastOf(weights, treatedPeriods));
                 sums.Add(new Point(horizon, mean.Cells, runningSum));
             }
         }
@@ -85,9 +86,9 @@ internal sealed class EventTime
             ? [.. exits.Select(point => Row(point, uncertainties, uncorrected)), .. MeanResiduals(Spells.SinceExit)]
             : [];
 
-    private Contrast ContrastOf(Matrix weights)
+    private Contrast ContrastOf(Matrix weights, int[][] treatedPeriods)
     {
-        int[] Weighted(int unit) => Indices.Where(weights.Columns, t => weights[unit, t] > 0);
+        int[] Weighted(int unit) => Indices.Where(treatedPeriods[unit], t => weights[unit, t] > 0);
         var contrast = Contrast.Over(imputation.Panel.Treated, Weighted)!;
         foreach (var part in contrast.Parts)
         {

@@ -62,9 +62,7 @@ internal sealed class PlugIn : IErrorLaw
         summed ??= new double[periods];
         Array.Clear(summed);
         double separate = 0;
-        var loadings = isFull && contrast.Parts.Length > 1
-            ? new Matrix(contrast.Parts.Length, periods)
-            : null;
+        var loadings = isFull && contrast.Parts.Length > 1 ? new Loading[contrast.Parts.Length] : null;
         for (int k = 0; k < contrast.Parts.Length; k++)
         {
             var part = contrast.Parts[k];
@@ -79,7 +77,7 @@ internal sealed class PlugIn : IErrorLaw
             Vectors.AddScaled(summed.AsSpan(first, written.Length), 1, written);
             if (loadings is not null)
             {
-                written.CopyTo(loadings.Row(k)[first..]);
+                loadings[k] = new Loading(first, written.ToArray());
             }
         }
 
@@ -87,7 +85,7 @@ internal sealed class PlugIn : IErrorLaw
         if (contrast.Parts.Length != 1)
         {
             between = loadings is not null
-                ? Between(contrast, loadings)
+                ? Between(contrast, SideBySide(loadings))
                 : MeanCorrelation() * (Vectors.SumOfSquares(summed) - separate);
         }
 
@@ -96,6 +94,20 @@ internal sealed class PlugIn : IErrorLaw
 
     public double Wald(ContrastPart part, Matrix cells, double expected) =>
         units[part.Unit]?.Wald(part.Periods, cells.Row(part.Unit), expected) ?? double.NaN;
+
+    /// <summary>A contrast loads on the shocks of few of a long panel's periods, and only those get a column.</summary>
+    private static Matrix SideBySide(Loading[] loadings)
+    {
+        int first = loadings.Min(loading => loading.First);
+        int end = loadings.Max(loading => loading.First + loading.Values.Length);
+        var rows = new Matrix(loadings.Length, end - first);
+        for (int k = 0; k < loadings.Length; k++)
+        {
+            loadings[k].Values.CopyTo(rows.Row(k)[(loadings[k].First - first)..]);
+        }
+
+        return rows;
+    }
 
     private double Between(Contrast contrast, Matrix loadings)
     {
@@ -143,4 +155,7 @@ internal sealed class PlugIn : IErrorLaw
         double products = Vectors.SumOfSquares(sums) - singles;
         return pairs > 0.5 ? Math.Clamp(products / pairs, 0, 1) : 0;
     }
+
+    /// <summary>What one unit's part loads on its shocks, from a first period on.</summary>
+    private sealed record Loading(int First, double[] Values);
 }

@@ -68,7 +68,6 @@ internal sealed class ShockCorrelations
     /// <param name="loadings">L: a row for each of the units, and a column for each shock.</param>
     public double Between(int[] units, Matrix loadings)
     {
-        loadings = WithoutEmptyColumns(loadings);
         int[][] groups = [.. Indices.Range(units.Length)
             .GroupBy(row => groupOf[units[row]])
             .Select(group => group.ToArray())];
@@ -85,23 +84,6 @@ internal sealed class ShockCorrelations
         }
 
         return sum;
-    }
-
-    /// <summary>A contrast loads only on the shocks since treatment, which are few of a long panel's.</summary>
-    private static Matrix WithoutEmptyColumns(Matrix loadings)
-    {
-        int first = loadings.Columns, last = -1;
-        for (int row = 0; row < loadings.Rows; row++)
-        {
-            int own = loadings.Row(row).IndexOfAnyExcept(0.0);
-            if (own >= 0)
-            {
-                first = Math.Min(first, own);
-                last = Math.Max(last, loadings.Row(row).LastIndexOfAnyExcept(0.0));
-            }
-        }
-
-        return last < 0 ? loadings : loadings.TakeColumns([.. Enumerable.Range(first, last - first + 1)]);
     }
 
     private double OneByOne(int[] units, Matrix loadings, int[] left, int[] right)
