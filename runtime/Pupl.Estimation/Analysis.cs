@@ -67,14 +67,15 @@ public sealed record Analysis(Model Model)
     /// <summary>The whole result, with its details and checks.</summary>
     internal AnalysisResult Run(Panel panel, Work work)
     {
-        // Intervals refit the model a few times over, and a check many times.
-        const double OfFit = 1, OfIntervals = 4, OfCheck = 12;
-        double ofChecks = OfCheck * Checks.Count;
-        work.Progress?.Begin("Fitting", OfFit / (OfFit + OfIntervals + ofChecks));
+        // Intervals refit the model, and a check repeats both a few times.
+        const double OfFit = 1, Repeats = 3;
+        double ofIntervals = Inference is NormalInference ? 0.2 : Model.IntervalCost;
+        double ofChecks = Repeats * (OfFit + ofIntervals) * Checks.Count;
+        work.Progress?.Begin("Fitting", OfFit / (OfFit + ofIntervals + ofChecks));
         var imputation = Procedure.Impute(panel, work);
         bool mayBePlanned = Checks.Any(check => check.PlansAhead);
         var run = new InferenceRun(Procedure, imputation, work, mayBePlanned: mayBePlanned);
-        work.Progress?.Begin("Intervals", OfIntervals / (OfIntervals + ofChecks), run.ExpectedTasks);
+        work.Progress?.Begin("Intervals", ofIntervals / (ofIntervals + ofChecks), run.ExpectedTasks);
         var (estimates, eventStudy, cumulative, sinceExit) = run.WithEventStudy();
         var context = new CheckContext(
             Procedure with { Tests = [], Spending = null },

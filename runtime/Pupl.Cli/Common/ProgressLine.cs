@@ -17,6 +17,7 @@ internal sealed class ProgressLine : IDisposable
     private readonly ManualResetEvent finished = new(false);
     private readonly Thread drawer;
     private readonly Queue<(double Seconds, double Done)> recent = new([(0, 0)]);
+
     /// <remarks>It has a thread of its own, since the work may keep every pooled one busy.</remarks>
     public ProgressLine(Action<string> write, int delayMilliseconds = 1000)
     {
@@ -37,6 +38,7 @@ internal sealed class ProgressLine : IDisposable
             : $"about {Math.Round(left / 60)} min left";
         return FormattableString.Invariant($"[{bar}] {(int)(100 * done),2}%, {time}: {task}");
     }
+
     public void Dispose()
     {
         finished.Set();

@@ -20,6 +20,8 @@ public sealed record AutoModel : Model
 
     internal override bool IsAverage => true;
 
+    internal override double IntervalCost => 0.5;
+
     internal override Fit Fit(Panel panel, long seed, Work work) =>
         panel.Timing.Switches || PanelAverage.Suits(panel)
             ? new PanelAverage(this, panel, work).Run()

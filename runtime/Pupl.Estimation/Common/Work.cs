@@ -13,6 +13,9 @@ internal sealed record Work(
     /// <summary>For what runs inside <see cref="For"/>, whose threads are already taken.</summary>
     public Work Inner => new(1, null, Cancellation);
 
+    /// <summary>Side by side if there are two threads. A failure of the second waits for the first to end.</summary>
+    public void Both(Action first, Action second) => For(2, index => (index == 0 ? first : second)());
+
     /// <summary>
     /// Runs the body for each index. Of several failures the first by index is thrown, as on one
     /// thread.

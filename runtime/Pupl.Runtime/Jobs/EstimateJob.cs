@@ -18,7 +18,9 @@ internal sealed record EstimateJob(AnalysisPlan Plan, Observations Data, Group R
         List<Diagnostic> found = [.. Data.Warnings];
         try
         {
-            Requests.On(Screened(found), Plan, found);
+            var panel = PanelBuilder.Build(Data, Rows, Plan, found);
+            RunScreen(panel, found);
+            Requests.On(panel, Plan, found);
         }
         catch (PanelException exception)
         {
@@ -56,9 +58,8 @@ internal sealed record EstimateJob(AnalysisPlan Plan, Observations Data, Group R
         List<Diagnostic> warnings = [.. Data.Warnings];
         return Guarded(Plan, warnings, () =>
         {
-            var panel = Screened(warnings);
-            var analysis = Requests.On(panel, Plan, warnings);
-            var result = analysis.Run(panel.Panel, work);
+            var panel = PanelBuilder.Build(Data, Rows, Plan, warnings);
+            var (analysis, result) = ScreenAndAnalyse(panel, warnings, work);
             warnings.AddRange(result.Warnings.Select(notice => Requests.Locate(notice, Severity.Warning, Plan)));
             warnings.AddRange(new MissedSeasons(Plan, Data, panel.Design).In(result.Details!));
             return new EstimateResult
@@ -84,11 +85,31 @@ internal sealed record EstimateJob(AnalysisPlan Plan, Observations Data, Group R
         })!;
     }
 
-    private BuiltPanel Screened(List<Diagnostic> warnings)
+    /// <summary>Screening changes nothing, so it runs beside the analysis. Its warnings still come first.</summary>
+    private (Analysis, AnalysisResult) ScreenAndAnalyse(BuiltPanel panel, List<Diagnostic> warnings, Work work)
     {
-        var panel = PanelBuilder.Build(Data, Rows, Plan, warnings);
+        List<Diagnostic> ofRequests = [];
+        (Analysis, AnalysisResult) outcome = default;
+        void Analyse()
+        {
+            var analysis = Requests.On(panel, Plan, ofRequests);
+            outcome = (analysis, analysis.Run(panel.Panel, work));
+        }
+
+        try
+        {
+            work.Both(() => RunScreen(panel, warnings), Analyse);
+            return outcome;
+        }
+        finally
+        {
+            warnings.AddRange(ofRequests);
+        }
+    }
+
+    private void RunScreen(BuiltPanel panel, List<Diagnostic> warnings)
+    {
         bool isAdditive = Estimators.For(Plan.Model) is DifferenceInDifferences;
         Screen.Run(Data, Rows, panel.Unpooled ?? panel, Plan.Model, isAdditive, warnings);
-        return panel;
     }
 }
