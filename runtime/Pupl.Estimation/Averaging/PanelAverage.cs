@@ -28,6 +28,7 @@ internal sealed class PanelAverage
 
     private readonly PooledSlopes pooledSlopes;
     private readonly double[] slopes;
+
     public PanelAverage(AutoModel model, Panel panel, Work work)
     {
         this.model = model;

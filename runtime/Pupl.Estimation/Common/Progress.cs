@@ -94,6 +94,7 @@ internal sealed class Progress
             lock (whole.Gate)
             {
                 whole.Done += share / steps;
+                whole.Task = task;
             }
         };
     }

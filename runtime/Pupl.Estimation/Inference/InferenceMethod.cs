@@ -132,6 +132,27 @@ internal sealed record InferenceTask(
     public string Supported =>
         $"'infer {InferenceMethod.Auto.Choose(Procedure.Model, Panel, Imputation).Method.Spelling}'";
 
+    /// <summary>Whether the variances themselves take long enough to show on a progress bar.</summary>
+    public static bool HasLongVariances(Panel panel) => panel.Treated.Length > 5000;
+
+    /// <summary>One for each estimand, and null for a joint one.</summary>
+    public List<Variance?> Variances(Func<Estimand, Variance> of)
+    {
+        var advance = HasLongVariances(Panel)
+            ? Work.Progress?.Start("Variances", Estimands.All.Count(estimand => estimand.IsOverUnits))
+            : null;
+        return Estimands.All.ConvertAll(estimand =>
+        {
+            var variance = estimand.IsJoint ? null : of(estimand);
+            if (estimand.IsOverUnits)
+            {
+                advance?.Invoke();
+            }
+
+            return variance;
+        });
+    }
+
     /// <summary>An error below this is the rounding of the untreated outcomes.</summary>
     public double Rounding()
     {

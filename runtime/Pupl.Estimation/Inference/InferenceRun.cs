@@ -87,8 +87,15 @@ internal sealed class InferenceRun
     public Placebos Placebos { get; }
 
     /// <summary>How many long tasks its method has, for the progress bar.</summary>
-    public int ExpectedTasks => Math.Max(1, imputation.Fit.Members.Count)
-        * (panel.Treated.Length > 1 && choice.Method is ClusteredInference or BootstrapInference ? 2 : 1);
+    public int ExpectedTasks => Math.Max(1, imputation.Fit.Members.Count) * choice.Method switch
+    {
+        ClusteredInference => (panel.Treated.Length > 1 && !FitInfluence.IsLinear(imputation) ? 2 : 1) + VarianceTasks,
+        PredictiveInference => 1 + VarianceTasks,
+        BootstrapInference when panel.Treated.Length > 1 => 2,
+        _ => 1,
+    };
+
+    private int VarianceTasks => InferenceTask.HasLongVariances(panel) ? 1 : 0;
 
     public Estimates EffectsAndTests() => Result(Infer());
 

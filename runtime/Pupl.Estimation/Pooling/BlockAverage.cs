@@ -13,6 +13,9 @@ namespace Pupl.Estimation.Pooling;
 /// </summary>
 internal sealed class BlockAverage
 {
+    /// <summary>How often the constructor reports progress.</summary>
+    public const int Steps = 3;
+
     /// <summary>The treated units' error is joined by so many donors', since it rests on one date.</summary>
     private const double PriorUnits = 3;
 
@@ -29,7 +32,7 @@ internal sealed class BlockAverage
     /// <param name="isAverage">False keeps to the pooled predictor.</param>
     /// <param name="backdates">Whether to judge the predictors at an earlier date too.</param>
     public BlockAverage(
-        Matrix errors, BlockPlan plan, Variogram pooled, bool isAverage, bool backdates, Work work)
+        Matrix errors, BlockPlan plan, Variogram pooled, bool isAverage, bool backdates, Work work, Action? advance = null)
     {
         Block = new Block(errors, plan, pooled);
         Targets = plan.Targets;
@@ -39,9 +42,15 @@ internal sealed class BlockAverage
             : SimplexControl.Suits(Block) ? [blup, Ridge, new SimplexControl(Block, work)]
             : [blup, Ridge];
         DonorLosses = Array.ConvertAll(Predictors, predictor => MeanLoss(predictor.Errors));
-        if (backdates && Predictors.Length > 1 && Earlier(plan) is { } earlier)
+        advance?.Invoke();
+
+        var backdated = backdates && Predictors.Length > 1 && Earlier(plan) is { } earlier
+            ? new BlockAverage(errors, earlier, pooled, isAverage, backdates: false, work)
+            : null;
+        advance?.Invoke();
+
+        if (backdated is not null)
         {
-            var backdated = new BlockAverage(errors, earlier, pooled, isAverage, backdates: false, work);
             earlierLosses = backdated.DonorLosses;
             TreatedLosses = backdated.LossesOfTargets(errors, work);
         }
@@ -53,6 +62,8 @@ internal sealed class BlockAverage
         {
             Vectors.AddScaled(Errors.Data, Weights[k], predictor.Errors.Data);
         }
+
+        advance?.Invoke();
     }
 
     /// <summary>As results name the predictors, in their order.</summary>

@@ -33,9 +33,9 @@ internal sealed class PooledImputer
             .Take(MostBackdated)];
         Blocks = new BlockAverage[plans.Count];
         var inner = plans.Count > 1 ? work.Inner : work;
-        void FitBlock(int k) => Blocks[k] = new BlockAverage(
-            plans[k].Panel.Errors, plans[k].plan, variogram, isAverage, largest.Contains(k), inner);
-        work.For(plans.Count, FitBlock, plans.Count > 1 ? "Imputing each donor from the others" : null);
+        var advance = work.Progress?.Start("Imputing each donor from the others", BlockAverage.Steps * plans.Count);
+        work.For(plans.Count, k => Blocks[k] = new BlockAverage(
+            plans[k].Panel.Errors, plans[k].plan, variogram, isAverage, largest.Contains(k), inner, advance));
         byUnit = Array.ConvertAll(new int[treated], _ => new List<BlockAverage>(1));
         foreach (var (k, block) in Blocks.Index())
         {

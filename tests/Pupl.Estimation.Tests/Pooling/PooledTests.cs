@@ -153,6 +153,7 @@ public sealed class PooledTests
 
         Assert.InRange(Enumerable.Range(0, 100).Count(HasSeason), 0, 8);
     }
+
     [Fact]
     public void Gaps_are_filled_from_their_own_periods_alone()
     {

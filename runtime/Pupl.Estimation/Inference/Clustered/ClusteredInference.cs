@@ -47,12 +47,9 @@ internal sealed record ClusteredInference(bool Adjust, IReadOnlyDictionary<strin
         RequireClusters(task.Panel, clusters);
         var estimator = new ClusterVariance(task, clusters);
         var intervals = new StudentIntervals(task);
-        var variances = task.Estimands.All.ConvertAll(estimand => estimand switch
-        {
-            { IsJoint: true } => null,
-            { IsOverUnits: false } => estimator.OfUnit(estimand.Contrast.Parts[0]),
-            _ => estimator.Of(estimand.Contrast, Adjust),
-        });
+        var variances = task.Variances(estimand => estimand.IsOverUnits
+            ? estimator.Of(estimand.Contrast, Adjust)
+            : estimator.OfUnit(estimand.Contrast.Parts[0]));
 
         Uncertainty[] uncertainties = intervals.Of(variances);
         ClusteredComparisons.TestAll(

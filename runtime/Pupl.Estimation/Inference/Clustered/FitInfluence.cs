@@ -73,9 +73,7 @@ internal sealed class FitInfluence
         roughness = teachers.Select(Roughness).DefaultIfEmpty().Average();
         isWeighted = panel.Weights is not null && task.Procedure.Model.UsesWeights;
         uneven = isWeighted || panel.Timing.Switches ? new(imputation, teachers, isWeighted) : null;
-        bool isLinear = imputation.Fit.Influence is not null
-            && imputation.Applied.Correction == Correction.None;
-        if (isLinear)
+        if (IsLinear(imputation))
         {
             return;
         }
@@ -93,6 +91,9 @@ internal sealed class FitInfluence
     /// The clusters that the scores belong to, which a jackknife may have joined into groups.
     /// </summary>
     public Clusters Clusters { get; }
+
+    public static bool IsLinear(Imputation imputation) =>
+        imputation.Fit.Influence is not null && imputation.Applied.Correction == Correction.None;
 
     public FitScores Of(Contrast contrast) =>
         changes is null ? Exact(contrast) : Jackknife(contrast, changes);

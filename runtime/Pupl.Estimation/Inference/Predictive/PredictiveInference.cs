@@ -76,12 +76,9 @@ internal sealed record PredictiveInference : Inferrer
                 $"'infer predictive' needs four donors or more, and 'correct pooled' or 'model auto' with its own correction. Use {task.Supported}."));
         }
 
-        var estimator = new PredictiveVariance(task.Imputation, task.Work)
-        {
-            Belief = task.Procedure.AssumesNoDrift ? Belief.None : Belief.Shrunk,
-        };
-        var variances = task.Estimands.All.ConvertAll(
-            estimand => estimand.IsJoint ? null : estimator.Of(estimand.Contrast));
+        var estimator = new PredictiveVariance(task.Imputation, task.Work);
+        var belief = task.Procedure.AssumesNoDrift ? Belief.None : Belief.Shrunk;
+        var variances = task.Variances(estimand => estimator.Of(estimand.Contrast, belief));
         var uncertainties = new StudentIntervals(task).Of(variances);
         ClusteredComparisons.TestAll(task, variances, uncertainties, estimator.FromDonors);
         if (Array.Exists(uncertainties, uncertainty => double.IsNaN(uncertainty.P)))
@@ -111,17 +108,12 @@ internal sealed record PredictiveInference : Inferrer
     private static void WarnOfSharedShocks(InferenceTask task, PredictiveVariance estimator)
     {
         var widest = task.Estimands.All.MaxBy(estimand => estimand.Contrast.Parts.Length)!.Contrast;
-        if (widest.Parts.Length < 2 || estimator.Belief == Belief.None || !(estimator.Changes > 0))
+        if (widest.Parts.Length < 2 || task.Procedure.AssumesNoDrift || !(estimator.Changes > 0))
         {
             return;
         }
 
-        double Under(Belief belief)
-        {
-            estimator.Belief = belief;
-            return estimator.Of(widest).Value;
-        }
-
+        double Under(Belief belief) => estimator.Of(widest, belief).Value;
         var (none, whole, used) = (Under(Belief.None), Under(Belief.Whole), Under(Belief.Shrunk));
         double chance = ChiSquared.InvCDF(estimator.Changes, 0.99) / estimator.Changes;
         double factor = Math.Sqrt(whole / used);

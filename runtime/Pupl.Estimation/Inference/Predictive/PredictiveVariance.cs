@@ -38,6 +38,7 @@ internal sealed class PredictiveVariance
     private readonly double between;
 
     private readonly double betweenTrust;
+
     public PredictiveVariance(Imputation imputation, Work work)
     {
         imputer = imputation.Applied.Imputer!;
@@ -60,20 +61,19 @@ internal sealed class PredictiveVariance
         Changes = all.Sum(block => block.Targets.Length * block.Changes) / (double)all.Sum(block => block.Targets.Length);
     }
 
-    /// <summary>How much of the correlation that the treated units' record shows is believed.</summary>
-    public Belief Belief { get; set; } = Belief.Shrunk;
-
-    /// <summary>The mean length of that record.</summary>
+    /// <summary>The mean length of the treated units' record.</summary>
     public double Changes { get; }
-    public Variance Of(Contrast contrast)
+
+    /// <param name="belief">In the correlation that the treated units' record shows.</param>
+    public Variance Of(Contrast contrast, Belief belief = Belief.Shrunk)
     {
-        var variance = contrast.Parts is [var only] ? OfUnit(only) : OfSeveral(contrast);
+        var variance = contrast.Parts is [var only] ? OfUnit(only) : OfSeveral(contrast, belief);
         return variance with { Value = variance.Value + slopeErrors.Sum(moved => Math.Pow(contrast.Of(moved), 2)) };
     }
 
     /// <summary>What the donors' own noise adds to a contrast's error, for each unit of the panel.</summary>
     public double[] FromDonors(Contrast contrast) =>
-        Combine(Split(contrast).Shared, (block, part) => Math.Sqrt(block.Baseline) * part.Deviation);
+        Combine(Split(contrast, Belief.None).Shared, (block, part) => Math.Sqrt(block.Baseline) * part.Deviation);
 
     private Variance OfUnit(ContrastPart part)
     {
@@ -120,12 +120,12 @@ internal sealed class PredictiveVariance
         return correlation;
     }
 
-    private Variance OfSeveral(Contrast contrast)
+    private Variance OfSeveral(Contrast contrast, Belief belief)
     {
-        var (separate, shared) = Split(contrast);
+        var (separate, shared) = Split(contrast, belief);
         double ofCohorts = shared.GroupBy(pair => pair.Key.Targets).Sum(cohort => Math.Pow(
-            cohort.Sum(pair => Math.Sqrt(Within(pair.Key) - Common(pair.Key)) * pair.Value.Deviation), 2));
-        double[] common = Combine(shared, (block, part) => Math.Sqrt(Common(block)) * part.Deviation);
+            cohort.Sum(pair => Math.Sqrt(Within(pair.Key, belief) - Common(pair.Key, belief)) * pair.Value.Deviation), 2));
+        double[] common = Combine(shared, (block, part) => Math.Sqrt(Common(block, belief)) * part.Deviation);
         int donors = shared.Keys.Min(block => block.Donors.Length);
         return new Variance(
             separate + ofCohorts + Vectors.SumOfSquares(common),
@@ -134,16 +134,16 @@ internal sealed class PredictiveVariance
     }
 
     /// <summary>Where no pair shows it, cohorts are taken to share what their own units do.</summary>
-    private double Common(BlockErrors block) => double.IsNaN(between)
-        ? Believed(block, block.Within, block.TrustInCorrelation)
-        : Believed(block, between, betweenTrust);
+    private double Common(BlockErrors block, Belief belief) => double.IsNaN(between)
+        ? Believed(block, block.Within, block.TrustInCorrelation, belief)
+        : Believed(block, between, betweenTrust, belief);
 
-    private double Within(BlockErrors block) =>
-        Math.Max(Common(block), Believed(block, block.Within, block.TrustInCorrelation));
+    private double Within(BlockErrors block, Belief belief) =>
+        Math.Max(Common(block, belief), Believed(block, block.Within, block.TrustInCorrelation, belief));
 
-    private double Believed(BlockErrors block, double excess, double trust)
+    private static double Believed(BlockErrors block, double excess, double trust, Belief belief)
     {
-        double share = Belief switch { Belief.None => 0, Belief.Shrunk => trust, _ => 1 };
+        double share = belief switch { Belief.None => 0, Belief.Shrunk => trust, _ => 1 };
         return Math.Clamp(block.Baseline + (double.IsNaN(excess) ? 0 : share * excess), 0, 1);
     }
 
@@ -158,7 +158,7 @@ internal sealed class PredictiveVariance
         }
     }
 
-    private (double Separate, Dictionary<BlockErrors, SharedPart> Shared) Split(Contrast contrast)
+    private (double Separate, Dictionary<BlockErrors, SharedPart> Shared) Split(Contrast contrast, Belief belief)
     {
         var shared = new Dictionary<BlockErrors, SharedPart>();
         double separate = 0;
@@ -168,7 +168,7 @@ internal sealed class PredictiveVariance
             foreach (var (block, weights) in BlocksOf(part))
             {
                 double deviation = Math.Sqrt(block.Variance(part.Unit, weights, contrast.Parts.Length));
-                own.Add(new Piece(block, weights, Math.Sqrt(1 - Within(block)) * deviation));
+                own.Add(new Piece(block, weights, Math.Sqrt(1 - Within(block, belief)) * deviation));
                 if (!shared.TryGetValue(block, out var sum))
                 {
                     shared[block] = sum = new SharedPart(new double[weights.Length]);

@@ -24,6 +24,8 @@ public sealed record DifferenceInDifferences : Model
 
     internal override bool UsesWeights => true;
 
+    internal override double IntervalCost => 3;
+
     internal override Fit Fit(Panel panel, long seed, Work work)
     {
         var design = new TwoWayDesign(panel, "did", OnUntreated, factors: 0, isWeighted: true);

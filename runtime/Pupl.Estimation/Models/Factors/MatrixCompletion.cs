@@ -57,6 +57,8 @@ public sealed record MatrixCompletion : Model
 
     internal override bool IsTuned => Lambda is null;
 
+    internal override double IntervalCost => IsTuned ? 0.5 : 20;
+
     internal override Fit Fit(Panel panel, long seed, Work work)
     {
         var design = new TwoWayDesign(panel, "mc", onUntreated: true, factors: 0);
@@ -125,8 +127,14 @@ public sealed record MatrixCompletion : Model
         var validation = new Validation("lambda", Method);
         var precision = Penalties.IsCostly(panel) ? Rough : Precision.Ranking;
         var starts = new double[HoldOut.Folds(panel.Units.Length)][];
-        for (int halvings = 0; halvings <= Halvings; halvings++)
+        bool hasEnded = false;
+        void Try(int halvings)
         {
+            if (hasEnded)
+            {
+                return;
+            }
+
             double threshold = Math.ScaleB(largest, -halvings);
             LowRankFit Fit(int fold, PanelSample sample)
             {
@@ -136,12 +144,11 @@ public sealed record MatrixCompletion : Model
             }
 
             double[][] errors = HoldOut.Errors(panel, factors: 0, leastKept: 2, Fit, work);
-            if (!validation.TryAdd(threshold / cells, errors) || validation.HasStalled(2))
-            {
-                break;
-            }
+            hasEnded = !validation.TryAdd(threshold / cells, errors) || validation.HasStalled(2);
         }
 
+        // In turn, since each fit starts from the last.
+        (work with { Threads = 1 }).For(Halvings + 1, Try, "Choosing lambda");
         return validation.WithinStandardError(largest / cells, Slack);
     }
 }
