@@ -124,8 +124,19 @@ internal sealed class RegressionDesign
     /// </summary>
     public bool WarnOfOpenPaths(List<Notice> warnings)
     {
-        int[] open = Indices.Where(
-            panel.Treated, unit => OnControls && !IdentifiesPath(Solver(unit, Training[unit]), Regressors(unit)));
+        Dictionary<int[], bool> ofShared = new(Indices.Comparer);
+        bool IsIdentified(int unit)
+        {
+            if (!IsShared(unit) || !ofShared.TryGetValue(Training[unit], out bool identified))
+            {
+                identified = IdentifiesPath(Solver(unit, Training[unit]), Regressors(unit));
+                ofShared[Training[unit]] = identified;
+            }
+
+            return identified;
+        }
+
+        int[] open = OnControls ? Indices.Where(panel.Treated, unit => !IsIdentified(unit)) : [];
         if (open.Length > 0)
         {
             warnings.Add(WeightNotices.NotUnique(
@@ -141,7 +152,7 @@ internal sealed class RegressionDesign
 
     /// <summary>Whether every solution gives the same path.</summary>
     public static bool IdentifiesPath(LeastSquares solver, Matrix regressors) =>
-        solver.IsFullRank || OpenPeriods(solver, regressors).Length == 0;
+        solver.IsFullRank || !OpenPeriods(solver, regressors).Any();
 
     /// <summary>
     /// The constant and the covariates' coefficients, then the controls' coefficients as weights.
@@ -174,17 +185,19 @@ internal sealed class RegressionDesign
         }
     }
 
-    private static int[] OpenPeriods(LeastSquares solver, Matrix regressors)
+    /// <summary>The latest first, since those that were fitted are never open.</summary>
+    private static IEnumerable<int> OpenPeriods(LeastSquares solver, Matrix regressors)
     {
         var points = regressors.Transpose();
-        return Indices.Where(
-            points.Rows, t => !Vectors.HasNaN(points.Row(t)) && !solver.Identifies(points.Row(t)));
+        return Enumerable.Range(0, points.Rows)
+            .Reverse()
+            .Where(t => !Vectors.HasNaN(points.Row(t)) && !solver.Identifies(points.Row(t)));
     }
 
     public static void RequireIdentified(
         Panel panel, LeastSquares solver, Matrix covariates, int unit)
     {
-        int[] open = OpenPeriods(solver, covariates);
+        int[] open = [.. OpenPeriods(solver, covariates).Order()];
         if (open.Length > 0)
         {
             string[] names = Array.ConvertAll(solver.Collinear(), k => panel.Covariates[k].Name);

@@ -28,6 +28,9 @@ internal sealed class SerialRegression
     // The series one after another, each less its own mean.
     private readonly Matrix stacked;
 
+    /// <summary>Every estimate starts from rho = 0, whatever its outcomes.</summary>
+    private readonly Lazy<Whitened> unwhitened;
+
     /// <param name="regressorsOf">
     /// For each series, a row for each regressor over all periods.
     /// </param>
@@ -37,6 +40,7 @@ internal sealed class SerialRegression
     {
         this.periods = periods;
         this.method = method;
+        unwhitened = new(() => Whiten(0, keepFirst: true));
         pairs = Array.ConvertAll(periods, Ar1.Pairs);
         starts = new int[periods.Length + 1];
         for (int i = 0; i < periods.Length; i++)
@@ -137,25 +141,16 @@ internal sealed class SerialRegression
             return quick;
         }
 
+        var (solver, constants, means) = rho == 0 && keepFirst ? unwhitened.Value : Whiten(rho, keepFirst);
         var response = (double[])outcomes.Clone();
-        var regressors = stacked.Clone();
         var intercepts = new double[periods.Length];
-        var means = new Matrix(periods.Length, stacked.Rows);
         var slopes = new double[stacked.Rows];
         for (int i = 0; i < periods.Length; i++)
         {
-            double[] constant = Ar1.Constant(periods[i], rho, keepFirst);
             Ar1.Whiten(Part(response, i), periods[i], rho, keepFirst);
-            intercepts[i] = Ar1.RemoveMean(Part(response, i), constant);
-            for (int k = 0; k < stacked.Rows; k++)
-            {
-                var part = Part(regressors.Row(k), i);
-                Ar1.Whiten(part, periods[i], rho, keepFirst);
-                means[i, k] = Ar1.RemoveMean(part, constant);
-            }
+            intercepts[i] = Ar1.RemoveMean(Part(response, i), constants[i]);
         }
 
-        var solver = new LeastSquares(regressors);
         solver.Solve(response, slopes);
         for (int i = 0; i < periods.Length; i++)
         {
@@ -163,6 +158,24 @@ internal sealed class SerialRegression
         }
 
         return new SerialEstimate(rho, intercepts, slopes, 0, solver);
+    }
+
+    private Whitened Whiten(double rho, bool keepFirst)
+    {
+        var regressors = stacked.Clone();
+        var means = new Matrix(periods.Length, stacked.Rows);
+        double[][] constants = Array.ConvertAll(periods, own => Ar1.Constant(own, rho, keepFirst));
+        for (int i = 0; i < periods.Length; i++)
+        {
+            for (int k = 0; k < stacked.Rows; k++)
+            {
+                var part = Part(regressors.Row(k), i);
+                Ar1.Whiten(part, periods[i], rho, keepFirst);
+                means[i, k] = Ar1.RemoveMean(part, constants[i]);
+            }
+        }
+
+        return new Whitened(new LeastSquares(regressors), constants, means);
     }
 
     private double[] Residuals(double[] outcomes, SerialEstimate estimate)
@@ -237,4 +250,8 @@ internal sealed class SerialRegression
         new LeastSquares(regressors).Solve(response, coefficients);
         return Math.Clamp(coefficients[0], -Ar1.Bound, Ar1.Bound);
     }
+
+    /// <param name="Constants">Each series' whitened constant.</param>
+    /// <param name="Means">A row for each series: its whitened regressors' slopes on that constant.</param>
+    private sealed record Whitened(LeastSquares Solver, double[][] Constants, Matrix Means);
 }
