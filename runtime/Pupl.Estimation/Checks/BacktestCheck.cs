@@ -1,5 +1,6 @@
 using Pupl.Estimation.Corrections;
 using Pupl.Estimation.Inference;
+using Pupl.Estimation.Numerics;
 using Pupl.Estimation.Panels;
 
 namespace Pupl.Estimation.Checks;
@@ -66,16 +67,15 @@ internal sealed record BacktestCheck(int Horizon) : Check
         int medianAdoption = panel.Timing.PeriodsBefore(panel.Treated[panel.Treated.Length / 2]);
         int adoption = Math.Min(medianAdoption, panel.PeriodCount - Horizon);
         bool isPossible = adoption >= FewestPeriods && panel.Controls.Length >= 2;
-        int count = isPossible ? Math.Min(panel.Controls.Length, MostControls) : 0;
-        int Control(int k) => panel.Controls[(int)((long)k * panel.Controls.Length / count)];
-        string NameOf(int k) => panel.Units[Control(k)];
+        int[] controls = isPossible ? Indices.Spaced(panel.Controls, MostControls) : [];
+        string NameOf(int k) => panel.Units[controls[k]];
         Trial AsTreated(int k)
         {
-            var placebo = Placebos.Assign(panel, [Control(k)], [adoption], adoption + Horizon);
+            var placebo = Placebos.Assign(panel, [controls[k]], [adoption], adoption + Horizon);
             return Score(corrected, placebo, context.Work.Inner);
         }
 
-        return Reruns.Of(count, Name, NameOf, context.Warnings, context.Work, AsTreated);
+        return Reruns.Of(controls.Length, Name, NameOf, context.Warnings, context.Work, AsTreated);
     }
 
     /// <summary>

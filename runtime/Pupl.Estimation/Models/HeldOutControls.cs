@@ -15,9 +15,8 @@ internal static class HeldOutControls
     /// <param name="model">With its tuning settled.</param>
     public static ControlResiduals Of(Model model, Panel panel, int adoption, Work work)
     {
-        int count = panel.Controls.Length < 2 ? 0 : Math.Min(panel.Controls.Length, MostControls);
-        int[] chosen = Array.ConvertAll(
-            Indices.Range(count), k => panel.Controls[(int)((long)k * panel.Controls.Length / count)]);
+        int[] chosen = panel.Controls.Length < 2 ? [] : Indices.Spaced(panel.Controls, MostControls);
+        int count = chosen.Length;
         var residuals = Matrix.Filled(count, panel.PeriodCount, double.NaN);
         int[] units = model.LearnsFromTreated ? Indices.Range(panel.Units.Length) : panel.Controls;
 

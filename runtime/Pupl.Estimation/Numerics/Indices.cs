@@ -19,6 +19,13 @@ internal static class Indices
         return indices;
     }
 
+    /// <summary>So many of the candidates, evenly spaced; all of them if there are no more.</summary>
+    public static int[] Spaced(int[] candidates, int most)
+    {
+        int count = Math.Min(most, candidates.Length);
+        return Array.ConvertAll(Range(count), k => candidates[(int)((long)k * candidates.Length / count)]);
+    }
+
     public static int[] Sorted(ICollection<int> indices)
     {
         var sorted = new int[indices.Count];

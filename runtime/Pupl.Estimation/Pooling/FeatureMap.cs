@@ -47,8 +47,7 @@ internal sealed class FeatureMap
         if (isLocal && size > 0)
         {
             int count = block.Count switch { <= 128 => block.Count, <= 5000 => 64, _ => 24 };
-            landmarks = weighted.TakeRows(
-                Array.ConvertAll(Indices.Range(count), k => (int)((long)k * block.Count / count)));
+            landmarks = weighted.TakeRows(Indices.Spaced(Indices.Range(block.Count), count));
             (bandwidth, factor) = Factor(landmarks);
             features = new Matrix(block.Count, count);
             for (int j = 0; j < block.Count; j++)

@@ -22,8 +22,10 @@ internal sealed class DefaultSpeed : IBenchmark
 
     private static readonly (string Shape, string Spec)[] Scaled =
     [
-        ("counties", "model auto"), ("counties", TwoWay), ("firms", TwoWay), ("firms", TwoWay + "; infer normal"),
-        ("markets", "model auto"), ("markets", "model sc"), ("hours", "model ols; correct direct ar(1)"),
+        ("markets", "model auto"), ("counties", "model auto"), ("firms", "model auto"), ("hours", "model auto"),
+        ("counties", TwoWay), ("firms", TwoWay), ("firms", TwoWay + "; infer normal"), ("counties", "model sdid"),
+        ("hours", "model ols; correct direct ar(1)"), ("markets", "model pca"), ("markets", "model sc"),
+        ("markets", "model ols on controls"), ("markets", "model sc; correct auto"),
     ];
 
     private readonly string? tool = Environment.GetEnvironmentVariable("PUPL_TOOL");
