@@ -15,9 +15,10 @@ internal sealed class PanelEvidence(Panel panel, PooledImputer imputer, Matrix o
     private const int MostWeights = 20_000;
 
     private const string WithDonors =
-        "Each candidate imputed every control from the others, and then controls and treated units at an earlier date. "
-        + "Its weight follows prior / (A sqrt(B C)), for the mean squared errors of those three trials and priors of "
-        + "0.4, 0.4 and 0.2. C is first averaged with B, which counts as three more treated units.";
+        "Each candidate imputed every control from the others (trial A), and at an earlier date the controls (B) "
+        + "and the treated units (C). Its weight follows prior / (A sqrt(B C)), for the trials' mean squared errors and "
+        + "priors of 0.4, 0.4 and 0.2. Since luck at one date can sway C, it is first averaged with B, "
+        + "which counts as three more treated units.";
 
     private const string WithoutDonors =
         "Too few units share the treated units' untreated periods for a synthetic control, so two-way effects "

@@ -250,7 +250,7 @@ internal static class PanelFaults
         PanelCode.MissingOutcomes, span,
         $"`{outcome}` is missing in {Count(cells, "cell")} of {file}: {string.Join("; ", gaps)}"
             + (units > gaps.Count ? $"; and others in {Count(units - gaps.Count, "more unit")}." : "."),
-        "Nothing is filled in. Lags follow the calendar, and a treated period without an outcome has no effect.");
+        "Nothing is filled in. Lags follow the calendar, and no effect is estimated for a treated period without an outcome.");
 
     public static Diagnostic EmptyPeriods(TextSpan span, string file, List<string> periods, bool areMany) => Warning(
         PanelCode.EmptyPeriods, span, $"No unit of {file} has an outcome in {Notice.List(periods, 8)}.",

@@ -31,6 +31,9 @@ internal sealed class MethodsText
             text.Append(only is not null
                 ? Design(only)
                 : $"Each of {Digits.Count(jobs.Count)} values of {first.Data.Each} is analysed by itself. ");
+            text.Append(plan.Source is DataPlan { Controls: { Except: true, Units: var excluded } }
+                ? $"The controls exclude {Notice.List(excluded.Select(unit => unit.Text))}. "
+                : "");
         }
 
         if (jobs is [DesignResult planned, ..])
@@ -98,7 +101,7 @@ internal sealed class MethodsText
             : result.Method.Switches ? " at some time"
             : starts[0] == starts[^1] ? $" from {starts[0]}"
             : $", adopting between {starts[0]} and {starts[^1]}";
-        string controls = result.Data.Unit is null ? "" : $", with {Digits.Count(design.Controls.Count, "control")}";
+        string controls = result.Data.Unit is null ? "" : $", with {Findings.Controls(result)}";
         return $"The periods run from {design.Periods[0]} to {design.Periods[^1]}. {who} treated{when}{controls}. ";
     }
 
@@ -125,7 +128,7 @@ internal sealed class MethodsText
         return $"Untreated outcomes are imputed by {entry.Method}{Cite(entry)}{sample}{covariates}{options}. ";
     }
 
-    private static string Average(AverageDetails? average)
+    private string Average(AverageDetails? average)
     {
         if (average is null)
         {
@@ -134,10 +137,10 @@ internal sealed class MethodsText
 
         var candidates = average.Candidates.Select(model => $"{model.Name} (weight {Digits.Two.Text(model.Weight)})");
         string meaning = average.Candidates.Any(model => model.Name == BlockAverage.Names[1])
-            ? "The first is difference in differences with the best linear unbiased predictor of its errors, whose covariance "
-                + "is fitted to all units. The second is a ridge regression on the controls with weights that sum to one, "
-                + "averaged over penalties and covariances of its errors. "
-                + (average.Candidates.Count > 2 ? "The third is a synthetic control with an AR(1) correction. " : "")
+            ? $"The first is difference in differences{CiteModel("did")} with the best linear unbiased predictor of its errors, "
+                + "whose covariance is fitted to all units. The second is a ridge regression on the controls with weights that "
+                + "sum to one, averaged over penalties and covariances of its errors. "
+                + (average.Candidates.Count > 2 ? $"The third is a synthetic control{CiteModel("sc")} with an AR(1) correction. " : "")
             : "";
         return $"The candidates are {Notice.List(candidates)}. {meaning}{average.Method} ";
     }
@@ -207,6 +210,8 @@ internal sealed class MethodsText
 
     private static string Options(IEnumerable<Option> options) =>
         string.Join(", ", options.Select(option => $"{option.Name} = {Literals.Value(option.Value)}"));
+
+    private string CiteModel(string name) => Cite(Catalogue.Models.Named(name));
 
     /// <summary>The catalogue writes "Authors (year), Title", of which the text takes " (Authors, year)".</summary>
     private string Cite(Entry? entry)

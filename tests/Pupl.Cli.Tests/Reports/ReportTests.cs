@@ -31,6 +31,20 @@ public sealed class ReportTests
     }
 
     [Fact]
+    public void The_page_says_which_controls_took_no_part()
+    {
+        using var shell = Shell.With(Quick.Replace("pca(r=2) on controls", "auto")
+            + "keep { state != \"Ohio\" || year > 1980 }; controls except \"Utah\"");
+
+        shell.Run("run", "study.pupl", "--out", "out").Succeeded();
+
+        string page = Read(shell, "report.html");
+        Assert.All(
+            ["Missing periods keep Ohio from the donors.", "with 43 of 44 controls. The controls exclude Utah.", "<li>Abadie, Diamond"],
+            text => Assert.Contains(text, page));
+    }
+
+    [Fact]
     public void Threads_change_no_byte()
     {
         using var shell = Shell.With(Quick);

@@ -42,6 +42,7 @@ internal static class AverageBlocks
             .OrderByDescending(pair => pair.Second)
             .Select(pair => $"{pair.First} ({Digits.Percent(pair.Second)})");
         string season = covariance.Season > 0 ? $" The season has {Digits.Count(covariance.Season, "period")}." : "";
-        blocks.Add(new Paragraph($"Over all units, the errors' changes are made of {Notice.List(shares)}.{season}"));
+        blocks.Add(new Paragraph(
+            $"The correction's model of the errors splits the variance of their changes into {Notice.List(shares)}.{season}"));
     }
 }

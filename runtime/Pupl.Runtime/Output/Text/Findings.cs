@@ -97,13 +97,18 @@ internal static class Findings
     public static string Data(ResultView view)
     {
         var design = view.Result.Design;
-        int used = view.Details.Fit.Controls.Count;
-        string controls = used > 0 && used < design.Controls.Count
-            ? $"{Digits.Count(used)} of {Digits.Count(design.Controls.Count, "control")}"
-            : Digits.Count(design.Controls.Count, "control");
-        string units = view.IsSeries ? "one series" : $"{Treated(design)} and {controls}";
+        string units = view.IsSeries ? "one series" : $"{Treated(design)} and {Controls(view.Result)}";
         string leftOut = design.LeftOut.Count == 0 ? "" : $" ({Digits.Count(design.LeftOut.Count, "unit")} left out)";
-        return $"Data {view.Result.Data.File}: {units}{leftOut}, {view.Periods(0, design.Periods.Count - 1)}.";
+        return $"Data {view.Result.Data.File}: {units}{leftOut}, {view.Periods(0, design.Periods.Count - 1)}."
+            + NoDonors(view.Result);
+    }
+
+    /// <summary>"33 controls", or "30 of 33 controls" if the model used fewer.</summary>
+    public static string Controls(EstimateResult result)
+    {
+        int used = result.Details.Fit.Controls.Count;
+        string all = Digits.Count(result.Design.Controls.Count, "control");
+        return used > 0 && used < result.Design.Controls.Count ? $"{Digits.Count(used)} of {all}" : all;
     }
 
     /// <summary>"2 treated units", or "5 treated units pooled into 2".</summary>
@@ -112,6 +117,14 @@ internal static class Findings
         int units = design.Treated.Sum(unit => unit.Members?.Count ?? 1);
         return Digits.Count(units, "treated unit")
             + (units > design.Treated.Count ? $" pooled into {Digits.Count(design.Treated.Count)}" : "");
+    }
+
+    /// <summary>The other models warn of the controls that they leave out.</summary>
+    private static string NoDonors(EstimateResult result)
+    {
+        var fit = result.Details.Fit;
+        string[] unused = fit is { Average: not null, Controls.Count: > 0 } ? [.. result.Design.Controls.Except(fit.Controls)] : [];
+        return unused.Length == 0 ? "" : $" Missing periods keep {Notice.List(unused)} from the donors.";
     }
 
     private static int UnitsIn(ResultView view, TestResult? test, int first, int last) => view.Result.Effects

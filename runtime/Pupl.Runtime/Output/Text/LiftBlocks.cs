@@ -26,9 +26,12 @@ internal static class LiftBlocks
             string interval = double.IsNaN(test.RelativeLower)
                 ? ""
                 : $" ({percent.Interval(test.RelativeLower, test.RelativeUpper)})";
+
+            // The sentence before ends with the uncorrected estimate.
+            string subject = view.IsCorrected ? "The corrected effect" : "That";
             blocks.Add(new Paragraph(view.Result.Data.LogOf is { } amount
-                ? $"That is a change of {percent.Text(test.Relative)} in {amount}{interval}."
-                : $"That is {percent.Text(test.Relative)} of the counterfactual{interval}.", IsFinding: true));
+                ? $"{subject} is a change of {percent.Text(test.Relative)} in {amount}{interval}."
+                : $"{subject} is {percent.Text(test.Relative)} of the counterfactual{interval}.", IsFinding: true));
         }
 
         if (test.Payback is { } payback)
