@@ -27,12 +27,6 @@ internal sealed class AutoCorrector : Corrector
     private const int PlaceboOrigins = 10;
     private const int Folds = 10;
     private const int MostPlacebos = 40;
-    private const int FewestScored = 40;
-
-    /// <summary>
-    /// Treated units with this many cells settle a choice among four, so more are not scored.
-    /// </summary>
-    private const int MostOwnCells = 30_000;
 
     private readonly RollingContest own;
     private readonly ContestScore controls;
@@ -44,7 +38,7 @@ internal sealed class AutoCorrector : Corrector
     public AutoCorrector(Panel panel, Fit fit, int[][] training, long seed, Work work)
     {
         var regressors = Regressors(panel, fit);
-        own = new RollingContest(fit, Scored(panel, training), regressors, OwnOrigins);
+        own = new RollingContest(fit, training, regressors, OwnOrigins);
         controls = ScoreControls(panel, fit, seed, work);
         candidates = Array.ConvertAll(
             regressors is null ? RollingContest.Candidates[..2] : RollingContest.Candidates,
@@ -74,19 +68,6 @@ internal sealed class AutoCorrector : Corrector
         return (candidates[best], new AutoEvidence(rows, forecasts, Reason(score, best)));
     }
 
-    /// <summary>The training periods of the treated units that are scored, and none for the rest.</summary>
-    private static int[][] Scored(Panel panel, int[][] training)
-    {
-        int[] able = Indices.Where(training.Length, unit => training[unit].Length > RollingContest.FewestPeriods);
-        int[][] scored = Array.ConvertAll(training, _ => Array.Empty<int>());
-        foreach (int unit in Indices.Spaced(able, Math.Max(FewestScored, MostOwnCells / panel.PeriodCount)))
-        {
-            scored[unit] = training[unit];
-        }
-
-        return scored;
-    }
-
     private static CrossRegressors? Regressors(Panel panel, Fit fit)
     {
         var residuals = fit.Controls.Value;
@@ -104,22 +85,19 @@ internal sealed class AutoCorrector : Corrector
         int end = Math.Min(latest, panel.Timing.LastAdoption) + RollingContest.Horizon;
         int earliest = Math.Max(RollingContest.FewestPeriods, end / 2);
         int adoption = Math.Max(earliest, end - PlaceboOrigins);
-        int[] placebos = Indices.Spaced(Indices.Range(pool.Length), MostPlacebos);
-
-        // Among very many controls the placebos are not missed, so one fit serves them all.
-        int folds = pool.Length >= Folds * MostPlacebos ? 1 : Math.Min(Folds, placebos.Length);
-        var scores = new ContestScore[adoption < end ? folds : 0];
+        int placebos = Math.Min(pool.Length, MostPlacebos);
+        var scores = new ContestScore[adoption < end ? Math.Min(Folds, placebos) : 0];
         void ScoreFold(int fold)
         {
             var adoptions = new int[pool.Length];
             Array.Fill(adoptions, TreatmentTiming.Never);
-            for (int k = fold; k < placebos.Length; k += folds)
+            for (int k = fold; k < placebos; k += scores.Length)
             {
-                adoptions[placebos[k]] = adoption;
+                adoptions[(int)((long)k * pool.Length / placebos)] = adoption;
             }
 
             var placebo = panel.Subset(pool, adoptions, end);
-            scores[fold] = ScorePlacebos(placebo, fit.Resolved, seed, folds == 1 ? work : work.Inner);
+            scores[fold] = ScorePlacebos(placebo, fit.Resolved, seed, work.Inner);
         }
 
         work.For(scores.Length, ScoreFold, "Choosing the correction");

@@ -148,8 +148,8 @@ internal static class EffectFigures
     }
 
     private static string Subject(ResultView view) => view.Result.Data.Outcome + (view.IsSeries ? ""
-        : view.HasOneUnit ? $" in {view.Details.Paths[0].Unit}"
-        : $", as the mean of {Digits.Count(view.Details.Paths.Count, "treated unit")}");
+        : view.HasOneUnit ? $" {(view.HasPools ? "for each unit of" : "in")} {view.Details.Paths[0].Unit}"
+        : $", as the mean of {Digits.Count(view.Details.Paths.Count, view.HasPools ? "pool" : "treated unit")}");
 
     /// <summary>Late horizons rest on the few units that adopted early, which a reader cannot see in a mean.</summary>
     private static string UnitsBehind(ResultView view, Timeline time) =>

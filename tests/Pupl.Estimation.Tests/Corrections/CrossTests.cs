@@ -103,23 +103,6 @@ public sealed class CrossTests
         Assert.Equal("cross lasso", Chosen(Partnered(0), Series.Did));
     }
 
-    [Fact]
-    public void Auto_scores_a_sample_of_a_large_panel_and_corrects_every_unit()
-    {
-        var panel = Series.Persistent(400 + 70, 505, [.. Enumerable.Repeat(500, 70)], 0.85).Build();
-        var fit = Series.Pca.Model.Fit(panel, 1, Work.Serial);
-        var outcomes = panel.Outcomes.TakeRows(panel.Treated);
-        var residuals = Estimation.Numerics.Matrix.Filled(70, 505, double.NaN);
-        Imputation.FillResiduals(fit.Training, outcomes, fit.Paths, residuals);
-
-        var (chosen, evidence) = new AutoCorrector(panel, fit, fit.Training, 1, Work.Serial).Choose(outcomes);
-
-        // 30,000 cells are 59 treated units, at 25 origins each. The 40 placebos have 10 each.
-        Assert.Equal((59 * 25) + (40 * 10), evidence.Forecasts);
-        Assert.Equal("iterated ar(1)", CorrectionText.Of(chosen.Correction));
-        Assert.All(chosen.Forecast(outcomes, residuals, Work.Serial), Assert.NotNull);
-    }
-
     private static Panel Partnered(int lag)
     {
         var data = TestPanels.Factor(30, 125, [120], factors: 0, periodEffects: false);
