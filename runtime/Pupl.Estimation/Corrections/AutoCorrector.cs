@@ -85,15 +85,15 @@ internal sealed class AutoCorrector : Corrector
         int end = Math.Min(latest, panel.Timing.LastAdoption) + RollingContest.Horizon;
         int earliest = Math.Max(RollingContest.FewestPeriods, end / 2);
         int adoption = Math.Max(earliest, end - PlaceboOrigins);
-        int placebos = Math.Min(pool.Length, MostPlacebos);
-        var scores = new ContestScore[adoption < end ? Math.Min(Folds, placebos) : 0];
+        int[] placebos = Indices.Spaced(Indices.Range(pool.Length), MostPlacebos);
+        var scores = new ContestScore[adoption < end ? Math.Min(Folds, placebos.Length) : 0];
         void ScoreFold(int fold)
         {
             var adoptions = new int[pool.Length];
             Array.Fill(adoptions, TreatmentTiming.Never);
-            for (int k = fold; k < placebos; k += scores.Length)
+            for (int k = fold; k < placebos.Length; k += scores.Length)
             {
-                adoptions[(int)((long)k * pool.Length / placebos)] = adoption;
+                adoptions[placebos[k]] = adoption;
             }
 
             var placebo = panel.Subset(pool, adoptions, end);

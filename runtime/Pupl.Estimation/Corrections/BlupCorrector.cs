@@ -40,7 +40,7 @@ internal sealed class BlupCorrector(Panel panel, Fit fit, int[][] training)
                 blup.Forecast.Row(unit).ToArray(),
                 remainder,
                 new SerialFit(dynamics, isDirect: false, remainder, origin),
-                predictor.Controls.Length > 0 ? new CrossFit([], explained, double.NaN) : null);
+                predictor.Controls.Length > 0 ? new CrossFit([], [], explained, double.NaN) : null);
         }
 
         return forecasts;

@@ -4,12 +4,15 @@ using Pupl.Estimation.Solvers;
 
 namespace Pupl.Estimation.Corrections;
 
+/// <param name="Used">The regressors whose coefficients are not zero.</param>
+/// <param name="Coefficients">One for each of those.</param>
 /// <param name="Explained">E theta, over all periods.</param>
 /// <param name="Lambda">NaN for least squares.</param>
 /// <param name="IsSaturated">
 /// Whether there are as many free coefficients as periods, so that the fit is perfect.
 /// </param>
 internal sealed record CrossFit(
+    int[] Used,
     double[] Coefficients,
     double[] Explained,
     double Lambda,
@@ -30,6 +33,9 @@ internal sealed record CrossFit(
 /// </summary>
 internal sealed class CrossDesign
 {
+    /// <summary>Products beyond so many are computed each time, or memory would grow with the square of the controls.</summary>
+    private const int MostKept = 1 << 20;
+
     private readonly CrossRegressors regressors;
     private readonly CrossTerm term;
     private readonly int[] rows;
@@ -40,6 +46,7 @@ internal sealed class CrossDesign
     // Each has a row for every pair of lags a <= b, and a column for each regressor.
     private readonly Matrix ownProducts;
     private readonly Matrix?[] products;
+    private long computed;
     private CrossRidge? unfilteredRidge;
     private LeastSquares? unfilteredLeastSquares;
 
@@ -109,8 +116,12 @@ internal sealed class CrossDesign
     }
 
     /// <param name="unpenalised">How many coefficients were free of any penalty.</param>
-    private CrossFit Result(double[] theta, double lambda, bool unique, int unpenalised) =>
-        new(theta, regressors.Combine(theta), lambda, unique, unpenalised >= rows.Length);
+    private CrossFit Result(double[] theta, double lambda, bool unique, int unpenalised)
+    {
+        int[] used = Indices.Where(theta.Length, j => theta[j] != 0);
+        double[] coefficients = Array.ConvertAll(used, j => theta[j]);
+        return new(used, coefficients, regressors.Combine(theta), lambda, unique, unpenalised >= rows.Length);
+    }
 
     private CrossFit Lasso(double[] response, double[] autoregression)
     {
@@ -212,6 +223,11 @@ internal sealed class CrossDesign
             }
         }
 
+        if (Interlocked.Add(ref computed, result.Data.Length) <= MostKept)
+        {
+            products[regressor] = result;
+        }
+
         return result;
     }
 
@@ -237,7 +253,7 @@ internal sealed class CrossDesign
         public override double[] SumsOfSquares { get; }
 
         public override void Products(int regressor, Span<double> target) =>
-            Weigh(design.products[regressor] ??= design.LagProducts(regressor), target);
+            Weigh(design.products[regressor] ?? design.LagProducts(regressor), target);
 
         private void Weigh(Matrix lagProducts, Span<double> target)
         {

@@ -48,7 +48,7 @@ internal sealed class TermCorrector : FixedCorrector
 
     public override CrossCoefficient[][] CrossCoefficients(
         Matrix residuals, UnitForecast?[] forecasts) =>
-        Array.ConvertAll(forecasts, forecast => Labelled(forecast?.Cross?.Coefficients ?? []));
+        Array.ConvertAll(forecasts, forecast => forecast?.Cross is { } cross ? Labelled(cross) : []);
 
     public override UnitForecast?[] Forecast(Matrix outcomes, Matrix residuals, Work work)
     {
@@ -87,9 +87,8 @@ internal sealed class TermCorrector : FixedCorrector
         return design.Estimate(residuals, filter);
     }
 
-    private CrossCoefficient[] Labelled(double[] theta) => Array.ConvertAll(
-        Indices.Range(theta.Length),
-        j => new CrossCoefficient(Regressors!.Control(j), Regressors.Lag(j), theta[j]));
+    private CrossCoefficient[] Labelled(CrossFit cross) =>
+        [.. cross.Used.Select((j, k) => new CrossCoefficient(Regressors!.Control(j), Regressors.Lag(j), cross.Coefficients[k]))];
 
     private UnitForecast? Forecast(int unit, ReadOnlySpan<double> residuals)
     {

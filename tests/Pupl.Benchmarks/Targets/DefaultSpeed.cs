@@ -25,7 +25,7 @@ internal sealed class DefaultSpeed : IBenchmark
         ("markets", "model auto"), ("counties", "model auto"), ("firms", "model auto"), ("hours", "model auto"),
         ("counties", TwoWay), ("firms", TwoWay), ("firms", TwoWay + "; infer normal"), ("counties", "model sdid"),
         ("hours", "model ols; correct direct ar(1)"), ("markets", "model pca"), ("markets", "model sc"),
-        ("markets", "model ols on controls"), ("markets", "model sc; correct auto"),
+        ("markets", "model ols on controls"), ("markets", "model pca; correct auto"),
     ];
 
     private readonly string? tool = Environment.GetEnvironmentVariable("PUPL_TOOL");

@@ -43,7 +43,9 @@ public sealed class CrossTests
             new DenseLassoDesign(TestPanels.Table(controls.Rows, rows.Length, (j, i) => Filter(controls.Row(j), rows[i])));
         double[] expected = LassoPath.Solve(design, design.ProductsWith([.. rows.Select(t => Filter(e, t))]), 0.05).Coefficients;
         Assert.True(expected.Count(value => value != 0) > 2);
-        Assert.Equal(expected, imputation.Forecasts[0]!.Cross!.Coefficients, (a, b) => Math.Abs(a - b) < 1e-9);
+        var cross = imputation.Forecasts[0]!.Cross!;
+        Assert.Equal(Enumerable.Range(0, expected.Length).Where(j => expected[j] != 0), cross.Used);
+        Assert.Equal(expected.Where(value => value != 0), cross.Coefficients, (a, b) => Math.Abs(a - b) < 1e-9);
     }
 
     [Theory]
