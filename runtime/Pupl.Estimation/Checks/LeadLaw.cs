@@ -83,10 +83,9 @@ internal sealed class LeadLaw
     private static Matrix Inverse(Matrix symmetric)
     {
         var root = Root(symmetric);
-        var inverse = new Matrix(symmetric.Rows, symmetric.Rows);
+        var inverse = Matrix.Identity(symmetric.Rows);
         for (int k = 0; k < inverse.Rows; k++)
         {
-            inverse[k, k] = 1;
             Cholesky.SolveInPlace(root.Data, root.Rows, inverse.Row(k));
         }
 

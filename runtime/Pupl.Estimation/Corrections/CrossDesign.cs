@@ -120,7 +120,7 @@ internal sealed class CrossDesign
     {
         int[] used = Indices.Where(theta.Length, j => theta[j] != 0);
         double[] coefficients = Array.ConvertAll(used, j => theta[j]);
-        return new(used, coefficients, regressors.Combine(theta), lambda, unique, unpenalised >= rows.Length);
+        return new(used, coefficients, regressors.Combine(used, coefficients), lambda, unique, unpenalised >= rows.Length);
     }
 
     private CrossFit Lasso(double[] response, double[] autoregression)

@@ -76,15 +76,13 @@ internal sealed class CrossRegressors
     public int Lag(int regressor) => (regressor % shifts) - leads;
 
     /// <summary>E theta, over all periods.</summary>
-    public double[] Combine(double[] coefficients)
+    /// <param name="coefficients">One for each of the regressors that are used.</param>
+    public double[] Combine(int[] used, double[] coefficients)
     {
         var combined = new double[Values.Columns];
-        for (int j = 0; j < coefficients.Length; j++)
+        for (int k = 0; k < used.Length; k++)
         {
-            if (coefficients[j] != 0)
-            {
-                Vectors.AddScaled(combined, coefficients[j], Values.Row(j));
-            }
+            Vectors.AddScaled(combined, coefficients[k], Values.Row(used[k]));
         }
 
         return combined;

@@ -139,10 +139,9 @@ internal sealed class ProxyModel
     {
         var factor = Cholesky.TryFactor(symmetric, 0)
             ?? throw DesignNotices.NoSet($"The outcomes are too unlike in size to compare. Rescale them, or take logarithms.");
-        var inverse = new Matrix(symmetric.Rows, symmetric.Rows);
+        var inverse = Matrix.Identity(symmetric.Rows);
         for (int i = 0; i < inverse.Rows; i++)
         {
-            inverse[i, i] = 1;
             factor.Solve(inverse.Row(i));
         }
 

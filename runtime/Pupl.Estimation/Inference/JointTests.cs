@@ -119,11 +119,10 @@ internal static class JointTests
         }
 
         int size = covariance.Rows;
-        var precision = new Matrix(size, size);
+        var precision = Matrix.Identity(size);
         var sums = new double[size];
         for (int j = 0; j < size; j++)
         {
-            precision[j, j] = 1;
             factor.Solve(precision.Row(j));
             sums[j] = Vectors.Mean(precision.Row(j)) * size;
         }

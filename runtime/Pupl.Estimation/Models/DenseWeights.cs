@@ -10,7 +10,7 @@ namespace Pupl.Estimation.Models;
 /// </summary>
 internal sealed class DenseWeights
 {
-    public const int MostKept = 1_000_000;
+    private const int MostKept = 1_000_000;
 
     private readonly Panel panel;
     private readonly int[] donors;

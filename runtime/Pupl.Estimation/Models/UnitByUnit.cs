@@ -185,7 +185,6 @@ internal static class UnitByUnit
 /// Builds a value once for each distinct list of periods, so that the units of a cohort share it.
 /// </summary>
 internal sealed class ByPeriods<T>(Func<int[], T> build)
-    where T : class
 {
     private readonly List<int[]> keys = [];
     private readonly List<T> values = [];

@@ -214,16 +214,9 @@ internal sealed record UnitRegressions(Matrix[] Regressors)
 
         var regressors = Regressors[unit];
         var solver = Factor(unit, periods);
-        if (!solver.IsFullRank && !MinimumNorm)
+        if (!MinimumNorm && !RegressionDesign.IdentifiesPath(solver, regressors))
         {
-            var points = regressors.Transpose();
-            for (int t = 0; t < points.Rows; t++)
-            {
-                if (IsKnown(regressors, t) && !solver.Identifies(points.Row(t)))
-                {
-                    return null;
-                }
-            }
+            return null;
         }
 
         var extended = new Matrix(solver.Rank + 1, regressors.Columns);

@@ -23,6 +23,17 @@ internal sealed class Matrix(int rows, int columns, double[] data)
         return matrix;
     }
 
+    public static Matrix Identity(int size)
+    {
+        var identity = new Matrix(size, size);
+        for (int j = 0; j < size; j++)
+        {
+            identity[j, j] = 1;
+        }
+
+        return identity;
+    }
+
     public Span<double> Row(int row) => new(Data, row * Columns, Columns);
 
     public Matrix Clone() => new(Rows, Columns, Data.AsSpan().ToArray());

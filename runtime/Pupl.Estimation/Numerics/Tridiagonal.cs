@@ -41,10 +41,9 @@ internal sealed class Tridiagonal
 
     public SymmetricEigen Decompose()
     {
-        var vectors = new Matrix(size, size);
+        var vectors = Matrix.Identity(size);
         for (int i = 0; i < size; i++)
         {
-            vectors[i, i] = 1;
             Restore(vectors.Row(i), first: i + 1);
         }
 

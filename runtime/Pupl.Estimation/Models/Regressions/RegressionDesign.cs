@@ -124,17 +124,9 @@ internal sealed class RegressionDesign
     /// </summary>
     public bool WarnOfOpenPaths(List<Notice> warnings)
     {
-        Dictionary<int[], bool> ofShared = new(Indices.Comparer);
-        bool IsIdentified(int unit)
-        {
-            if (!IsShared(unit) || !ofShared.TryGetValue(Training[unit], out bool identified))
-            {
-                identified = IdentifiesPath(Solver(unit, Training[unit]), Regressors(unit));
-                ofShared[Training[unit]] = identified;
-            }
-
-            return identified;
-        }
+        var ofCohort = new ByPeriods<bool>(periods => IdentifiesPath(solvers.For(periods), shared!));
+        bool IsIdentified(int unit) =>
+            IsShared(unit) ? ofCohort.For(Training[unit]) : IdentifiesPath(Regressors(unit), Training[unit]);
 
         int[] open = OnControls ? Indices.Where(panel.Treated, unit => !IsIdentified(unit)) : [];
         if (open.Length > 0)

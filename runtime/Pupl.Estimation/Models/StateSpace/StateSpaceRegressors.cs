@@ -147,7 +147,7 @@ internal sealed class StateSpaceRegressors
             Vectors.Scale(centred.Row(j), 1 / scales[j]);
         }
 
-        var mixtures = count <= most ? Identity(count) : LeadingDirections(centred, most);
+        var mixtures = count <= most ? Matrix.Identity(count) : LeadingDirections(centred, most);
         for (int i = 0; i < mixtures.Rows; i++)
         {
             for (int j = 0; j < count; j++)
@@ -157,17 +157,6 @@ internal sealed class StateSpaceRegressors
         }
 
         return mixtures;
-    }
-
-    private static Matrix Identity(int size)
-    {
-        var identity = new Matrix(size, size);
-        for (int j = 0; j < size; j++)
-        {
-            identity[j, j] = 1;
-        }
-
-        return identity;
     }
 
     private static Matrix LeadingDirections(Matrix regressors, int most)

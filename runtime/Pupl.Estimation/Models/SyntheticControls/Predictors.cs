@@ -286,10 +286,7 @@ internal sealed class PredictorTable
         }
 
         var synthetic = new double[windows.Length];
-        for (int j = 0; j < weights.Length; j++)
-        {
-            Vectors.AddScaled(synthetic, weights[j], Values.Row(j));
-        }
+        RowSums.Add(synthetic, 1, weights, Values);
 
         EstimateSet Shown(EstimateKind kind, double[] values) =>
             new(kind, panel.Units[unit], Names(), UnitByUnit.At(values, Used));
